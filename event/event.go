@@ -1,0 +1,36 @@
+// Package event defines what a monitor reports: cells, their system
+// information, warnings and findings. The field tags give each event's JSON form.
+package event
+
+import "time"
+
+// An Event is a pointer to one of this package's event structs. Consumers
+// share it and must not change it.
+type Event interface {
+	// Kind is the event's name in JSON, such as "warning".
+	Kind() string
+	// Head returns the fields that every event has.
+	Head() *Header
+}
+
+// Header says when and where an event happened.
+type Header struct {
+	// T is the seconds from the start of the input to the subframe that caused the event.
+	T float64 `json:"t"`
+	// Time is the wall clock at T, where the input gives it.
+	Time time.Time `json:"time,omitzero"`
+	// PCI is the physical cell identity, where the event concerns one cell.
+	PCI *int `json:"pci,omitempty"`
+	// FreqHz is the cell's carrier frequency, where the input's is known.
+	FreqHz float64 `json:"freq_hz,omitempty"`
+	// Carrier tells apart cells that share a PCI: it numbers the carriers of
+	// one input from 0, in the order found.
+	Carrier int `json:"carrier,omitempty"`
+	// Input names the radio, where a run has several.
+	Input string `json:"input,omitempty"`
+	// Sensor names the site, in events that passed through a hub.
+	Sensor string `json:"sensor,omitempty"`
+}
+
+// Head returns h.
+func (h *Header) Head() *Header { return h }

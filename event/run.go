@@ -1,0 +1,58 @@
+package event
+
+// Status is the heartbeat of a live input.
+type Status struct {
+	Header
+	LevelDBFS    float64      `json:"level_dbfs"`
+	Clipped      float64      `json:"clipped"` // share of recent samples at full scale
+	Blocks       int          `json:"blocks"`
+	BlocksFailed int          `json:"blocks_failed"`
+	SamplesLost  int64        `json:"samples_lost"`
+	Cells        []CellSignal `json:"cells"`
+}
+
+// CellSignal is one followed cell in a Status.
+type CellSignal struct {
+	PCI     int     `json:"pci"`
+	Carrier int     `json:"carrier,omitempty"`
+	FreqHz  float64 `json:"freq_hz,omitempty"`
+	SNRdB   float64 `json:"snr_db"`
+}
+
+// Radio reports a change in a live input.
+type Radio struct {
+	Header
+	State  string  `json:"state"` // "searching", "tuned", "down" or "up"
+	Detail string  `json:"detail,omitempty"`
+	Rate   float64 `json:"rate,omitempty"`
+}
+
+// Advice is a sentence for the user about the input, such as that it clips.
+type Advice struct {
+	Header
+	Topic  string `json:"topic"`
+	Detail string `json:"detail"`
+}
+
+// Summary holds a run's totals. It is the last event.
+type Summary struct {
+	Header
+	Cells        int   `json:"cells"`
+	Warnings     int   `json:"warnings"`
+	Findings     int   `json:"findings"`
+	Blocks       int   `json:"blocks"`
+	BlocksFailed int   `json:"blocks_failed"`
+	SamplesLost  int64 `json:"samples_lost"`
+}
+
+// Kind returns "status".
+func (*Status) Kind() string { return "status" }
+
+// Kind returns "radio".
+func (*Radio) Kind() string { return "radio" }
+
+// Kind returns "advice".
+func (*Advice) Kind() string { return "advice" }
+
+// Kind returns "summary".
+func (*Summary) Kind() string { return "summary" }

@@ -1,0 +1,85 @@
+package event
+
+// Warning reports a public warning, once for each cell and content.
+type Warning struct {
+	Header
+	SIB         int    `json:"sib"`
+	MessageID   int    `json:"message_id"`
+	Serial      int    `json:"serial"`
+	Segments    int    `json:"segments,omitempty"`
+	Scope       string `json:"scope"`
+	MessageCode int    `json:"message_code"`
+	Update      int    `json:"update"`
+	Category    string `json:"category"`
+	EUAlert     string `json:"eu_alert,omitempty"`
+	Severity    string `json:"severity,omitempty"`
+	Urgency     string `json:"urgency,omitempty"`
+	Certainty   string `json:"certainty,omitempty"`
+	ETWS        *ETWS  `json:"etws,omitempty"`
+	// Text is untrusted: it holds whatever was broadcast, control characters included.
+	Text         *string     `json:"text,omitempty"`
+	Language     string      `json:"language,omitempty"`
+	DCS          *int        `json:"dcs,omitempty"`
+	Data         string      `json:"data,omitempty"`
+	Areas        []Area      `json:"areas,omitempty"`
+	MaxWaitS     *int        `json:"max_wait_s,omitempty"`
+	Inside       *bool       `json:"inside,omitempty"`
+	RefersTo     []Reference `json:"refers_to,omitempty"`
+	AfterPagingS *float64    `json:"after_paging_s,omitempty"`
+	// SegmentT holds the T at which each segment was first received, by segment number.
+	SegmentT []float64 `json:"segment_t,omitempty"`
+}
+
+// ETWS is the warning type of a primary notification.
+type ETWS struct {
+	Type      string `json:"type"`
+	UserAlert bool   `json:"user_alert"`
+	Popup     bool   `json:"popup"`
+}
+
+// A Point is a latitude and a longitude, in degrees.
+type Point [2]float64
+
+// An Area is a polygon or a circle.
+type Area struct {
+	Polygon []Point  `json:"polygon,omitempty"`
+	Circle  *Point   `json:"circle,omitempty"`
+	RadiusM *float64 `json:"radius_m,omitempty"`
+}
+
+// A Reference names another warning.
+type Reference struct {
+	MessageID int `json:"message_id"`
+	Serial    int `json:"serial"`
+}
+
+// WarningEnded reports that a cell no longer sends a warning.
+type WarningEnded struct {
+	Header
+	SIB       int     `json:"sib"`
+	MessageID int     `json:"message_id"`
+	Serial    int     `json:"serial"`
+	Count     int     `json:"count"`              // times received whole
+	PeriodS   float64 `json:"period_s,omitempty"` // between repeats
+}
+
+// Finding reports that the network broke a rule.
+type Finding struct {
+	Header
+	Rule      string  `json:"rule"`
+	Detail    string  `json:"detail"`
+	Clause    string  `json:"clause"`
+	MessageID *int    `json:"message_id,omitempty"`
+	Serial    *int    `json:"serial,omitempty"`
+	Missing   []int   `json:"missing,omitzero"`
+	Text      *string `json:"text,omitempty"`
+}
+
+// Kind returns "warning".
+func (*Warning) Kind() string { return "warning" }
+
+// Kind returns "warning-ended".
+func (*WarningEnded) Kind() string { return "warning-ended" }
+
+// Kind returns "finding".
+func (*Finding) Kind() string { return "finding" }

@@ -1,0 +1,3 @@
+module github.com/lte-warnmon/lte-warnmon
+
+go 1.26.8
