@@ -1,0 +1,23 @@
+# GOFLAGS may switch the stamp off, and --version needs it to name the commit.
+BUILD = go build -trimpath -buildvcs=auto
+
+.PHONY: build run test bench dist clean
+
+build:
+	$(BUILD) -o bin/lte-warnmon ./cmd/lte-warnmon
+
+run: build
+	bin/lte-warnmon --format cs8 --rate 3.84M testdata/srsenb15.cs8.zst
+
+test:
+	go test ./...
+
+# One package at a time, so that the benchmarks do not compete for cores.
+bench:
+	go test -p 1 -run '^$$' -bench '$(or $(BENCH),.)' -benchmem ./...
+
+dist:
+	packaging/dist $(ARCHS)
+
+clean:
+	rm -rf bin dist
