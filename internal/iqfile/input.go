@@ -1,0 +1,184 @@
+package iqfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"sync"
+	"sync/atomic"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+)
+
+// An input is a recording's bytes as they are stored.
+type input struct {
+	io.ReadCloser
+	file *os.File // nil unless the input is a regular file
+	size int64
+	read atomic.Int64
+}
+
+func openInput(path string) (*input, error) {
+	file, err := os.Open(path)
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, pathErr.Err // the caller names the file
+	}
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		return nil, errors.Join(errors.New("it is a directory"), file.Close())
+	}
+	return newInput(file, file.Close), nil
+}
+
+func newInput(r io.Reader, release func() error) *input {
+	if file, ok := r.(*os.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			return &input{ReadCloser: releaser{file, release}, file: file, size: info.Size()}
+		}
+	}
+	return &input{ReadCloser: newReadAhead(r, release)}
+}
+
+type releaser struct {
+	io.Reader
+	release func() error
+}
+
+func (r releaser) Close() error { return r.release() }
+
+func (in *input) Read(p []byte) (int, error) {
+	n, err := in.ReadCloser.Read(p)
+	in.read.Add(int64(n))
+	return n, err
+}
+
+func (in *input) progress() float64 {
+	if in.size == 0 {
+		return -1
+	}
+	return min(1, float64(in.read.Load())/float64(in.size))
+}
+
+// A readAhead reads a pipe from a goroutine of its own. So Close can end a
+// read that waits, and a radio program at the other end is not held up while
+// the receiver is busy.
+type readAhead struct {
+	full, free chan []byte
+	closed     chan struct{}
+	close      func() error
+	err        error // set before full is closed
+	block      []byte
+	used       int
+}
+
+func newReadAhead(r io.Reader, release func() error) *readAhead {
+	const blocks = 256
+	a := &readAhead{full: make(chan []byte, blocks), free: make(chan []byte, blocks+2), closed: make(chan struct{})}
+	a.close = sync.OnceValue(func() error { close(a.closed); return release() })
+	go a.fill(r)
+	return a
+}
+
+func (a *readAhead) fill(r io.Reader) {
+	const blockSize = 64 << 10 // what a pipe holds
+	defer close(a.full)
+	for a.err == nil {
+		var block []byte
+		select {
+		case block = <-a.free:
+		default:
+			block = make([]byte, blockSize)
+		}
+		var n int
+		n, a.err = r.Read(block[:blockSize])
+		select {
+		case a.full <- block[:n]:
+		case <-a.closed:
+			a.err = fs.ErrClosed
+		}
+	}
+}
+
+func (a *readAhead) Read(p []byte) (int, error) {
+	for a.used == len(a.block) {
+		select {
+		case block, ok := <-a.full:
+			if !ok {
+				return 0, a.err
+			}
+			if a.block != nil {
+				a.free <- a.block
+			}
+			a.block, a.used = block, 0
+		case <-a.closed:
+			return 0, fs.ErrClosed
+		}
+	}
+	n := copy(p, a.block[a.used:])
+	a.used += n
+	return n, nil
+}
+
+func (a *readAhead) Close() error { return a.close() }
+
+// peek returns the next n bytes of *r, or all that are left, and puts them back.
+// Unlike a bufio.Reader, it leaves later reads uncopied.
+func peek(r *io.Reader, n int) ([]byte, error) {
+	head, err := io.ReadAll(io.LimitReader(*r, int64(n)))
+	rest := *r
+	if err != nil && len(head) > 0 {
+		rest, err = failedReader{err}, nil // what came before the error still counts
+	}
+	*r = io.MultiReader(bytes.NewReader(head), rest)
+	return head, err
+}
+
+type failedReader struct{ err error }
+
+func (r failedReader) Read([]byte) (int, error) { return 0, r.err }
+
+// maxWindow bounds the memory that a zstd stream may demand. It admits zstd --long and --ultra.
+const maxWindow = 128 << 20
+
+// decompress unwraps r if it starts as a gzip or zstd stream does.
+func decompress(r io.Reader) (io.Reader, error) {
+	head, err := peek(&r, 4)
+	if err != nil || len(head) < 4 {
+		return r, err
+	}
+	const gzipReserved = 0xe0
+	zstdSkippable := head[0]&0xf0 == 0x50 && string(head[1:]) == "\x2a\x4d\x18"
+	switch {
+	case string(head[:3]) == "\x1f\x8b\x08" && head[3]&gzipReserved == 0:
+		z, err := gzip.NewReader(r)
+		return unpacker{z, "gzip"}, blameCompression("gzip", err)
+	case string(head) == "\x28\xb5\x2f\xfd" || zstdSkippable:
+		// With a concurrency of one the decoder starts no goroutine and needs no closing.
+		z, err := zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
+		return unpacker{z, "zstd"}, err
+	}
+	return r, nil
+}
+
+type unpacker struct {
+	r      io.Reader
+	method string
+}
+
+func (u unpacker) Read(p []byte) (int, error) {
+	n, err := u.r.Read(p)
+	return n, blameCompression(u.method, err)
+}
+
+func blameCompression(method string, err error) error {
+	switch {
+	case err == nil || errors.Is(err, io.EOF):
+		return err
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		return fmt.Errorf("the %s data is cut short", method)
+	}
+	return fmt.Errorf("unpacking %s data: %w", method, err)
+}
