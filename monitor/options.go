@@ -9,6 +9,25 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
+// An Input is a recording or a radio. Exactly one of Source and Device is set.
+type Input struct {
+	// Name is copied to event.Header.Input, to tell several inputs apart.
+	Name string
+
+	// Source is read to its end as it is. Run closes it.
+	Source sdr.Source
+
+	// Device names a radio, as for sdr.OpenRadio. Run opens it, tunes it, and
+	// opens it again whenever it fails.
+	Device string
+	// The rest applies to a Device. What is left zero is chosen automatically.
+	Freq      float64  // the centre in Hz; without it the bands are searched
+	Bands     []int    // the E-UTRA bands to search
+	Rate      float64  // samples a second
+	Bandwidth float64  // of the analogue filter, in Hz
+	Gain      *float64 // dB
+}
+
 // Options apply to every input of a run. The zero value follows every cell until the input ends.
 type Options struct {
 	PCI      *int          // follow only this cell
@@ -25,6 +44,7 @@ type Options struct {
 type Samples struct {
 	Input string // as in event.Header
 	Info  sdr.Info
-	T     float64 // of the first sample
-	Raw   []byte  // valid only during the call
+	T     float64   // of the first sample
+	Time  time.Time // likewise, or zero if unknown
+	Raw   []byte    // valid only during the call
 }

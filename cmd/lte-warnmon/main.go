@@ -51,6 +51,10 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		return 0
 	}
 	_, _ = fmt.Fprintln(stderr, "lte-warnmon:", err)
+	return exitStatus(err)
+}
+
+func exitStatus(err error) int {
 	if exit, ok := errors.AsType[exitError](err); ok {
 		return exit.status
 	}

@@ -1,67 +1,205 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
-	"math"
+	"io"
 	"strconv"
-	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/feed"
+	"github.com/lte-warnmon/lte-warnmon/internal/units"
+	"github.com/lte-warnmon/lte-warnmon/monitor"
+	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
+type watchFlags struct {
+	radio            radioFlags
+	format, duration string
+	position         positionFlag
+	out              outputFlags
+}
+
 func newWatchCommand() *cobra.Command {
-	var (
-		out      outputFlags
-		position positionFlag
-	)
+	var f watchFlags
 	cmd := &cobra.Command{
-		Use:   "lte-warnmon [flags] FILE|-",
+		Use:   "lte-warnmon [flags] FILE | - | --device SPEC",
 		Short: "Report the public warnings that LTE cells broadcast",
-		Args:  cobra.ArbitraryArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			o, err := out.open(cmd, runInfo{position: position.point, stop: func() {}})
-			if err != nil {
-				return err
-			}
-			o.emit(&event.Summary{})
-			return errors.Join(o.close(), exitError{statusNoCell, errors.New("no LTE cell was found")})
-		},
+		Long: `Listen to LTE cells through a radio, or read a recording of them, and report
+the public warnings that they broadcast: ETWS, CMAS/WEA and EU-Alert.
+
+Exit status: 0 done; 1 the input or a device failed; 2 wrong or missing flags;
+3 no LTE cell was found; 4 an --expect was not met.`,
+		Example: `  lte-warnmon --device demo
+  lte-warnmon --device hackrf
+  lte-warnmon --device hackrf --earfcn 5230 --json
+  lte-warnmon capture.sigmf-meta
+  lte-warnmon --format cs8 --rate 19.2M capture.bin`,
+		Args: cobra.ArbitraryArgs,
+		RunE: f.run,
 	}
-	position.register(cmd.Flags())
-	out.register(cmd.Flags())
+	fs := cmd.Flags()
+	fs.SortFlags = false
+	f.radio.register(fs)
+	fs.StringVar(&f.format, "format", "", "the recording's sample `type`: cs8, cu8, cs16, cf32 and others (default: from the file)")
+	fs.StringVar(&f.duration, "duration", "", "stop after this much input, a `time` such as 90s or 2h")
+	f.position.register(fs)
+	f.out.register(fs)
 	return cmd
 }
 
-// positionFlag is --position. Its point is nil until the flag is given.
-type positionFlag struct{ point *event.Point }
+func (f *watchFlags) run(cmd *cobra.Command, args []string) error {
+	ctx, stop := context.WithCancel(cmd.Context())
+	defer stop()
+	opt, err := f.options()
+	if err != nil {
+		return err
+	}
+	inputs, rec, err := f.inputs(ctx, args, cmd.InOrStdin())
+	if err != nil {
+		return err
+	}
+	out, err := f.out.open(cmd, runInfo{live: len(args) == 0, position: opt.Position, stop: stop})
+	if err != nil {
+		if rec != nil {
+			_ = rec.Close()
+		}
+		return err
+	}
+	opt.Blocks, opt.Tap = out.wantsBlocks(), out.tap()
 
-func (p *positionFlag) register(fs *pflag.FlagSet) {
-	fs.Var(p, "position", "where the receiver stands, in degrees, to tell whether a warning's area covers it")
+	bar := &progress{}
+	if rec != nil {
+		for _, note := range rec.Notes() {
+			out.emit(&event.Advice{Topic: "recording", Detail: note})
+		}
+		bar = startProgress(cmd.ErrOrStderr(), "reading", rec.Progress)
+	}
+	cells := 0
+	err = monitor.Run(ctx, opt, func(e event.Event) {
+		if s, ok := e.(*event.Summary); ok {
+			cells = s.Cells
+			bar.stop()
+		}
+		bar.makeWay()
+		out.emit(e)
+	}, inputs...)
+	if err == nil && cells == 0 {
+		err = noCellError(rec, opt.PCI)
+	}
+	return worst(explain(err, rec), out.close())
 }
 
-func (p *positionFlag) Type() string { return "LAT,LON" }
-
-func (p *positionFlag) String() string {
-	if p.point == nil {
-		return ""
+// worst joins the errors of a run and of its outputs. The first one's status stands.
+func worst(first, second error) error {
+	if first == nil || second == nil {
+		return cmp.Or(first, second)
 	}
-	return fmt.Sprintf("%g,%g", p.point[0], p.point[1])
+	return exitError{exitStatus(first), errors.Join(first, second)}
 }
 
-func (p *positionFlag) Set(s string) error {
-	first, second, _ := strings.Cut(s, ",")
-	lat, latErr := strconv.ParseFloat(strings.TrimSpace(first), 64)
-	lon, lonErr := strconv.ParseFloat(strings.TrimSpace(second), 64)
-	if latErr != nil || lonErr != nil {
-		return errors.New("want a latitude and a longitude in degrees, such as 38.9,-77.04")
+func (f *watchFlags) options() (opt monitor.Options, err error) {
+	opt.Position = f.position.point
+	if opt.PCI, err = f.radio.cell(); err != nil || f.duration == "" {
+		return opt, err
 	}
-	if onEarth := math.Abs(lat) <= 90 && math.Abs(lon) <= 180; !onEarth {
-		return errors.New("the latitude comes first, from -90 to 90, then the longitude, from -180 to 180")
+	text := f.duration
+	if _, err := strconv.ParseFloat(text, 64); err == nil {
+		text += "s"
 	}
-	p.point = &event.Point{lat, lon}
-	return nil
+	if opt.Duration, err = time.ParseDuration(text); err != nil || opt.Duration <= 0 {
+		return opt, usageError("--duration: %q is not a positive time such as 90s or 2h", f.duration)
+	}
+	return opt, nil
+}
+
+// inputs returns what the command line says to read, and the recording if it is one.
+func (f *watchFlags) inputs(ctx context.Context, args []string, stdin io.Reader) ([]monitor.Input, *sdr.Recording, error) {
+	switch live := len(f.radio.devices) > 0; {
+	case live && len(args) > 0:
+		return nil, nil, usageError("give a recording or --device, not both")
+	case live && f.format != "":
+		return nil, nil, usageError("--format is for recordings; a radio has its own")
+	case live:
+		inputs, err := f.radio.inputs()
+		return inputs, nil, err
+	case len(args) == 0:
+		return nil, nil, usageError("give a recording, or a radio with --device; try --device demo, or see --help")
+	case len(args) > 1:
+		return nil, nil, usageError("give one recording or one command, not %q (see --help)", args)
+	}
+	given, err := f.radio.forRecording()
+	if err != nil {
+		return nil, nil, err
+	}
+	given.Format = f.format
+	rec, err := openRecording(ctx, args[0], stdin, given)
+	if rec == nil {
+		return nil, nil, err
+	}
+	return []monitor.Input{{Source: rec}}, rec, nil
+}
+
+// openRecording returns neither a recording nor an error if ctx ends while a pipe keeps it waiting.
+func openRecording(ctx context.Context, path string, stdin io.Reader, given sdr.Overrides) (*sdr.Recording, error) {
+	var (
+		rec  *sdr.Recording
+		err  error
+		done = make(chan struct{})
+	)
+	go func() {
+		defer close(done)
+		if path == "-" {
+			rec, err = sdr.OpenStream(stdin, "standard input", given)
+		} else {
+			rec, err = sdr.OpenFile(path, given)
+		}
+	}()
+	select {
+	case <-ctx.Done():
+		return nil, nil
+	case <-done:
+	}
+	if _, ok := errors.AsType[*sdr.SpecError](err); ok {
+		return nil, usageError("--format: %w", err)
+	} else if err != nil {
+		return nil, explain(err, nil)
+	}
+	if rate := rec.Info().Rate; !usableRate(rate) {
+		_ = rec.Close()
+		return nil, fmt.Errorf("%s: its sample rate of %s is outside %s; if it is wrong, give --rate", path, units.Rate(rate), rateRange)
+	}
+	return rec, nil
+}
+
+// explain gives an error its exit status, and names the flag that would mend it.
+func explain(err error, rec *sdr.Recording) error {
+	_, wrongSpec := errors.AsType[*sdr.SpecError](err)
+	switch {
+	case wrongSpec:
+		return exitError{statusUsage, err}
+	case errors.Is(err, sdr.ErrNoRate):
+		return usageError("%w; give --rate, as in --rate 19.2M", err)
+	case errors.Is(err, sdr.ErrNoFormat):
+		return usageError("%w; give --format cs8, cu8, cs16 or cf32", err)
+	case errors.Is(err, feed.ErrSamples) && rec != nil:
+		return fmt.Errorf("%w; the recording is damaged, or --format is wrong", err)
+	}
+	return err
+}
+
+func noCellError(rec *sdr.Recording, pci *int) error {
+	text := "no LTE cell was found"
+	if pci != nil {
+		text = fmt.Sprintf("no LTE cell with PCI %d was found", *pci)
+	}
+	if rec != nil {
+		text += fmt.Sprintf(" at %s; check --rate and --format", units.Rate(rec.Info().Rate))
+	}
+	return exitError{statusNoCell, errors.New(text)}
 }
