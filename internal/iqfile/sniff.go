@@ -101,20 +101,26 @@ func bestInteger(b []byte) Encoding {
 // bitsPerByte is the cost of naming each value's sign and octave by their
 // frequency, and its remaining bits outright.
 func bitsPerByte(b []byte, e Encoding) float64 {
-	var counts [2][33]int
+	const clipped = 32 // a class of its own, with no bits remaining
+	var counts [2][clipped + 1]int
 	var used int32
 	values := len(b) / e.size
 	for i := range values {
 		v := e.integer(b[i*e.size:])
 		used |= v
-		counts[uint32(v)>>31][bits.Len32(uint32(v^v>>31))]++
+		magnitude := uint32(v ^ v>>31)
+		length := bits.Len32(magnitude)
+		if magnitude == 1<<(8*e.size-1)-1 {
+			length = clipped
+		}
+		counts[uint32(v)>>31][length]++
 	}
 	padding := bits.TrailingZeros32(uint32(used)) // of a converter narrower than its word
 	cost := 0.0
 	for _, side := range counts {
 		for length, n := range side {
 			if share := float64(n) / float64(values); n > 0 {
-				cost += share * (float64(max(0, length-1-padding)) - math.Log2(share))
+				cost += share * (float64(max(0, length%clipped-1-padding)) - math.Log2(share))
 			}
 		}
 	}
