@@ -7,11 +7,12 @@ import (
 	"io"
 	"math"
 	"math/bits"
+	"slices"
 )
 
 const (
 	sniffSize  = 256 << 10
-	sniffReach = 64 << 20 // how much leading silence is looked past
+	sniffReach = 64 << 20 // how far to look for that much signal
 )
 
 // sniff tells the encoding from the samples that *r starts with.
@@ -21,11 +22,22 @@ func sniff(r *io.Reader) (Encoding, error) {
 		if err != nil {
 			return Encoding{}, err
 		}
-		silence := (len(head) - len(bytes.TrimLeft(head, "\x00"))) &^ 15
-		if signal := head[silence:]; len(signal) >= sniffSize/2 || len(head) < size || size >= sniffReach {
-			return classify(signal[:min(len(signal), sniffSize)])
+		if signal := withoutSilence(head); len(signal) >= sniffSize/4 || len(head) < size || size >= sniffReach {
+			return classify(signal)
 		}
 	}
+}
+
+// withoutSilence returns the first bytes of b that are not in a constant
+// stretch. An idle, noise-free cell is mostly such, and they suit any encoding.
+func withoutSilence(b []byte) (signal []byte) {
+	const largestSample = 16
+	for block := range slices.Chunk(b, largestSample) {
+		if len(signal) < sniffSize && bytes.Count(block, block[:1]) < len(block) {
+			signal = append(signal, block...)
+		}
+	}
+	return signal
 }
 
 var foreignMagic = map[string]string{"\xfd7zXZ": "xz", "BZh": "bzip2", "PK\x03\x04": "zip", "7z\xbc\xaf": "7z"}

@@ -2,6 +2,7 @@ package iqfile
 
 import (
 	"bytes"
+	"io"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -64,5 +65,20 @@ func TestSniffingLooksPastSilenceAndLosesNothing(t *testing.T) {
 	}
 	if runs, err := play(f); err != nil || !bytes.Equal(runs[0].data, data) {
 		t.Errorf("the samples differ; error %v", err)
+	}
+}
+
+func TestSniffingAnIdleNoiseFreeCell(t *testing.T) {
+	sparse := noise(200000, 0.1, 0)
+	for i := range sparse {
+		if i%2000 >= 548 {
+			sparse[i] = 0
+		}
+	}
+	for _, e := range []Encoding{CS8, CU8, CS16, CF32} {
+		var r io.Reader = bytes.NewReader(encode(e, sparse))
+		if got, err := sniff(&r); got != e {
+			t.Errorf("%v: got %v, %v", e, got, err)
+		}
 	}
 }
