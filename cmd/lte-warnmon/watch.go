@@ -72,27 +72,38 @@ func (f *watchFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	opt.Blocks, opt.Tap = out.wantsBlocks(), out.tap()
+	err = watch(ctx, opt, inputs, rec, out, cmd.ErrOrStderr())
+	return worst(explain(err, rec), out.close())
+}
 
+func watch(ctx context.Context, opt monitor.Options, inputs []monitor.Input, rec *sdr.Recording, out *outputs, stderr io.Writer) error {
 	bar := &progress{}
 	if rec != nil {
 		for _, note := range rec.Notes() {
 			out.emit(&event.Advice{Topic: "recording", Detail: note})
 		}
-		bar = startProgress(cmd.ErrOrStderr(), "reading", rec.Progress)
+		bar = startProgress(stderr, "reading", rec.Progress)
 	}
-	cells := 0
-	err = monitor.Run(ctx, opt, func(e event.Event) {
+	var summary *event.Summary
+	began := false
+	err := monitor.Run(ctx, opt, func(e event.Event) {
 		if s, ok := e.(*event.Summary); ok {
-			cells = s.Cells
-			bar.stop()
+			summary = s
+			return
 		}
+		began = true
 		bar.makeWay()
 		out.emit(e)
 	}, inputs...)
-	if err == nil && cells == 0 {
-		err = noCellError(rec, opt.PCI)
+	bar.stop()
+	// A radio that never opened leaves nothing to sum up.
+	if err == nil || began || rec != nil {
+		out.emit(summary)
 	}
-	return worst(explain(err, rec), out.close())
+	if err == nil && summary.Cells == 0 {
+		return noCellError(rec, opt.PCI)
+	}
+	return err
 }
 
 // worst joins the errors of a run and of its outputs. The first one's status stands.
