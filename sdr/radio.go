@@ -27,3 +27,19 @@ type Limits struct {
 	// MinGain and MaxGain are equal where there is no gain to set. Gain is a good first value.
 	MinGain, MaxGain, Gain float64
 }
+
+// Check returns a *SpecError if t lies outside l. It passes any positive rate,
+// since a radio may take others than those listed.
+func (l Limits) Check(t Tuning) error {
+	switch {
+	case l.MaxFreq > 0 && !(t.Freq >= l.MinFreq && t.Freq <= l.MaxFreq):
+		return specErrorf("%g MHz is outside the radio's range of %g to %g MHz", t.Freq/1e6, l.MinFreq/1e6, l.MaxFreq/1e6)
+	case l.MaxGain > l.MinGain && !(t.Gain >= l.MinGain && t.Gain <= l.MaxGain):
+		return specErrorf("a gain of %g dB is outside the radio's range of %g to %g dB", t.Gain, l.MinGain, l.MaxGain)
+	case !(t.Rate > 0):
+		return specErrorf("a sample rate of %g is not positive", t.Rate)
+	case !(t.Bandwidth >= 0):
+		return specErrorf("a filter width of %g Hz is not positive", t.Bandwidth)
+	}
+	return nil
+}

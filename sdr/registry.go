@@ -148,3 +148,14 @@ func (a Args) String() string {
 	}
 	return strings.Join(options, ",")
 }
+
+// Bool reports whether option key is on. An option that is not given is off.
+func (a Args) Bool(key string) (bool, error) {
+	switch strings.ToLower(a[key]) {
+	case "on", "1", "true", "yes":
+		return true, nil
+	case "", "off", "0", "false", "no":
+		return false, nil
+	}
+	return false, specErrorf("%s=%s is neither on nor off", key, a[key])
+}

@@ -1,0 +1,250 @@
+//go:build cgo && unix
+
+package cgo
+
+// #include "hackrf.h"
+import "C"
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+	"unsafe"
+
+	"github.com/lte-warnmon/lte-warnmon/sdr"
+)
+
+var libhackrf = library{
+	name: "libhackrf", versions: []string{"0"}, variable: "LTE_WARNMON_LIBHACKRF",
+	apt: "libhackrf0", brew: "hackrf",
+	symbol:   func(i C.int) C.symbol { return C.hackrf_symbol(i) },
+	optional: []string{"hackrf_get_m0_state"}, // from 2022.09
+}
+
+// hackrfSession guards the library's one USB context, which hackrf_init makes
+// and hackrf_exit ends unless a device is open.
+var hackrfSession sync.Mutex
+
+const (
+	hackrfMaxLNA, hackrfLNAStep = 40, 8 // dB
+	hackrfMaxVGA, hackrfVGAStep = 62, 2
+
+	// hackrfPollInterval bounds how far from its true place a gap is reported.
+	hackrfPollInterval = 20 * time.Millisecond
+)
+
+var hackrfTraits = traits{
+	limits: sdr.Limits{
+		MinFreq: 1e6, MaxFreq: 6e9,
+		// The vendor advises against rates under 8 Msps, where the filter is too weak.
+		Rates:   []float64{9.6e6, 11.52e6, 15.36e6, 19.2e6, 20e6},
+		MaxGain: hackrfMaxLNA + hackrfMaxVGA, Gain: 40,
+	},
+	minRate: 2e6, maxRate: 20e6,
+	format: sdr.CS8,
+}
+
+// hackrfFilters is the widths of the baseband filter in Hz.
+var hackrfFilters = []float64{1.75e6, 2.5e6, 3.5e6, 5e6, 5.5e6, 6e6, 7e6, 8e6, 9e6, 10e6, 12e6, 14e6, 15e6, 20e6, 24e6, 28e6}
+
+type hackrf struct {
+	handle    *C.hackrf_device
+	amp, bias C.uint8_t
+	quit      chan struct{}
+	watcher   sync.WaitGroup
+}
+
+func openHackRF(args sdr.Args) (sdr.Radio, error) {
+	amp, ampErr := args.Bool("amp")
+	bias, biasErr := args.Bool("bias")
+	if err := cmp.Or(ampErr, biasErr); err != nil {
+		return nil, err
+	}
+	if err := libhackrf.load(); err != nil {
+		return nil, err
+	}
+	var serial *C.char // nil opens the first
+	if args["serial"] != "" {
+		serial = C.CString(args["serial"])
+		defer C.free(unsafe.Pointer(serial))
+	}
+	var handle *C.hackrf_device
+	err := inHackRFSession(func() error { return hackrfOpenError(C.hackrf_open_by_serial(serial, &handle)) })
+	if err != nil {
+		return nil, err
+	}
+	return newRadio(&hackrf{handle: handle, amp: cBool(amp), bias: cBool(bias)}, hackrfTraits), nil
+}
+
+func probeHackRF() (found sdr.Inventory, err error) {
+	if err := libhackrf.load(); err != nil {
+		return found, err
+	}
+	found.Library = "libhackrf " + C.GoString(C.hackrf_library_release())
+	err = inHackRFSession(func() error {
+		list := C.hackrf_device_list()
+		if list == nil {
+			return errors.New("cannot list the USB devices")
+		}
+		defer C.hackrf_device_list_free(list)
+		boards := unsafe.Slice(list.usb_board_ids, list.devicecount)
+		for i, serial := range unsafe.Slice(list.serial_numbers, list.devicecount) {
+			spec := "hackrf"
+			if serial != nil { // unreadable without permission
+				spec += ",serial=" + strings.TrimLeft(C.GoString(serial), "0")
+			}
+			found.Radios = append(found.Radios, sdr.Attached{Spec: spec, Label: C.GoString(C.hackrf_usb_board_id_name(boards[i]))})
+		}
+		return nil
+	})
+	return found, err
+}
+
+// inHackRFSession calls f with the library initialised. A fresh session sees a
+// radio that was plugged in again even where there are no hotplug events.
+func inHackRFSession(f func() error) error {
+	hackrfSession.Lock()
+	defer hackrfSession.Unlock()
+	if err := hackrfError("reach the USB bus", C.hackrf_init()); err != nil {
+		return err
+	}
+	defer C.hackrf_exit()
+	return f()
+}
+
+func hackrfError(action string, code C.int) error {
+	if code == 0 {
+		return nil
+	}
+	return fmt.Errorf("cannot %s: %s", action, C.GoString(C.hackrf_error_name(code)))
+}
+
+func hackrfOpenError(code C.int) error {
+	err := hackrfError("open the HackRF", code)
+	switch code {
+	case C.HACKRF_ERROR_NOT_FOUND:
+		return errors.New("no HackRF found; " + checkCable)
+	case C.HACKRF_ERROR_BUSY, C.HACKRF_ERROR_LIBUSB:
+		return fmt.Errorf("%w; %s", err, checkAccess)
+	}
+	return err
+}
+
+// setRate sets the filter second, because a new rate resets it to three
+// quarters of the rate, which cuts into a cell that fills the band. The library
+// cannot read the rate back, but the clock is fractional, so none is coerced.
+func (h *hackrf) setRate(rate, filter float64) (float64, error) {
+	if err := hackrfError("set the rate", C.hackrf_set_sample_rate(h.handle, C.double(rate))); err != nil {
+		return 0, err
+	}
+	i, _ := slices.BinarySearch(hackrfFilters, filter)
+	width := hackrfFilters[min(i, len(hackrfFilters)-1)]
+	return rate, hackrfError("set the filter", C.hackrf_set_baseband_filter_bandwidth(h.handle, C.uint32_t(width)))
+}
+
+func (h *hackrf) setFreq(hz float64) (float64, error) {
+	hz = math.Round(hz)
+	return hz, hackrfError("tune", C.hackrf_set_freq(h.handle, C.uint64_t(hz)))
+}
+
+// setGain shares the gain about evenly between the two stages, as the vendor advises.
+func (h *hackrf) setGain(db float64) error {
+	lna := min(hackrfLNAStep*math.Round(db/2/hackrfLNAStep), hackrfMaxLNA)
+	vga := min(hackrfVGAStep*math.Round((db-lna)/hackrfVGAStep), hackrfMaxVGA)
+	return hackrfError("set the gain", cmp.Or(
+		C.hackrf_set_lna_gain(h.handle, C.uint32_t(lna)),
+		C.hackrf_set_vga_gain(h.handle, C.uint32_t(vga)),
+		C.hackrf_set_amp_enable(h.handle, h.amp)))
+}
+
+func (h *hackrf) start(q *C.queue, rate float64) error {
+	// The firmware switches the bias tee off whenever the radio idles.
+	if err := hackrfError("set the bias tee", C.hackrf_set_antenna_enable(h.handle, h.bias)); err != nil {
+		return err
+	}
+	if err := hackrfError("start receiving", C.hackrf_stream_into(h.handle, q)); err != nil {
+		return err
+	}
+	h.quit = make(chan struct{})
+	h.watcher.Go(func() { h.watch(q, rate) })
+	return nil
+}
+
+// watch polls for what the stream itself does not show: its end, and samples
+// that the radio dropped.
+func (h *hackrf) watch(q *C.queue, rate float64) {
+	tick := time.NewTicker(hackrfPollInterval)
+	defer tick.Stop()
+	counted := libhackrf.has("hackrf_get_m0_state")
+	last := hackrfCounters{at: time.Now()}
+	var state C.hackrf_m0_state
+	for {
+		select {
+		case <-h.quit:
+			return
+		case <-tick.C:
+		}
+		if code := C.hackrf_is_streaming(h.handle); code != C.HACKRF_TRUE {
+			C.queue_fail(q, C.hackrf_error_name(code))
+			return
+		}
+		if !counted || C.hackrf_get_m0_state(h.handle, &state) != 0 { // old firmware has no counters
+			continue
+		}
+		now := hackrfCounters{time.Now(), uint32(state.m0_count), uint32(state.num_shortfalls), uint32(state.longest_shortfall)}
+		if lost := now.lostSince(last, rate); lost > 0 {
+			C.queue_lose(q, C.int64_t(lost))
+		}
+		last = now
+	}
+}
+
+func (h *hackrf) stop() {
+	close(h.quit)
+	h.watcher.Wait()
+	C.hackrf_stop_rx(h.handle)
+}
+
+func (h *hackrf) close() {
+	hackrfSession.Lock()
+	defer hackrfSession.Unlock()
+	C.hackrf_close(h.handle)
+	C.hackrf_exit()
+}
+
+// hackrfCounters is the firmware's account of a stream at one moment.
+type hackrfCounters struct {
+	at         time.Time
+	bytes      uint32 // sampled and kept; wraps
+	shortfalls uint32
+	longest    uint32 // bytes
+}
+
+// lostSince estimates the samples dropped between two readings. The firmware
+// keeps no total, so it is what the clock says is missing, held within what
+// the counters allow. That is exact for one shortfall that is the longest yet.
+func (c hackrfCounters) lostSince(last hackrfCounters, rate float64) int64 {
+	count, record := float64(c.shortfalls-last.shortfalls), c.longest > last.longest
+	if count == 0 && !record {
+		return 0
+	}
+	longest := float64(c.longest / 2)
+	least := 1.0
+	if record && count > 0 {
+		least = longest
+	}
+	missing := c.at.Sub(last.at).Seconds()*rate - float64((c.bytes-last.bytes)/2)
+	return int64(max(least, min(missing, max(count, 1)*longest)))
+}
+
+func cBool(b bool) C.uint8_t {
+	if b {
+		return 1
+	}
+	return 0
+}

@@ -1,0 +1,5 @@
+//go:build cgo
+
+package standin
+
+const cgoEnabled = true
