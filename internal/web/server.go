@@ -4,13 +4,23 @@
 package web
 
 import (
+	"context"
+	"embed"
+	"encoding/json"
 	"fmt"
 	"net"
 	"net/http"
+	"sync"
 	"time"
 
+	"github.com/klauspost/compress/gzhttp"
+
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/monitor"
 )
+
+//go:embed page
+var page embed.FS
 
 // Options configure a Server.
 type Options struct {
@@ -22,19 +32,59 @@ type Options struct {
 
 // A Server is a sink that serves what it is given.
 type Server struct {
-	http *http.Server
-	url  string
+	opt     Options
+	url     string
+	http    *http.Server
+	closing context.CancelFunc
+	journal *journal
+	metrics *metrics
+
+	begun sync.Once
+	mu    sync.Mutex
+	board *board
 }
 
-// Listen starts a server on addr.
-func Listen(addr string, _ Options) (*Server, error) {
-	ln, err := net.Listen("tcp", addr)
+// Listen starts a server on addr, which is on loopback unless it names a host.
+func Listen(addr string, opt Options) (*Server, error) {
+	policy, err := contentPolicy(opt.Tiles)
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{&http.Server{ReadHeaderTimeout: 10 * time.Second}, fmt.Sprintf("http://%s/", ln.Addr())}
-	go func() { _ = s.http.Serve(ln) }()
+	ln, err := listen(addr, opt.Token != "")
+	if err != nil {
+		return nil, err
+	}
+	ctx, closing := context.WithCancel(context.Background())
+	s := &Server{
+		opt: opt, url: fmt.Sprintf("http://%s/", ln.Addr()), closing: closing,
+		journal: newJournal(), board: newBoard(opt.Hub),
+	}
+	s.metrics = newMetrics(s)
+	s.http = &http.Server{
+		Handler:     s.routes(policy),
+		BaseContext: func(net.Listener) context.Context { return ctx },
+
+		ReadTimeout: 10 * time.Second, WriteTimeout: patience, IdleTimeout: time.Minute, MaxHeaderBytes: 16 << 10,
+	}
+	go func() { _ = s.http.Serve(ln) }() // it ends only with Close
 	return s, nil
+}
+
+func (s *Server) routes(policy string) http.Handler {
+	compressed := http.NewServeMux()
+	compressed.HandleFunc("GET /{$}", func(w http.ResponseWriter, r *http.Request) {
+		http.ServeFileFS(w, r, page, "page/index.html")
+	})
+	compressed.Handle("GET /page/{file}", http.FileServerFS(page))
+	compressed.HandleFunc("GET /page/view.json", s.serveView)
+	compressed.HandleFunc("GET /events", s.journal.serveList)
+
+	mux := http.NewServeMux()
+	mux.Handle("/", guard(s.opt.Token, policy, gzhttp.GzipHandler(compressed)))
+	mux.Handle("GET /stream", guard(s.opt.Token, policy, http.HandlerFunc(s.journal.serveStream)))
+	mux.Handle("GET /metrics", guard(s.opt.Token, policy, s.metrics.handler))
+	mux.HandleFunc("GET /healthz", s.serveHealth)
+	return mux
 }
 
 // URL returns the page's address.
@@ -42,10 +92,77 @@ func (s *Server) URL() string { return s.url }
 
 // Write shows an event that has just arrived. It never waits for a client,
 // and may be called from any goroutine.
-func (s *Server) Write(event.Event) error { return nil }
+func (s *Server) Write(e event.Event) error {
+	s.begun.Do(s.begin)
+	return s.take(e, true)
+}
 
 // Restore shows an event of an earlier run. Call it oldest first, before any Write.
-func (s *Server) Restore(event.Event) {}
+func (s *Server) Restore(e event.Event) {
+	_ = s.take(e, false) // what was stored as JSON can be JSON again
+}
 
-// Close stops serving.
-func (s *Server) Close() error { return s.http.Close() }
+func (s *Server) take(e event.Event, fresh bool) error {
+	if _, ok := e.(*event.Block); ok {
+		return nil
+	}
+	line, err := event.Marshal(e)
+	if err != nil {
+		return err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.board.take(e, len(line), time.Now(), fresh)
+	s.journal.add(e.Kind(), line)
+	if fresh {
+		s.metrics.count(e)
+	}
+	return nil
+}
+
+// Tap takes samples for the spectrum. It only copies a few of them, and never waits for the page.
+func (s *Server) Tap(samples monitor.Samples) {
+	s.begun.Do(s.begin)
+	s.board.spectra.tap(samples)
+}
+
+func (s *Server) begin() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.board.begin()
+}
+
+// Close lets the streams finish, for a second at most, and stops serving.
+func (s *Server) Close() error {
+	s.closing()
+	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+	defer cancel()
+	if s.http.Shutdown(ctx) == nil {
+		return nil
+	}
+	return s.http.Close()
+}
+
+func (s *Server) serveView(w http.ResponseWriter, r *http.Request) {
+	s.mu.Lock()
+	v := s.board.view(r.FormValue("warning"), r.FormValue("site"), time.Now())
+	s.mu.Unlock()
+	v.Position, v.Tiles, v.Spectra = s.opt.Position, s.opt.Tiles, s.board.spectra.view()
+	w.Header().Set("Content-Type", "application/json")
+	_ = json.NewEncoder(w).Encode(v) // fails only if the client has gone
+}
+
+// serveHealth says whether a station is receiving. A hub is healthy whatever its sensors do.
+func (s *Server) serveHealth(w http.ResponseWriter, _ *http.Request) {
+	state := live
+	if !s.opt.Hub {
+		s.mu.Lock()
+		state = s.board.state(s.board.sites[""], time.Now())
+		s.mu.Unlock()
+	}
+	if state != live {
+		http.Error(w, string(state), http.StatusServiceUnavailable)
+		return
+	}
+	_, _ = fmt.Fprintln(w, "ok")
+}

@@ -1,0 +1,142 @@
+// What page/view.json holds: the JSON form of view in view.go. Times are in milliseconds since the epoch.
+
+/** A latitude and a longitude, in degrees. */
+type Point = [number, number];
+type State = "live" | "down" | "silent" | "ended" | "starting";
+type Outcome = "carried" | "differed" | "missed" | "partly" | "silent" | "absent";
+
+interface View {
+  hub: boolean;
+  now: number;
+  position?: Point;
+  tiles?: string;
+  alerts: Alert[];
+  alert?: AlertDetail;
+  sites: Site[];
+  site?: SiteDetail;
+  findings?: Finding[];
+  spectra?: Spectrum[];
+}
+
+interface Alert {
+  id: number;
+  at: number;
+  on_air: boolean;
+  title: string;
+  category: string;
+  message_id: number;
+  excerpt: string;
+  cells: number;
+}
+
+interface AlertDetail extends Alert {
+  warning: Warning;
+  timelines: Timeline[];
+  wordings: { text?: string; cells: number }[];
+  rows: Row[];
+  operators: Operator[];
+  sites: Record<string, Outcome>;
+}
+
+interface Warning {
+  sib: number;
+  message_id: number;
+  serial: number;
+  scope: string;
+  message_code: number;
+  update: number;
+  eu_alert?: string;
+  severity?: string;
+  urgency?: string;
+  certainty?: string;
+  etws?: { type: string; user_alert: boolean; popup: boolean };
+  text?: string;
+  language?: string;
+  data?: string;
+  areas?: Area[];
+  max_wait_s?: number;
+  inside?: boolean;
+  refers_to?: { message_id: number; serial: number }[];
+}
+
+interface Area {
+  polygon?: Point[];
+  circle?: Point;
+  radius_m?: number;
+}
+
+interface CellName {
+  pci?: number;
+  freq_hz?: number;
+  plmns?: string[];
+}
+
+interface Timeline extends CellName {
+  site: string;
+  paging_t?: number;
+  segment_t: number[];
+}
+
+interface Row extends CellName {
+  site: string;
+  outcome: Outcome;
+  delay_s?: number;
+  serial?: number;
+  wording?: number;
+  inside?: boolean;
+  count?: number;
+  period_s?: number;
+}
+
+interface Operator {
+  plmn: string;
+  carried: number;
+  differed: number;
+  missed: number;
+  first_s: number;
+  last_s: number;
+}
+
+interface Site {
+  name: string;
+  state: State;
+  heard: number;
+}
+
+interface SiteDetail extends Site {
+  inputs?: Input[];
+  cells?: Cell[];
+}
+
+interface Input {
+  name: string;
+  status?: { level_dbfs: number; clipped: number; blocks: number; blocks_failed: number; samples_lost: number };
+  radio?: { state: string; detail?: string };
+  advice?: { detail: string }[];
+}
+
+interface Cell extends CellName {
+  followed: boolean;
+  found?: { duplex: string; prb: number; ports: number; offset_hz: number; needs_rate?: number };
+  sib1?: { tac: number; cell_id: number; band: number };
+  access?: { public_receives_warnings: boolean; public_may_connect: boolean; priority_classes: number[] | null };
+  /** Each reading is a time and an SNR in dB. */
+  signal?: [number, number][];
+}
+
+interface Finding extends CellName {
+  at: number;
+  sensor?: string;
+  rule: string;
+  detail: string;
+  clause: string;
+  message_id?: number;
+  text?: string;
+}
+
+interface Spectrum {
+  input: string;
+  freq_hz: number;
+  rate: number;
+  dbfs: number[];
+}
