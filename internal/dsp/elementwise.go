@@ -1,0 +1,127 @@
+package dsp
+
+// Mul sets dst[i] = a[i] * b[i].
+func Mul(dst, a, b []complex64) {
+	n := min(len(dst), len(a), len(b))
+	v := whole(n, complexLanes)
+	mulAVX2(dst[:v], a, b)
+	mulGo(dst[v:n], a[v:n], b[v:n])
+}
+
+func mulGo(dst, a, b []complex64) {
+	for i := range dst {
+		dst[i] = mul(a[i], b[i])
+	}
+}
+
+// MulConj sets dst[i] = a[i] * conj(b[i]).
+func MulConj(dst, a, b []complex64) {
+	n := min(len(dst), len(a), len(b))
+	v := whole(n, complexLanes)
+	mulConjAVX2(dst[:v], a, b)
+	mulConjGo(dst[v:n], a[v:n], b[v:n])
+}
+
+func mulConjGo(dst, a, b []complex64) {
+	for i := range dst {
+		dst[i] = mulConj(a[i], b[i])
+	}
+}
+
+// Conj sets dst[i] = conj(src[i]).
+func Conj(dst, src []complex64) {
+	n := min(len(dst), len(src))
+	v := whole(n, complexLanes)
+	conjAVX2(dst[:v], src)
+	conjGo(dst[v:n], src[v:n])
+}
+
+func conjGo(dst, src []complex64) {
+	for i := range dst {
+		dst[i] = complex(real(src[i]), -imag(src[i]))
+	}
+}
+
+// Add sets dst[i] = a[i] + b[i].
+func Add(dst, a, b []complex64) {
+	n := min(len(dst), len(a), len(b))
+	v := whole(n, complexLanes)
+	addAVX2(dst[:v], a, b)
+	addGo(dst[v:n], a[v:n], b[v:n])
+}
+
+func addGo(dst, a, b []complex64) {
+	for i := range dst {
+		dst[i] = a[i] + b[i]
+	}
+}
+
+// AddScaled adds w * x[i] to dst[i].
+func AddScaled(dst, x []complex64, w float32) {
+	n := min(len(dst), len(x))
+	v := whole(n, complexLanes)
+	addScaledAVX2(dst[:v], x, w)
+	addScaledGo(dst[v:n], x[v:n], w)
+}
+
+func addScaledGo(dst, x []complex64, w float32) {
+	for i := range dst {
+		dst[i] += scaled(x[i], w)
+	}
+}
+
+// Weigh sets dst[i] = x[i] * w[i].
+func Weigh(dst, x []complex64, w []float32) {
+	n := min(len(dst), len(x), len(w))
+	v := whole(n, complexLanes)
+	weighAVX2(dst[:v], x, w)
+	weighGo(dst[v:n], x[v:n], w[v:n])
+}
+
+func weighGo(dst, x []complex64, w []float32) {
+	for i := range dst {
+		dst[i] = scaled(x[i], w[i])
+	}
+}
+
+// AddPower adds |x[i]|² to acc[i].
+func AddPower(acc []float32, x []complex64) {
+	n := min(len(acc), len(x))
+	v := whole(n, floatLanes)
+	addPowerAVX2(acc[:v], x)
+	addPowerGo(acc[v:n], x[v:n])
+}
+
+func addPowerGo(acc []float32, x []complex64) {
+	for i := range acc {
+		acc[i] += power(x[i])
+	}
+}
+
+// AddFloats adds x[i] to dst[i].
+func AddFloats(dst, x []float32) {
+	n := min(len(dst), len(x))
+	v := whole(n, floatLanes)
+	addFloatsAVX2(dst[:v], x)
+	addFloatsGo(dst[v:n], x[v:n])
+}
+
+func addFloatsGo(dst, x []float32) {
+	for i := range dst {
+		dst[i] += x[i]
+	}
+}
+
+// MulFloats sets dst[i] = a[i] * b[i].
+func MulFloats(dst, a, b []float32) {
+	n := min(len(dst), len(a), len(b))
+	v := whole(n, floatLanes)
+	mulFloatsAVX2(dst[:v], a, b)
+	mulFloatsGo(dst[v:n], a[v:n], b[v:n])
+}
+
+func mulFloatsGo(dst, a, b []float32) {
+	for i := range dst {
+		dst[i] = a[i] * b[i]
+	}
+}

@@ -1,0 +1,74 @@
+package dsp
+
+import (
+	"math"
+	"unsafe"
+)
+
+// Energy returns the sum of |x[i]|².
+func Energy(x []complex64) float32 {
+	parts := unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(x))), 2*len(x))
+	return Dot(parts, parts)
+}
+
+// Dot returns the sum of a[i] * b[i].
+func Dot(a, b []float32) float32 {
+	n := min(len(a), len(b))
+	v := whole(n, floatLanes)
+	return dotAVX2(a[:v], b) + dotGo(a[v:n], b[v:n])
+}
+
+func dotGo(a, b []float32) float32 {
+	var s0, s1, s2, s3 float32 // four sums keep the adder busy
+	for ; len(a) >= 4 && len(b) >= 4; a, b = a[4:], b[4:] {
+		s0 += a[0] * b[0]
+		s1 += a[1] * b[1]
+		s2 += a[2] * b[2]
+		s3 += a[3] * b[3]
+	}
+	for i := range a {
+		s0 += a[i] * b[i]
+	}
+	return s0 + s1 + s2 + s3
+}
+
+// DotConj returns the sum of a[i] * conj(b[i]).
+func DotConj(a, b []complex64) complex64 {
+	n := min(len(a), len(b))
+	v := whole(n, complexLanes)
+	return dotConjAVX2(a[:v], b) + dotConjGo(a[v:n], b[v:n])
+}
+
+func dotConjGo(a, b []complex64) (sum complex64) {
+	for i := range a {
+		sum += mulConj(a[i], b[i])
+	}
+	return sum
+}
+
+// Max returns the first of the largest values in x, passing over NaN.
+// If nothing exceeds -Inf it returns 0 and -Inf.
+func Max(x []float32) (index int, value float32) {
+	v := whole(len(x), floatLanes)
+	if v == 0 {
+		return maxGo(x)
+	}
+	index, value = maxAVX2(x[:v])
+	if i, rest := maxGo(x[v:]); rest > value {
+		return v + i, rest
+	}
+	if math.IsInf(float64(value), -1) {
+		index = 0
+	}
+	return index, value
+}
+
+func maxGo(x []float32) (index int, value float32) {
+	value = float32(math.Inf(-1))
+	for i, v := range x {
+		if v > value {
+			index, value = i, v
+		}
+	}
+	return index, value
+}
