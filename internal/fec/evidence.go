@@ -1,0 +1,56 @@
+package fec
+
+import (
+	"math"
+	"sync"
+)
+
+// evidenceMargin bounds, in bits, the odds that noise fits any valid block.
+var evidenceMargin = 32
+
+const (
+	evidenceUnit = 256 // table entries to a bit
+	evidenceStep = 4   // soft values to a table entry
+)
+
+type evidenceTable [2 * (maxSoft + 1) / evidenceStep]int16
+
+// evidenceTables give log2(2/(1+exp(-L))) for a soft bit L that is positive if
+// it agrees with the codeword. There is one for each guess at the soft bits'
+// true mean magnitude, so that an error in their scale loses no block.
+var evidenceTables = sync.OnceValue(func() []evidenceTable {
+	means := [...]float64{2.2, 4.5, 12, 100, 1.5, 3.1, 7, 1, 0.6}
+	tables := make([]evidenceTable, len(means))
+	for t, mean := range means {
+		for i := range tables[t] {
+			llr := float64((i-len(tables[t])/2)*evidenceStep) * mean / meanSoft
+			bits := 1 - math.Log1p(math.Exp(-llr))/math.Ln2
+			tables[t][i] = int16(math.Round(evidenceUnit * max(bits, -100)))
+		}
+	}
+	return tables
+})
+
+// convincing reports whether a codeword, one of 2^freeBits, fits the soft bits
+// far better than any would fit noise.
+//
+// The running sum is the log of a likelihood ratio against random signs, so by
+// Ville's inequality noise ever lifts it to b with probability under 2^-b.
+// Decisions that have not converged fail too: one wrong bit spoils the parity
+// of everything after it.
+func convincing(soft []int16, coded []byte, freeBits int) bool {
+	needed := (freeBits + evidenceMargin) * evidenceUnit
+	tables := evidenceTables()
+	for t := range tables {
+		table, sum := &tables[t], 0
+		for i, s := range soft {
+			flip := -int(coded[i])
+			agreement := int(s)/evidenceStep ^ flip - flip
+			sum += int(table[uint8(agreement+len(table)/2)])
+			if sum >= needed {
+				return true
+			}
+		}
+	}
+	return false
+}
