@@ -22,7 +22,7 @@ var sources embed.FS
 type Library struct {
 	source   string
 	header   string // the vendor's
-	variable string // of the environment, by which it is found
+	variable string // of the environment, by which it is found; empty for a program
 	flags    string
 }
 
@@ -39,6 +39,8 @@ var (
 
 	// SoapyModule is for the real libSoapySDR to load, in a test that is Isolated.
 	SoapyModule = Library{"module.cpp", "SoapySDR/Device.hpp", "SOAPY_SDR_PLUGIN_PATH", "-lSoapySDR"}
+
+	libzmqServer = Library{"libzmq.c", "zmq.h", "", "-lzmq"}
 )
 
 func (l Library) with(flags string) Library {
@@ -88,14 +90,17 @@ func (l Library) compile(t testing.TB) []byte {
 	if err := os.CopyFS(dir, sources); err != nil {
 		t.Fatal(err)
 	}
-	flags := "-O3 -fno-math-errno -fno-trapping-math -Wall -Wno-unused-function -shared -fPIC -pthread"
+	flags := "-O3 -fno-math-errno -fno-trapping-math -Wall -Wno-unused-function -pthread"
+	if l.variable != "" {
+		flags += " -shared -fPIC"
+	}
 	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
 		flags += " -mavx2 -mfma"
 	}
-	if out, err := run("", flags+" -o out.so c/"+l.source+" -lm -ldl "+l.flags); err != nil {
+	if out, err := run("", flags+" -o out c/"+l.source+" -lm -ldl "+l.flags); err != nil {
 		t.Fatalf("compiling %s: %v\n%s", l.source, err, out)
 	}
-	library, err := os.ReadFile(filepath.Join(dir, "out.so"))
+	library, err := os.ReadFile(filepath.Join(dir, "out"))
 	if err != nil {
 		t.Fatal(err)
 	}
