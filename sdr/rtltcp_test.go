@@ -64,7 +64,8 @@ func TestRTLTCPCountsWhatItDrops(t *testing.T) {
 		}
 		_, _ = io.WriteString(conn, "RTL0\x00\x00\x00\x09\x00\x00\x00\x00")
 		trickle(tuned)
-		for i := 0; i < flood && send(); i++ {
+		for range flood {
+			send()
 		}
 		close(flooded)
 		trickle(nil)
