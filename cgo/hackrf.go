@@ -23,7 +23,7 @@ var libhackrf = library{
 	name: "libhackrf", versions: []string{"0"}, variable: "LTE_WARNMON_LIBHACKRF",
 	apt: "libhackrf0", brew: "hackrf",
 	symbol:   func(i C.int) C.symbol { return C.hackrf_symbol(i) },
-	optional: []string{"hackrf_get_m0_state"}, // from 2022.09
+	optional: []string{"hackrf_get_m0_state"},
 }
 
 // hackrfSession guards the library's one USB context, which hackrf_init makes
@@ -55,6 +55,7 @@ var hackrfFilters = []float64{1.75e6, 2.5e6, 3.5e6, 5e6, 5.5e6, 6e6, 7e6, 8e6, 9
 type hackrf struct {
 	handle    *C.hackrf_device
 	amp, bias C.uint8_t
+	state     *C.hackrf_m0_state // kept, so that a poll allocates nothing
 	quit      chan struct{}
 	watcher   sync.WaitGroup
 }
@@ -78,7 +79,7 @@ func openHackRF(args sdr.Args) (sdr.Radio, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newRadio(&hackrf{handle: handle, amp: cBool(amp), bias: cBool(bias)}, hackrfTraits), nil
+	return newRadio(&hackrf{handle: handle, state: new(C.hackrf_m0_state), amp: cBool(amp), bias: cBool(bias)}, hackrfTraits), nil
 }
 
 func probeHackRF() (found sdr.Inventory, err error) {
@@ -170,19 +171,18 @@ func (h *hackrf) start(q *C.queue, rate float64) error {
 	if err := hackrfError("start receiving", C.hackrf_stream_into(h.handle, q)); err != nil {
 		return err
 	}
+	// The radio starts before the host is ready for it; what it drops then is no gap.
+	first, _ := h.counters()
 	h.quit = make(chan struct{})
-	h.watcher.Go(func() { h.watch(q, rate) })
+	h.watcher.Go(func() { h.watch(q, rate, first) })
 	return nil
 }
 
 // watch polls for what the stream itself does not show: its end, and samples
 // that the radio dropped.
-func (h *hackrf) watch(q *C.queue, rate float64) {
+func (h *hackrf) watch(q *C.queue, rate float64, last hackrfCounters) {
 	tick := time.NewTicker(hackrfPollInterval)
 	defer tick.Stop()
-	counted := libhackrf.has("hackrf_get_m0_state")
-	last := hackrfCounters{at: time.Now()}
-	var state C.hackrf_m0_state
 	for {
 		select {
 		case <-h.quit:
@@ -193,15 +193,22 @@ func (h *hackrf) watch(q *C.queue, rate float64) {
 			C.queue_fail(q, C.hackrf_error_name(code))
 			return
 		}
-		if !counted || C.hackrf_get_m0_state(h.handle, &state) != 0 { // old firmware has no counters
-			continue
+		if now, ok := h.counters(); ok {
+			if lost := now.lostSince(last, rate); lost > 0 {
+				C.queue_lose(q, C.int64_t(lost))
+			}
+			last = now
 		}
-		now := hackrfCounters{time.Now(), uint32(state.m0_count), uint32(state.num_shortfalls), uint32(state.longest_shortfall)}
-		if lost := now.lostSince(last, rate); lost > 0 {
-			C.queue_lose(q, C.int64_t(lost))
-		}
-		last = now
 	}
+}
+
+// counters fails if the library or the firmware is older than 2022.09.
+func (h *hackrf) counters() (hackrfCounters, bool) {
+	s := h.state
+	if !libhackrf.has("hackrf_get_m0_state") || C.hackrf_get_m0_state(h.handle, s) != 0 {
+		return hackrfCounters{at: time.Now()}, false
+	}
+	return hackrfCounters{time.Now(), uint32(s.m0_count), uint32(s.num_shortfalls), uint32(s.longest_shortfall)}, true
 }
 
 func (h *hackrf) stop() {

@@ -42,10 +42,13 @@ func takePort(args sdr.Args) (channel int, antenna string, err error) {
 
 // checkChannel refuses a channel that a radio with count of them lacks.
 func checkChannel(channel, count int) error {
-	if channel < count {
+	switch {
+	case channel < count:
 		return nil
+	case count == 0:
+		return &sdr.SpecError{Reason: "the device cannot receive"}
 	}
-	return &sdr.SpecError{Reason: fmt.Sprintf("there is no channel %d: the radio receives on %d, numbered from 0", channel, count)}
+	return &sdr.SpecError{Reason: fmt.Sprintf("there is no channel %d: the radio's last is %d", channel, count-1)}
 }
 
 // specOf returns the spec that picks a radio by the given keys of its address.

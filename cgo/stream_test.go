@@ -174,3 +174,29 @@ func TestCloseEndsRead(t *testing.T) {
 		}
 	})
 }
+
+// BenchmarkHackRF reports the median age, at 20 Msps, of the oldest sample that a Read hands over.
+func BenchmarkHackRF(b *testing.B) {
+	standin.HackRF(b).Setenv()
+	r, err := sdr.OpenRadio("hackrf")
+	if err == nil {
+		defer r.Close() //nolint:errcheck // it never fails
+		err = r.Tune(sdr.Tuning{Freq: centre, Rate: 20e6, Gain: 40})
+	}
+	if err != nil {
+		b.Fatal(err)
+	}
+	var delays []float64
+	buf, samples := make([]byte, 1<<18), 0
+	b.ReportAllocs()
+	for b.Loop() {
+		chunk, err := r.Read(buf)
+		if err != nil {
+			b.Fatal(err)
+		}
+		delays = append(delays, time.Since(r.Info().Start).Seconds()-float64(samples)/20e6)
+		samples += chunk.Samples
+	}
+	slices.Sort(delays)
+	b.ReportMetric(1e3*delays[len(delays)/2], "ms-oldest-sample")
+}

@@ -12,7 +12,7 @@ import (
 )
 
 // networkTimeout is how long a server may be silent before it counts as gone. Tests shorten it.
-var networkTimeout = 5 * time.Second
+var networkTimeout = 3 * time.Second
 
 var errUntuned = errors.New("the radio is not tuned")
 

@@ -79,8 +79,9 @@ func (s *RTLTCP) Settings() (settings map[byte]uint32) {
 	return settings
 }
 
-// Burst sends samples as fast as the client takes them, as after a hiccup of the network.
-func (s *RTLTCP) Burst(samples int) { s.locked(func() { s.burst = samples }) }
+// Overrun sends samples as fast as the client takes them, as after a hiccup of
+// the network. It is the client's queue that overruns.
+func (s *RTLTCP) Overrun(samples int) { s.locked(func() { s.burst = samples }) }
 
 // Unplug hangs up on every client until Plug.
 func (s *RTLTCP) Unplug() { s.locked(func() { s.unplugged = true }) }
@@ -119,14 +120,14 @@ func (s *RTLTCP) serve(conn net.Conn) {
 				return
 			}
 		}
+		if out = block; bursting {
+			continue
+		}
 		s.render(block, position, scale)
-		out = block
-		if !bursting { // and a late server lets time wait, since test machines are busy
-			time.Sleep(time.Until(due))
-			due = due.Add(time.Duration(rtlBlock / s.signal.Rate * float64(time.Second)))
-			if time.Since(due) > 100*time.Millisecond {
-				due = time.Now()
-			}
+		time.Sleep(time.Until(due))
+		due = due.Add(time.Duration(rtlBlock / s.signal.Rate * float64(time.Second)))
+		if time.Since(due) > 100*time.Millisecond { // time waits for a busy test machine
+			due = time.Now()
 		}
 	}
 }

@@ -58,9 +58,15 @@ func (r *Radio) Env() []string { return append(NoLibraries(), r.variable+"="+r.v
 
 // Setenv makes the test's own process find this radio, and none of the real libraries.
 func (r *Radio) Setenv() {
-	for _, setting := range r.Env() {
+	HideLibraries(r.t)
+	r.t.Setenv(r.variable, r.value)
+}
+
+// HideLibraries keeps the test's own process from the real libraries.
+func HideLibraries(t testing.TB) {
+	for _, setting := range NoLibraries() {
 		name, value, _ := strings.Cut(setting, "=")
-		r.t.Setenv(name, value)
+		t.Setenv(name, value)
 	}
 }
 

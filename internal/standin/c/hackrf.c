@@ -171,7 +171,7 @@ int hackrf_start_rx(hackrf_device *d, hackrf_sample_block_cb_fn callback, void *
 	air_start();
 	radio.callback = callback;
 	radio.context = context;
-	radio.counters = (hackrf_m0_state){0};
+	radio.counters = (hackrf_m0_state){.num_shortfalls = 1, .longest_shortfall = 4096}; // before the first transfer
 	radio.stopping = false;
 	radio.started = radio.streaming = true;
 	return pthread_create(&radio.thread, NULL, usb_thread, NULL) ? HACKRF_ERROR_THREAD : HACKRF_SUCCESS;
