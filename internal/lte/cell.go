@@ -19,6 +19,9 @@ const (
 	PRNTI  = 0xFFFE
 )
 
+// Bandwidths lists the widths of a cell, in resource blocks, as the MIB numbers them.
+var Bandwidths = [...]int{6, 15, 25, 50, 75, 100}
+
 // A Cell is what the synchronisation signals and the MIB say of a cell.
 type Cell struct {
 	PCI           int

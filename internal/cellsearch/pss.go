@@ -1,0 +1,152 @@
+package cellsearch
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+)
+
+const (
+	correlatorLen = 2048
+	correlatorHop = correlatorLen - symbolLen
+	hopsPerHalf   = halfFrame / correlatorHop
+
+	// Frequencies are tried half a subcarrier apart, which costs at most 0.9 dB.
+	stepBins = 8
+	stepHz   = stepBins * narrowRate / correlatorLen
+
+	// After every driftHalves half-frames a peak may have moved by driftLags: 100 ppm.
+	driftHalves = 4
+	driftLags   = 3
+
+	// levelLen is the run of samples that shares one gain.
+	levelLen = 64
+)
+
+// A peak is where a PSS may lie.
+type peak struct {
+	root  int
+	freq  float64
+	lag   int // in the last half-frame
+	score float32
+}
+
+// transformBlocks levels the signal, so that a loud uplink cannot outshine a
+// PSS, and takes the spectrum of each correlator block.
+func (s *Searcher) transformBlocks() {
+	x := s.x[margin : margin+s.halves*halfFrame+symbolLen]
+	s.levelled = resize(s.levelled, len(x))
+	floor := dsp.Energy(x)/float32(len(x))*levelLen/8 + 1e-20
+	for i := 0; i < len(x); i += levelLen {
+		energy := dsp.Energy(s.x[margin+i-levelLen : margin+i+2*levelLen])
+		run := s.levelled[i : i+levelLen]
+		clear(run)
+		dsp.AddScaled(run, x[i:i+levelLen], float32(1/math.Sqrt(float64(energy+floor))))
+	}
+	s.spectra = resize(s.spectra, s.halves*hopsPerHalf*correlatorLen)
+	for b := range s.halves * hopsPerHalf {
+		s.correlator.Forward(s.spectra[b*correlatorLen:][:correlatorLen], s.levelled[b*correlatorHop:][:correlatorLen])
+	}
+}
+
+// findPeaks lists the best places for a PSS within so many steps of the centre, best first.
+func (s *Searcher) findPeaks(steps int, wanted func(root int) bool) {
+	s.transformBlocks()
+	s.peaks = s.peaks[:0]
+	for step := -steps; step <= steps; step++ {
+		for root := range roots {
+			if !wanted(root) {
+				continue
+			}
+			s.correlate(root, step)
+			for range 2 {
+				lag, score := dsp.Max(s.power[:])
+				s.peaks = append(s.peaks, peak{root, float64(step) * stepHz, lag, score})
+				for i := lag - 16; i <= lag+16; i++ {
+					s.power[(i+halfFrame)%halfFrame] = 0
+				}
+			}
+		}
+	}
+	slices.SortStableFunc(s.peaks, func(a, b peak) int { return cmp.Compare(b.score, a.score) })
+}
+
+// correlate sums the power of one PSS at each lag over the half-frames.
+func (s *Searcher) correlate(root, step int) {
+	template := s.sequences.spectrum[root][(correlatorLen-step*stepBins)%correlatorLen:][:correlatorLen]
+	clear(s.power[:])
+	for half := range s.halves {
+		if half > 0 && half%driftHalves == 0 {
+			s.allowDrift()
+		}
+		for hop := range hopsPerHalf {
+			dsp.MulConj(s.product[:], s.spectra[(half*hopsPerHalf+hop)*correlatorLen:][:correlatorLen], template)
+			s.correlator.Inverse(s.product[:], s.product[:])
+			dsp.AddPower(s.power[hop*correlatorHop:][:correlatorHop], s.product[:correlatorHop])
+		}
+	}
+}
+
+// allowDrift gives each lag the best sum that could have drifted to it.
+func (s *Searcher) allowDrift() {
+	// Powers are not negative, so their bit patterns order them, without branches.
+	for i, v := range &s.power {
+		s.ordered[i+driftLags] = math.Float32bits(v)
+	}
+	copy(s.ordered[:driftLags], s.ordered[halfFrame:])
+	copy(s.ordered[halfFrame+driftLags:], s.ordered[driftLags:])
+	for i := range s.power {
+		o := (*[2*driftLags + 1]uint32)(s.ordered[i:])
+		s.power[i] = math.Float32frombits(max(o[0], o[1], o[2], o[3], o[4], o[5], o[6]))
+	}
+}
+
+// A track is where one PSS lies in each half-frame.
+type track struct {
+	last, drift float64 // its lag in the last, and the change from one to the next
+	halves      int
+}
+
+func (t track) at(half int) float64 {
+	return margin + float64(half*halfFrame) + t.last - t.drift*float64(t.halves-1-half)
+}
+
+func (t track) index(half int) int { return int(t.at(half) + 0.5) }
+
+// fitTrack finds the straight line through the half-frames that gathers most of a peak's power.
+func (s *Searcher) fitTrack(p peak) track {
+	const slack = 2 * driftLags
+	var template [symbolLen]complex64
+	dsp.Rotate(template[:], s.sequences.waveform[p.root][:], 1, lte.Turn(p.freq/narrowRate))
+	for half := range s.halves {
+		reach := s.halves - half + slack + 1
+		for i := -reach; i <= reach; i++ {
+			at := margin + half*halfFrame + p.lag + i
+			s.near[half][nearLags+i] = lte.Power(dsp.DotConj(s.x[at:at+symbolLen], template[:]))
+		}
+	}
+
+	best, most := track{}, float32(-1)
+	slopes := s.halves
+	if s.halves <= 2 {
+		slopes = 0
+	}
+	for slope := -slopes; slope <= slopes; slope++ {
+		drift := float64(slope) / float64(s.halves)
+		for offset := -2 * slack; offset <= 2*slack; offset++ {
+			var sum float32
+			for half := range s.halves {
+				at := nearLags + float64(offset)/2 - drift*float64(s.halves-1-half)
+				row, i := &s.near[half], int(at)
+				sum += row[i] + (row[i+1]-row[i])*float32(at-float64(i))
+			}
+			if sum > most {
+				best, most = track{float64(p.lag) + float64(offset)/2, drift, s.halves}, sum
+			}
+		}
+	}
+	return best
+}

@@ -1,0 +1,173 @@
+package cellsearch
+
+import (
+	"slices"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+)
+
+// smoothing is the subcarriers on each side that share a channel estimate.
+const smoothing = 5
+
+// A layout is a place of SSS and PSS in the half-frame (TS 36.211 6.11.1.2 and 6.11.2.2).
+type layout struct {
+	tdd, extendedCP bool
+	gap             int // samples from SSS to PSS
+	pss             int // samples from the half-frame's start to PSS
+	prefix          int
+}
+
+var layouts = [...]layout{
+	{false, false, 137, 832, 9},
+	{false, true, 160, 832, 32},
+	{true, false, 412, 2204, 9},
+	{true, true, 480, 2272, 32},
+}
+
+// An identity is one reading of a peak's SSS.
+type identity struct {
+	pci      int
+	root     int
+	layout   layout
+	mirrored bool
+	parity   int // 1 if the first half-frame is a frame's second
+	track    track
+	freq     float64
+	// score is the correlation's power over what noise would give.
+	score float32
+	turn  complex64 // of SSS from PSS, by the frequency error
+}
+
+// identify returns the best reading of a peak among those that are new.
+func (s *Searcher) identify(p peak, mirrors []bool) identity {
+	t := s.fitTrack(p)
+	// sums holds SSS, equalised by PSS, over the even half-frames and then the odd.
+	var sums [len(layouts)][2 * syncLen]complex64
+	var channel, y [syncLen]complex64
+	for half := range s.halves {
+		s.subcarriers(&channel, t.index(half), p.freq)
+		dsp.MulConj(channel[:], channel[:], s.sequences.pss[p.root][:])
+		smooth(&channel)
+		for i, l := range &layouts {
+			s.subcarriers(&y, t.index(half)-l.gap, p.freq)
+			dsp.MulConj(y[:], y[:], channel[:])
+			sum := sums[i][half%2*syncLen:][:syncLen]
+			dsp.Add(sum, sum, y[:])
+		}
+	}
+
+	var best identity
+	for i, l := range &layouts {
+		for _, mirrored := range mirrors {
+			id := identity{root: p.root, layout: l, mirrored: mirrored, track: t, freq: p.freq}
+			s.matchSSS(&best, id, sums[i])
+		}
+	}
+	return best
+}
+
+// matchSSS tries each group and parity for id, and keeps the best in best.
+func (s *Searcher) matchSSS(best *identity, id identity, sum [2 * syncLen]complex64) {
+	sec := sector(id.root, id.mirrored)
+	if sec < 0 {
+		return
+	}
+	if id.mirrored {
+		slices.Reverse(sum[:syncLen])
+		slices.Reverse(sum[syncLen:])
+	}
+	energy := dsp.Energy(sum[:]) + 1e-30
+	for id.parity = range 2 {
+		for group := range groups {
+			id.pci = 3*group + sec
+			id.turn = dsp.DotConj(sum[:], s.sequences.sss[sec][group][:])
+			id.score = lte.Power(id.turn) / energy
+			if id.score > best.score && !s.known(id.pci) {
+				*best = id
+			}
+		}
+		for k := range syncLen {
+			sum[k], sum[k+syncLen] = sum[k+syncLen], sum[k]
+		}
+	}
+}
+
+// subcarriers demodulates the symbol at index at, for a carrier at freq.
+func (s *Searcher) subcarriers(dst *[syncLen]complex64, at int, freq float64) {
+	cycles := -freq / narrowRate
+	dsp.Rotate(s.symbol[:], s.x[at:at+symbolLen], lte.Turn(cycles*float64(at)), lte.Turn(cycles))
+	demodulate(s.small, dst, &s.symbol)
+}
+
+// smooth replaces each subcarrier by the mean of those around it.
+func smooth(h *[syncLen]complex64) {
+	var sums [syncLen + 1]complex64
+	for k, v := range h {
+		sums[k+1] = sums[k] + v
+	}
+	for k := range h {
+		from, to := max(k-smoothing, 0), min(k+smoothing+1, syncLen)
+		v, scale := sums[to]-sums[from], 1/float32(to-from)
+		h[k] = complex(real(v)*scale, imag(v)*scale)
+	}
+}
+
+// sss returns id's sequence in one half-frame, as the input holds it.
+func (s *Searcher) sss(id *identity, half int) (d [syncLen]complex64) {
+	copy(d[:], s.sequences.sss[id.pci%3][id.pci/3][(half+id.parity)%2*syncLen:])
+	if id.mirrored {
+		slices.Reverse(d[:])
+	}
+	return d
+}
+
+// refineFreq reads the frequency from the turn between SSS and PSS. Where they
+// lie symbols apart that has aliases, of which the true one gathers most power.
+func (s *Searcher) refineFreq(id *identity) {
+	alias := narrowRate / float64(id.layout.gap)
+	nearest := id.freq - lte.Cycles(complex128(id.turn))*alias
+	var most float32
+	for _, freq := range [...]float64{nearest, nearest - alias, nearest + alias} {
+		var power float32
+		var y, z [syncLen]complex64
+		for half := range s.halves {
+			d := s.sss(id, half)
+			s.subcarriers(&y, id.track.index(half), freq)
+			s.subcarriers(&z, id.track.index(half)-id.layout.gap, freq)
+			dsp.MulConj(y[:], y[:], s.sequences.pss[id.root][:])
+			dsp.MulConj(z[:], z[:], d[:])
+			dsp.Add(y[:], y[:], z[:])
+			smooth(&y)
+			power += dsp.Energy(y[:])
+		}
+		if power > most {
+			id.freq, most = freq, power
+		}
+	}
+}
+
+// cancel takes a cell's PSS and SSS out of x.
+// The channel comes from SSS alone, as a neighbour may send the same PSS.
+func (s *Searcher) cancel(id *identity) {
+	var channel [syncLen]complex64
+	for half := range s.halves {
+		at, d := id.track.index(half), s.sss(id, half)
+		s.subcarriers(&channel, at-id.layout.gap, id.freq)
+		dsp.MulConj(channel[:], channel[:], d[:])
+		smooth(&channel)
+		s.subtract(id, at-id.layout.gap, &channel, &d)
+		s.subtract(id, at, &channel, &s.sequences.pss[id.root])
+	}
+}
+
+func (s *Searcher) subtract(id *identity, at int, channel, sent *[syncLen]complex64) {
+	var y [syncLen]complex64
+	dsp.Mul(y[:], channel[:], sent[:])
+	modulate(s.small, &s.symbol, &y)
+	cycles := id.freq / narrowRate
+	dsp.Rotate(s.symbol[:], s.symbol[:], -lte.Turn(cycles*float64(at)), lte.Turn(cycles))
+	body, prefix := s.x[at:at+symbolLen], s.x[at-id.layout.prefix:at]
+	dsp.Add(body, body, s.symbol[:])
+	dsp.Add(prefix, prefix, s.symbol[symbolLen-len(prefix):])
+}

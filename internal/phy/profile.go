@@ -1,0 +1,251 @@
+package phy
+
+import (
+	"math"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+)
+
+const (
+	// blockSubframes is how often the statistics and loops are updated.
+	blockSubframes = 5
+	// maxBlockHalves is how many times longer a block may grow for a faint cell.
+	maxBlockHalves = 4
+	// profileMemory is the blocks that the statistics span.
+	profileMemory = 24
+	// presentSigmas is how far above the noise a block's pilots must stand to count as heard.
+	presentSigmas = 3.5
+	// tinyPower stands in for the noise of an input that has none.
+	tinyPower = 1e-20
+
+	minDopplerHz, maxDopplerHz = 8, 350
+)
+
+// lagSlots are the spacings, in slots, at which snapshots are compared.
+var lagSlots = [...]int{1, 2, 10}
+
+// profile learns the channel's statistics from snapshots: the power at each
+// delay, the noise, and how fast the channel changes.
+type profile struct {
+	// Sums over the block in hand.
+	sum      []float32
+	count    int
+	products [len(lagSlots)]complex64
+	pairs    [len(lagSlots)]int
+
+	// Averages over recent blocks.
+	blocks       int
+	mean         []float32
+	meanNoise    float32
+	alike, total [len(lagSlots)]float64
+
+	// What follows from them.
+	power     []float32 // of the signal in each tap
+	trust     []float32 // each tap's Wiener weight for one snapshot
+	vacant    []float32 // 1 for the taps that hold only noise
+	vacancies float32
+	noise     float32 // in each tap, in the last block
+	snr       float64 // per resource element
+	tapSNR    float64 // of a typical tap
+	dopplerHz float64
+
+	circle, work []complex64
+}
+
+// A measurement is what one block says.
+type measurement struct {
+	sigmas   float64 // how surely the cell was there
+	delay    float64 // its mean delay, in seconds
+	hasDelay bool
+	freq     float64 // Hz above the prediction
+	hasFreq  bool
+}
+
+func newProfile(taps int) *profile {
+	floats := func() []float32 { return make([]float32, taps) }
+	p := &profile{
+		sum: floats(), mean: floats(), power: floats(), trust: floats(), vacant: floats(),
+		circle: make([]complex64, taps), work: make([]complex64, taps),
+		noise: tinyPower, dopplerHz: maxDopplerHz,
+	}
+	for i := range p.circle {
+		p.circle[i] = complex64(lte.Turn(float64(i) / float64(taps)))
+	}
+	return p
+}
+
+// add takes in the first ports of the latest snapshot, and returns their mean power and noise in a tap.
+func (p *profile) add(h *history, ports, symbolsPerSlot int) (power, noise float32) {
+	now := h.back(0)
+	for port, taps := range now.taps[:ports] {
+		dsp.AddPower(p.sum, taps)
+		p.count++
+		power += dsp.Energy(taps) / float32(len(taps))
+		if p.vacancies >= 4 {
+			dsp.Weigh(p.work, taps, p.vacant)
+			noise += dsp.Energy(p.work) / p.vacancies
+		} else {
+			noise += p.noise
+		}
+		dsp.Weigh(p.work, taps, p.trust)
+		p.compare(h, port, symbolsPerSlot)
+	}
+	return power / float32(ports), noise / float32(ports)
+}
+
+// compare correlates the weighted snapshot in work with those at each lag.
+func (p *profile) compare(h *history, port, symbolsPerSlot int) {
+	now := h.back(0).time
+	for i := 1; i < h.len(); i++ {
+		then := h.back(i)
+		for lag, slots := range lagSlots {
+			switch now - then.time {
+			case slots * symbolsPerSlot:
+				p.products[lag] += dsp.DotConj(p.work, then.taps[port])
+			case -slots * symbolsPerSlot:
+				p.products[lag] += dsp.DotConj(then.taps[port], p.work)
+			default:
+				continue
+			}
+			p.pairs[lag]++
+		}
+	}
+}
+
+// enough reports whether the block in hand has the snapshots to measure the cell well.
+func (p *profile) enough() bool {
+	const wantedSigmas = 8
+	snr := p.tapSNR
+	if p.blocks == 0 {
+		_, peak := dsp.Max(p.sum)
+		snr = float64(peak/noiseFloor(p.sum, 1/float32(math.Sqrt(float64(p.count))))) - 2
+	}
+	return snr*math.Sqrt(float64(p.count)) >= wantedSigmas
+}
+
+// endBlock measures the block in hand and learns from it.
+func (p *profile) endBlock() measurement {
+	var m measurement
+	for i := range p.sum {
+		p.sum[i] /= float32(p.count)
+	}
+	spread := float32(1 / math.Sqrt(float64(p.count))) // of a tap of noise, relative to its mean
+	p.noise = noiseFloor(p.sum, spread)
+	m.delay, m.hasDelay = p.meanDelay(spread)
+
+	var heard, weights float32
+	for i, w := range p.trust {
+		heard += w * (p.sum[i] - p.noise)
+		weights += w * w
+	}
+	if weights > 0 {
+		// Neighbouring taps share some noise, through the padding.
+		m.sigmas = float64(heard/(p.noise*spread)) / math.Sqrt(1.3*float64(weights))
+	}
+	if m.sigmas > presentSigmas {
+		m.freq, m.hasFreq = p.frequency()
+		p.learnDoppler(float64(heard))
+	}
+	p.learnPower()
+
+	clear(p.sum)
+	p.count, p.products, p.pairs = 0, [len(lagSlots)]complex64{}, [len(lagSlots)]int{}
+	return m
+}
+
+// noiseFloor returns the mean of the taps that look like noise.
+func noiseFloor(taps []float32, spread float32) float32 {
+	floor := float32(math.MaxFloat32 / 8)
+	for range 6 {
+		var sum, n float32
+		limit := floor * (1.1 + 2.5*spread)
+		for _, v := range taps {
+			if v <= limit {
+				sum += v
+				n++
+			}
+		}
+		if n == 0 || sum/n > 0.97*floor {
+			break
+		}
+		floor = sum / n
+	}
+	return max(floor, tinyPower)
+}
+
+// meanDelay returns the centre of the taps that stand clear of the noise.
+func (p *profile) meanDelay(spread float32) (seconds float64, ok bool) {
+	var centre complex64
+	limit := p.noise * (1 + 3.5*spread + 4*spread*spread)
+	for i, v := range p.sum {
+		if v > limit {
+			centre += complex(real(p.circle[i])*(v-p.noise), imag(p.circle[i])*(v-p.noise))
+		}
+	}
+	return lte.Cycles(complex128(centre)) / (6 * lte.SubcarrierHz), centre != 0
+}
+
+// frequency prefers the lag of one slot, which is unambiguous to 1 kHz.
+func (p *profile) frequency() (hz float64, ok bool) {
+	lag := 0
+	if p.pairs[1] > p.pairs[0] && p.freqIsNear() {
+		lag = 1
+	}
+	return lte.Cycles(complex128(p.products[lag])) * 2000 / float64(lagSlots[lag]), p.pairs[lag] > 0
+}
+
+func (p *profile) freqIsNear() bool {
+	return p.pairs[0] == 0 || math.Abs(lte.Cycles(complex128(p.products[0]))) < 0.1
+}
+
+// learnDoppler fits a Gaussian spectrum to the longest lag at which the channel still resembles itself.
+func (p *profile) learnDoppler(heard float64) {
+	const keep = 1 - 1.0/profileMemory
+	p.dopplerHz = maxDopplerHz
+	for lag, slots := range lagSlots {
+		p.alike[lag] = keep*p.alike[lag] + float64(real(p.products[lag]))
+		p.total[lag] = keep*p.total[lag] + heard*float64(p.pairs[lag])
+		if p.total[lag] <= 0 {
+			continue
+		}
+		likeness := min(p.alike[lag]/p.total[lag], 1)
+		if likeness < 0.45 {
+			// Too unlike to measure, but it is at least this fast.
+			p.dopplerHz = max(p.dopplerHz, dopplerFor(0.45, slots))
+			break
+		}
+		p.dopplerHz = dopplerFor(likeness, slots)
+	}
+	p.dopplerHz = min(max(p.dopplerHz, minDopplerHz), maxDopplerHz)
+}
+
+func dopplerFor(likeness float64, slots int) float64 {
+	return math.Sqrt(-math.Log(likeness)) / (math.Pi * float64(slots) / 2000)
+}
+
+func (p *profile) learnPower() {
+	p.blocks = min(p.blocks+1, profileMemory)
+	gain := 1 / float32(p.blocks)
+	p.meanNoise += (p.noise - p.meanNoise) * gain
+	limit := p.meanNoise * float32(1.03+2.5/math.Sqrt(float64(p.count*p.blocks)))
+
+	var sum, squares float64
+	p.vacancies = 0
+	for i, v := range p.sum {
+		p.mean[i] += (v - p.mean[i]) * gain
+		var power float32
+		if p.mean[i] > limit {
+			power = p.mean[i] - p.meanNoise
+		}
+		p.power[i], p.trust[i], p.vacant[i] = power, power/(power+p.meanNoise), 0
+		if power < 0.2*p.meanNoise {
+			p.vacant[i] = 1
+			p.vacancies++
+		}
+		sum += float64(power)
+		squares += float64(power) * float64(power)
+	}
+	p.snr = sum / (float64(len(p.sum)) * float64(p.meanNoise))
+	p.tapSNR = squares / (max(sum, tinyPower) * float64(p.meanNoise))
+}

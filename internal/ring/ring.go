@@ -1,0 +1,103 @@
+// Package ring keeps the latest raw samples in the radio's own format, and
+// converts only those that are asked for.
+package ring
+
+import (
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
+	"github.com/lte-warnmon/lte-warnmon/sdr"
+)
+
+// A Ring holds a stream's newest samples, addressed by their count from its
+// start. Any number of goroutines may read while none writes.
+type Ring struct {
+	rate       float64
+	format     sdr.Format
+	raw        []byte
+	size       int64 // in samples
+	start, end int64
+	meter      meter
+}
+
+// New returns a ring that holds size samples.
+func New(info sdr.Info, size int) *Ring {
+	return &Ring{
+		rate:   info.Rate,
+		format: info.Format,
+		raw:    make([]byte, size*info.Format.Size()),
+		size:   int64(size),
+		meter:  newMeter(info),
+	}
+}
+
+// Rate returns the nominal samples a second.
+func (r *Ring) Rate() float64 { return r.rate }
+
+// Start returns the position of the oldest sample held.
+func (r *Ring) Start() int64 { return r.start }
+
+// End returns the position after the newest sample.
+func (r *Ring) End() int64 { return r.end }
+
+// Space returns room for up to n samples after End. It gives up the oldest to make it.
+func (r *Ring) Space(n int) []byte {
+	r.start = max(r.start, r.end+int64(n)-r.size)
+	return r.bytes(r.end, n)
+}
+
+// Commit adds the first n samples of Space.
+func (r *Ring) Commit(n int) { r.end += int64(n) }
+
+// Silence adds up to n samples of silence, and returns how many.
+func (r *Ring) Silence(n int) int {
+	space := r.Space(n)
+	clear(space)
+	if r.format == sdr.CU8 {
+		for i := range space {
+			space[i] = 128
+		}
+	}
+	n = len(space) / r.format.Size()
+	r.Commit(n)
+	return n
+}
+
+// Jump forgets all samples and moves End on by n.
+func (r *Ring) Jump(n int64) {
+	r.end += n
+	r.start = r.end
+}
+
+// Read converts the samples from position at, less their DC and scaled to
+// about unit power. Those that the ring does not hold read as zero.
+func (r *Ring) Read(dst []complex64, at int64) {
+	r.read(dst, at, r.meter.dc, r.meter.scale)
+}
+
+func (r *Ring) read(dst []complex64, at int64, dc complex64, scale float32) {
+	if early := int(min(r.start-at, int64(len(dst)))); early > 0 {
+		clear(dst[:early])
+		dst, at = dst[early:], at+int64(early)
+	}
+	for len(dst) > 0 && at < r.end {
+		raw := r.bytes(at, int(min(int64(len(dst)), r.end-at)))
+		n := len(raw) / r.format.Size()
+		switch r.format {
+		case sdr.CS8:
+			dsp.ConvertCS8(dst[:n], raw, dc, scale)
+		case sdr.CU8:
+			dsp.ConvertCU8(dst[:n], raw, dc, scale)
+		case sdr.CS16:
+			dsp.ConvertCS16(dst[:n], raw, dc, scale)
+		case sdr.CF32:
+			dsp.ConvertCF32(dst[:n], raw, dc, scale)
+		}
+		dst, at = dst[n:], at+int64(n)
+	}
+	clear(dst)
+}
+
+// bytes returns up to n samples from position at, as far as the ring's wrap.
+func (r *Ring) bytes(at int64, n int) []byte {
+	i, width := at%r.size, int64(r.format.Size())
+	return r.raw[i*width : min(i+int64(n), r.size)*width]
+}
