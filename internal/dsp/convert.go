@@ -9,7 +9,9 @@ import (
 func ConvertCS8(dst []complex64, raw []byte, dc complex64, scale float32) {
 	n := min(len(dst), len(raw)/2)
 	v := whole(n, complexLanes)
-	convertCS8AVX2(dst[:v], raw, dc, scale)
+	if v > 0 {
+		convertCS8AVX2(dst[:v], raw, dc, scale)
+	}
 	convertCS8Go(dst[v:n], raw[2*v:], dc, scale)
 }
 
@@ -27,7 +29,9 @@ func ConvertCU8(dst []complex64, raw []byte, dc complex64, scale float32) {
 	dc += complex(127.5, 127.5)
 	n := min(len(dst), len(raw)/2)
 	v := whole(n, complexLanes)
-	convertCU8AVX2(dst[:v], raw, dc, scale)
+	if v > 0 {
+		convertCU8AVX2(dst[:v], raw, dc, scale)
+	}
 	convertCU8Go(dst[v:n], raw[2*v:], dc, scale)
 }
 
@@ -44,7 +48,9 @@ func convertCU8Go(dst []complex64, raw []byte, dc complex64, scale float32) {
 func ConvertCS16(dst []complex64, raw []byte, dc complex64, scale float32) {
 	n := min(len(dst), len(raw)/4)
 	v := whole(n, complexLanes)
-	convertCS16AVX2(dst[:v], raw, dc, scale)
+	if v > 0 {
+		convertCS16AVX2(dst[:v], raw, dc, scale)
+	}
 	convertCS16Go(dst[v:n], raw[4*v:], dc, scale)
 }
 
@@ -61,7 +67,9 @@ func convertCS16Go(dst []complex64, raw []byte, dc complex64, scale float32) {
 func ConvertCF32(dst []complex64, raw []byte, dc complex64, scale float32) {
 	n := min(len(dst), len(raw)/8)
 	v := whole(n, complexLanes)
-	convertCF32AVX2(dst[:v], raw, dc, scale)
+	if v > 0 {
+		convertCF32AVX2(dst[:v], raw, dc, scale)
+	}
 	convertCF32Go(dst[v:n], raw[8*v:], dc, scale)
 }
 
@@ -77,8 +85,11 @@ func convertCF32Go(dst []complex64, raw []byte, dc complex64, scale float32) {
 // FirstNonFinite returns the index of the first little-endian float32 in raw
 // that is NaN or infinite, or -1.
 func FirstNonFinite(raw []byte) int {
-	clean := finitePrefixAVX2(raw[:4*whole(len(raw)/4, 4*floatLanes)]) / 4
-	return firstNonFiniteGo(raw, clean)
+	clean := 4 * whole(len(raw)/4, 4*floatLanes)
+	if clean > 0 {
+		clean = finitePrefixAVX2(raw[:clean])
+	}
+	return firstNonFiniteGo(raw, clean/4)
 }
 
 func firstNonFiniteGo(raw []byte, from int) int {

@@ -4,7 +4,9 @@ package dsp
 func Mul(dst, a, b []complex64) {
 	n := min(len(dst), len(a), len(b))
 	v := whole(n, complexLanes)
-	mulAVX2(dst[:v], a, b)
+	if v > 0 {
+		mulAVX2(dst[:v], a, b)
+	}
 	mulGo(dst[v:n], a[v:n], b[v:n])
 }
 
@@ -18,7 +20,9 @@ func mulGo(dst, a, b []complex64) {
 func MulConj(dst, a, b []complex64) {
 	n := min(len(dst), len(a), len(b))
 	v := whole(n, complexLanes)
-	mulConjAVX2(dst[:v], a, b)
+	if v > 0 {
+		mulConjAVX2(dst[:v], a, b)
+	}
 	mulConjGo(dst[v:n], a[v:n], b[v:n])
 }
 
@@ -32,7 +36,9 @@ func mulConjGo(dst, a, b []complex64) {
 func Conj(dst, src []complex64) {
 	n := min(len(dst), len(src))
 	v := whole(n, complexLanes)
-	conjAVX2(dst[:v], src)
+	if v > 0 {
+		conjAVX2(dst[:v], src)
+	}
 	conjGo(dst[v:n], src[v:n])
 }
 
@@ -46,7 +52,9 @@ func conjGo(dst, src []complex64) {
 func Add(dst, a, b []complex64) {
 	n := min(len(dst), len(a), len(b))
 	v := whole(n, complexLanes)
-	addAVX2(dst[:v], a, b)
+	if v > 0 {
+		addAVX2(dst[:v], a, b)
+	}
 	addGo(dst[v:n], a[v:n], b[v:n])
 }
 
@@ -60,7 +68,9 @@ func addGo(dst, a, b []complex64) {
 func AddScaled(dst, x []complex64, w float32) {
 	n := min(len(dst), len(x))
 	v := whole(n, complexLanes)
-	addScaledAVX2(dst[:v], x, w)
+	if v > 0 {
+		addScaledAVX2(dst[:v], x, w)
+	}
 	addScaledGo(dst[v:n], x[v:n], w)
 }
 
@@ -74,7 +84,9 @@ func addScaledGo(dst, x []complex64, w float32) {
 func Weigh(dst, x []complex64, w []float32) {
 	n := min(len(dst), len(x), len(w))
 	v := whole(n, complexLanes)
-	weighAVX2(dst[:v], x, w)
+	if v > 0 {
+		weighAVX2(dst[:v], x, w)
+	}
 	weighGo(dst[v:n], x[v:n], w[v:n])
 }
 
@@ -88,7 +100,9 @@ func weighGo(dst, x []complex64, w []float32) {
 func AddPower(acc []float32, x []complex64) {
 	n := min(len(acc), len(x))
 	v := whole(n, floatLanes)
-	addPowerAVX2(acc[:v], x)
+	if v > 0 {
+		addPowerAVX2(acc[:v], x)
+	}
 	addPowerGo(acc[v:n], x[v:n])
 }
 
@@ -102,7 +116,9 @@ func addPowerGo(acc []float32, x []complex64) {
 func AddFloats(dst, x []float32) {
 	n := min(len(dst), len(x))
 	v := whole(n, floatLanes)
-	addFloatsAVX2(dst[:v], x)
+	if v > 0 {
+		addFloatsAVX2(dst[:v], x)
+	}
 	addFloatsGo(dst[v:n], x[v:n])
 }
 
@@ -116,7 +132,9 @@ func addFloatsGo(dst, x []float32) {
 func MulFloats(dst, a, b []float32) {
 	n := min(len(dst), len(a), len(b))
 	v := whole(n, floatLanes)
-	mulFloatsAVX2(dst[:v], a, b)
+	if v > 0 {
+		mulFloatsAVX2(dst[:v], a, b)
+	}
 	mulFloatsGo(dst[v:n], a[v:n], b[v:n])
 }
 

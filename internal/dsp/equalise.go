@@ -5,7 +5,9 @@ package dsp
 func Match(dst []float32, y, h []complex64, gain float32) {
 	n := min(len(dst)/2, len(y), len(h))
 	v := whole(n, complexLanes)
-	matchAVX2(dst[:2*v], y, h, gain)
+	if v > 0 {
+		matchAVX2(dst[:2*v], y, h, gain)
+	}
 	matchGo(dst[2*v:], y[v:n], h[v:n], gain)
 }
 
@@ -22,7 +24,9 @@ func matchGo(dst []float32, y, h []complex64, gain float32) {
 func MatchSFBC(dst []float32, y, h0, h1 []complex64, gain float32) {
 	n := min(len(dst)/2, len(y), len(h0), len(h1))
 	v := whole(n, complexLanes)
-	matchSFBCAVX2(dst[:2*v], y, h0, h1, gain)
+	if v > 0 {
+		matchSFBCAVX2(dst[:2*v], y, h0, h1, gain)
+	}
 	matchSFBCGo(dst[2*v:], y[v:n], h0[v:n], h1[v:n], gain)
 }
 

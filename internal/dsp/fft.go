@@ -170,8 +170,7 @@ func twiddles(length, radix, group int) []complex64 {
 	return list
 }
 
-// aligned returns n values that start on a cache line, with a spare one after
-// them for loads that are shifted by half a value.
+// aligned returns n values that start on a cache line.
 func aligned(n int) []complex64 {
 	const line, size = 64, 8
 	buf := make([]complex64, n+line/size)

@@ -6,15 +6,20 @@ import (
 )
 
 // Energy returns the sum of |x[i]|².
-func Energy(x []complex64) float32 {
-	parts := unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(x))), 2*len(x))
-	return Dot(parts, parts)
+func Energy(x []complex64) float32 { return Dot(parts(x), parts(x)) }
+
+// parts views complex values as their real and imaginary parts in turn.
+func parts(x []complex64) []float32 {
+	return unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(x))), 2*len(x))
 }
 
 // Dot returns the sum of a[i] * b[i].
 func Dot(a, b []float32) float32 {
 	n := min(len(a), len(b))
 	v := whole(n, floatLanes)
+	if v == 0 {
+		return dotGo(a[:n], b[:n])
+	}
 	return dotAVX2(a[:v], b) + dotGo(a[v:n], b[v:n])
 }
 
@@ -36,6 +41,9 @@ func dotGo(a, b []float32) float32 {
 func DotConj(a, b []complex64) complex64 {
 	n := min(len(a), len(b))
 	v := whole(n, complexLanes)
+	if v == 0 {
+		return dotConjGo(a[:n], b[:n])
+	}
 	return dotConjAVX2(a[:v], b) + dotConjGo(a[v:n], b[v:n])
 }
 

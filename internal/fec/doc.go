@@ -8,6 +8,8 @@
 // allocates.
 package fec
 
+//go:generate go run -C ../asmgen . -out ../fec/avx2_amd64.s fec
+
 import "sync/atomic"
 
 // cached returns the table in slot, building it on first use. Goroutines that

@@ -1,22 +1,22 @@
 package fec
 
 // exchange sets dst to systematic plus the other code's extrinsic values,
-// reordered by moves, damped and limited.
-func exchange(dst, systematic, extrinsic []int16, moves []rowMove, damping int16) {
+// reordered to suit, damped and limited.
+func exchange(dst, systematic, extrinsic []int16, order *reordering, damping int16) {
 	if hasAVX2 {
-		exchangeAVX2(dst, systematic, extrinsic, &moves[0].bytes, damping)
+		exchangeAVX2(dst, systematic, extrinsic, order.rows, order.shuffles, damping)
 	} else {
-		exchangeGo(dst, systematic, extrinsic, moves, damping)
+		exchangeGo(dst, systematic, extrinsic, order, damping)
 	}
 }
 
-func exchangeGo(dst, systematic, extrinsic []int16, moves []rowMove, damping int16) {
-	for row := range moves {
-		move := &moves[row]
-		from := (*[windows]int16)(extrinsic[move.row*windows:])
+func exchangeGo(dst, systematic, extrinsic []int16, order *reordering, damping int16) {
+	for row, start := range order.rows {
+		shuffle := &order.shuffles[row]
+		from := (*[windows]int16)(extrinsic[start:])
 		to, own := (*[windows]int16)(dst[row*windows:]), (*[windows]int16)(systematic[row*windows:])
 		for w := range windows {
-			prior := (int32(from[move.bytes[2*w]/2%windows])*int32(damping) + 1<<14) >> 15
+			prior := (int32(from[shuffle[2*w]/2%windows])*int32(damping) + 1<<14) >> 15
 			to[w] = own[w] + int16(max(-maxExtrinsic, min(maxExtrinsic, prior)))
 		}
 	}

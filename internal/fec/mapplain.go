@@ -10,6 +10,8 @@ const unreachable = -6000
 
 type stateMetrics = [turboStates]int32
 
+var startMetrics = stateMetrics{0, unreachable, unreachable, unreachable, unreachable, unreachable, unreachable, unreachable}
+
 // maxStar approximates ln(exp(a) + exp(b)) by three planes. With no correction
 // it is the larger of a and b.
 func maxStar(a, b, correction int32) int32 { return max(a, b, (a+b+1)>>1+correction) }
@@ -35,7 +37,7 @@ type plainMAP struct {
 func (m *plainMAP) run(extrinsic, input []int16, c *constituent, correction int32) {
 	m.backward = sized(m.backward, len(input))
 	m.recurseBackward(input, c, correction)
-	a := stateMetrics{0, unreachable, unreachable, unreachable, unreachable, unreachable, unreachable, unreachable}
+	a := startMetrics
 	step := 0
 	for window := range windows {
 		for place := window; place < len(input); place += windows {

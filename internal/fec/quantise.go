@@ -16,7 +16,9 @@ func whole(n int) int {
 // magnitude returns the sum of |soft[i]| and how many are not erased.
 func magnitude(soft []float32) (sum float32, present int) {
 	v := whole(len(soft))
-	sum, present = magnitudeAVX2(soft[:v])
+	if v > 0 {
+		sum, present = magnitudeAVX2(soft[:v])
+	}
 	restSum, restPresent := magnitudeGo(soft[v:])
 	return sum + restSum, present + restPresent
 }
@@ -41,7 +43,9 @@ func usable(sum float32) bool { return sum > 1e-30 && sum <= math.MaxFloat32 }
 func quantise(dst []int16, soft []float32, scale float32, limit int16) {
 	dst = dst[:len(soft)]
 	v := whole(len(soft))
-	quantiseAVX2(dst[:v], soft, scale, limit)
+	if v > 0 {
+		quantiseAVX2(dst[:v], soft, scale, limit)
+	}
 	quantiseGo(dst[v:], soft[v:], scale, limit)
 }
 

@@ -56,8 +56,8 @@ func (t *Turbo) Decode(packed []byte, soft []float32, maxIterations int) (ok boo
 	return false
 }
 
-// sized returns n values of any content, and room for a row beyond them.
-func sized[T any](buf []T, n int) []T { return slices.Grow(buf[:0], n+windows)[:n] }
+// sized returns n values of any content, in buf if it has room.
+func sized[T any](buf []T, n int) []T { return slices.Grow(buf[:0], n)[:n] }
 
 // load quantises the soft bits and starts a new block.
 func (t *Turbo) load(soft []float32) bool {
@@ -75,12 +75,12 @@ func (t *Turbo) load(soft []float32) bool {
 	first, second := &t.constituent[0], &t.constituent[1]
 	first.systematic, second.systematic = t.soft[:c.k], sized(second.systematic, c.k)
 	clear(t.extrinsic)
-	exchange(second.systematic, t.extrinsic, first.systematic, c.from[1], 1<<15-1)
+	exchange(second.systematic, t.extrinsic, first.systematic, &c.from[1], 1<<15-1)
 	for code := range t.constituent {
 		t.constituent[code].parity = t.soft[(1+code)*c.k:][:c.k]
 		t.constituent[code].end = terminate(t.soft[3*c.k+code*tailBits:])
 	}
-	t.vector.reset(c.rows)
+	t.vector.reset(&t.constituent)
 	return true
 }
 
@@ -101,7 +101,7 @@ func (t *Turbo) tune(mean float32) {
 // replaces them with that code's own.
 func (t *Turbo) update(code int) {
 	c := &t.constituent[code]
-	exchange(t.input, c.systematic, t.extrinsic, t.code.from[code], t.damping)
+	exchange(t.input, c.systematic, t.extrinsic, &t.code.from[code], t.damping)
 	if hasAVX2 && !t.plainGo {
 		t.vector.run(t.extrinsic, t.input, c, code, t.correction)
 	} else {

@@ -24,16 +24,17 @@ const (
 type turboCode struct {
 	k, rows int
 	buffer  circularBuffer
-	starts  [4]int       // of each redundancy version in buffer
-	bitAt   [2][]uint16  // the block's bit at each place
-	from    [2][]rowMove // where each row lies in the other code's order
-	checks  [2][]uint16  // the low half of what a 1 at each place adds to the CRC
+	starts  [4]int        // of each redundancy version in buffer
+	bitAt   [2][]uint16   // the block's bit at each place
+	from    [2]reordering // where each row lies in the other code's order
+	checks  [2][]uint16   // the low half of what a 1 at each place adds to the CRC
 }
 
-// A rowMove names a row and, for each window, the two bytes to take from it.
-type rowMove struct {
-	bytes [2 * windows]uint8
-	row   uint32
+// A reordering gives, for each row, the place where its source row starts and
+// the two bytes of that row that each window takes.
+type reordering struct {
+	rows     []uint16
+	shuffles [][2 * windows]uint8
 }
 
 var turboCodes [maxTurboK/windows + 1]atomic.Pointer[turboCode]
@@ -63,17 +64,17 @@ func (c *turboCode) place(i int) int { return i%c.rows*windows + i/c.rows }
 
 func (c *turboCode) buildInterleaver(f1, f2 int) {
 	for code := range 2 {
-		c.bitAt[code], c.from[code] = make([]uint16, c.k), make([]rowMove, c.rows)
+		c.bitAt[code] = make([]uint16, c.k)
+		c.from[code] = reordering{make([]uint16, c.rows), make([][2 * windows]uint8, c.rows)}
 	}
 	for i := range c.k {
 		bit := (f1 + f2*i) % c.k * i % c.k // TS 36.212 5.1.3.2.3
 		places := [2]int{c.place(bit), c.place(i)}
 		for code, to := range places {
 			c.bitAt[code][to] = uint16(bit)
-			move, from := &c.from[code][to/windows], places[1-code]
-			move.row = uint32(from / windows)
-			move.bytes[to%windows*2] = uint8(from % windows * 2)
-			move.bytes[to%windows*2+1] = uint8(from%windows*2 + 1)
+			from, shuffle := places[1-code], c.from[code].shuffles[to/windows][to%windows*2:]
+			c.from[code].rows[to/windows] = uint16(from - from%windows)
+			shuffle[0], shuffle[1] = uint8(from%windows*2), uint8(from%windows*2+1)
 		}
 	}
 }

@@ -1,0 +1,69 @@
+package fec
+
+import (
+	"fmt"
+	"testing"
+)
+
+func BenchmarkGoldSigns(b *testing.B) {
+	dst := make([]float32, 1000)
+	for b.Loop() {
+		GoldSigns(dst, 0x7fffc123)
+	}
+}
+
+func BenchmarkConvDematch(b *testing.B) {
+	dst, soft := make([]float32, 3*44), newChannel(1).noise(576)
+	for b.Loop() {
+		ConvDematch(dst, soft)
+	}
+}
+
+func BenchmarkViterbi(b *testing.B) {
+	var v Viterbi
+	block, soft := newChannel(1).grant(44, 576, 0, -5)
+	for b.Loop() {
+		v.Decode(block, soft)
+	}
+}
+
+// BenchmarkOSD decodes noise, the slowest input.
+func BenchmarkOSD(b *testing.B) {
+	for _, free := range []int{14, 20, 28} {
+		b.Run(fmt.Sprint(free, "-free"), func(b *testing.B) {
+			const k, variety = 44, 1024
+			o, block, soft := NewOSD(k, 1<<free-1), make([]byte, k), newChannel(1).noise(3*k*variety)
+			for i := 0; b.Loop(); i++ {
+				o.Decode(block, soft[i%variety*3*k:], 0)
+			}
+		})
+	}
+}
+
+func BenchmarkTurbo(b *testing.B) {
+	for _, k := range []int{168, 512, 2240} {
+		c := newChannel(1)
+		packed := c.block(k)
+		clean, noise := c.transport(packed, 3*k, 10, 0), c.noise(TurboLen(k))
+		run := func(name string, f func()) {
+			b.Run(fmt.Sprint(k, "/", name), func(b *testing.B) {
+				for b.Loop() {
+					f()
+				}
+			})
+		}
+		for name, t := range []*Turbo{{}, {plainGo: true}} {
+			run("8-halves/"+[]string{"default", "Go"}[name], func() {
+				t.load(noise)
+				for half := range 8 {
+					t.update(half % 2)
+					summarise(t.input, t.extrinsic, t.code.checks[half%2])
+				}
+			})
+		}
+		var t Turbo
+		run("clean", func() { t.Decode(packed, clean, 16) })
+		run("noise", func() { t.Decode(packed, noise, 16) })
+		run("dematch", func() { TurboDematch(clean, noise, 0) })
+	}
+}
