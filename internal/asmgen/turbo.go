@@ -58,9 +58,23 @@ func summariseKernel() {
 	})
 }
 
-// maxStar works on unsigned metrics, which have an averaging instruction.
-func maxStar(a, b, correction VecVirtual) VecVirtual {
-	return op(VPMAXUW, op(VPMAXUW, b, a), op(VPADDW, correction, op(VPAVGW, b, a)))
+// A combiner joins the metrics of two paths.
+type combiner func(a, b VecVirtual) VecVirtual
+
+// withMaxStar emits body twice: with the argument correction, and more quickly
+// for when that is zero. Metrics are unsigned, as only those can be averaged.
+func withMaxStar(body func(maxStar combiner)) {
+	larger := func(a, b VecVirtual) VecVirtual { return op(VPMAXUW, b, a) }
+	CMPW(address(Param("correction")), U8(0))
+	JNE(LabelRef("corrected"))
+	body(larger)
+	JMP(LabelRef("done"))
+	Label("corrected")
+	correction := wordParam("correction")
+	body(func(a, b VecVirtual) VecVirtual {
+		return larger(larger(a, b), op(VPADDW, correction, op(VPAVGW, b, a)))
+	})
+	Label("done")
 }
 
 func rowPair(low, high Mem) VecVirtual {
@@ -112,22 +126,24 @@ func recurseKernel() {
 	})
 	bias := table("metricBias", func(i int) byte { return byte(uint16(metricBias) >> (i % 2 * 8)) })
 	kernel("recurse", "(history [][8][16]uint16, metrics, edges *[8][16]uint16, input, parity []int16, first int, correction int16)", func() {
-		input, parity, metricsAt, correction := base("input"), base("parity"), pointer("metrics"), wordParam("correction")
+		input, parity, metricsAt := base("input"), base("parity"), pointer("metrics")
 		rows := newEnds(Load(Param("first"), GP64()))
 		step := stepAt(rows.up)
 		var metrics [states]VecVirtual
 		for s := range metrics {
 			metrics[s] = load(stateAt(metricsAt.Base, s))
 		}
-		while(func() { TESTQ(rows.down, rows.down) }, JGE, func() {
-			for s, m := range metrics {
-				VMOVDQU(m, stateAt(step, s))
-			}
-			x := rowPair(rowAt(input, rows.up), rowAt(parity, rows.down))
-			p := rowPair(rowAt(parity, rows.up), rowAt(input, rows.down))
-			trellisStep(metrics, x, p, correction, bias)
-			ADDQ(U32(stepBytes), step)
-			rows.advance()
+		withMaxStar(func(maxStar combiner) {
+			while(func() { TESTQ(rows.down, rows.down) }, JGE, func() {
+				for s, m := range metrics {
+					VMOVDQU(m, stateAt(step, s))
+				}
+				x := rowPair(rowAt(input, rows.up), rowAt(parity, rows.down))
+				p := rowPair(rowAt(parity, rows.up), rowAt(input, rows.down))
+				trellisStep(metrics, x, p, maxStar, bias)
+				ADDQ(U32(stepBytes), step)
+				rows.advance()
+			})
 		})
 		edges, shuffle := pointer("edges"), load(handOn)
 		for s, m := range metrics {
@@ -138,7 +154,7 @@ func recurseKernel() {
 
 // trellisStep advances the metrics in place. Each branch's cost includes state
 // 0's distance from the bias, which keeps them all in range.
-func trellisStep(metrics [states]VecVirtual, x, p, correction VecVirtual, bias Mem) {
+func trellisStep(metrics [states]VecVirtual, x, p VecVirtual, maxStar combiner, bias Mem) {
 	cost00 := op(VPSUBW, bias, metrics[0])
 	cost11 := op(VPADDW, op(VPADDW, p, x), cost00)
 	cost := [4]VecVirtual{cost00, op(VPADDW, p, cost00), op(VPADDW, x, cost00), cost11}
@@ -148,7 +164,7 @@ func trellisStep(metrics [states]VecVirtual, x, p, correction VecVirtual, bias M
 		lowSame, highSame := op(VPSUBW, same, low), op(VPSUBW, same, high)
 		VPSUBW(opposite, low, low)
 		VPSUBW(opposite, high, high)
-		next[2*j], next[2*j+1] = maxStar(lowSame, high, correction), maxStar(low, highSame, correction)
+		next[2*j], next[2*j+1] = maxStar(lowSame, high), maxStar(low, highSame)
 	}
 	for s, m := range metrics {
 		VMOVDQA(next[s], m)
@@ -159,38 +175,40 @@ func trellisStep(metrics [states]VecVirtual, x, p, correction VecVirtual, bias M
 // where the trellis runs backward and so the two bits of a branch are swapped.
 func extrinsicKernel() {
 	kernel("extrinsic", "(dst []int16, history [][8][16]uint16, parity []int16, correction int16)", func() {
-		dst, parity, correction, first := base("dst"), base("parity"), wordParam("correction"), GP64()
+		dst, parity, first := base("dst"), base("parity"), GP64()
 		XORQ(first, first)
 		rows := newEnds(first)
 		near, far := stepAt(rows.up), stepAt(rows.down)
-		while(func() { CMPQ(rows.up, rows.down) }, JLE, func() {
-			paths := pathsByBits(near, far, correction)
-			const highHalf = U8(0xf0)
-			paths[1], paths[2] = op3(VPBLENDD, highHalf, paths[2], paths[1]), op3(VPBLENDD, highHalf, paths[1], paths[2])
-			p := rowPair(rowAt(parity, rows.up), rowAt(parity, rows.down))
-			zeros := maxStar(paths[0], op(VPSUBW, p, paths[1]), correction)
-			ones := maxStar(paths[2], op(VPSUBW, p, paths[3]), correction)
-			result := op(VPSUBW, ones, zeros)
-			VMOVDQU(result.AsX(), rowAt(dst, rows.up))
-			VEXTRACTI128(U8(1), result, rowAt(dst, rows.down))
-			ADDQ(U32(stepBytes), near)
-			SUBQ(U32(stepBytes), far)
-			rows.advance()
+		withMaxStar(func(maxStar combiner) {
+			while(func() { CMPQ(rows.up, rows.down) }, JLE, func() {
+				paths := pathsByBits(near, far, maxStar)
+				const highHalf = U8(0xf0)
+				paths[1], paths[2] = op3(VPBLENDD, highHalf, paths[2], paths[1]), op3(VPBLENDD, highHalf, paths[1], paths[2])
+				p := rowPair(rowAt(parity, rows.up), rowAt(parity, rows.down))
+				zeros := maxStar(paths[0], op(VPSUBW, p, paths[1]))
+				ones := maxStar(paths[2], op(VPSUBW, p, paths[3]))
+				result := op(VPSUBW, ones, zeros)
+				VMOVDQU(result.AsX(), rowAt(dst, rows.up))
+				VEXTRACTI128(U8(1), result, rowAt(dst, rows.down))
+				ADDQ(U32(stepBytes), near)
+				SUBQ(U32(stepBytes), far)
+				rows.advance()
+			})
 		})
 	})
 }
 
 // pathsByBits joins the metrics on both sides of a step, for the branches with
 // bits 00, 01, 10 and 11.
-func pathsByBits(near, far Register, correction VecVirtual) (paths [4]VecVirtual) {
+func pathsByBits(near, far Register, maxStar combiner) (paths [4]VecVirtual) {
 	beyond := func(state int) VecVirtual {
 		mirrored := state&1<<2 | state&2 | state>>2
 		return op(VPERMQ, U8(0x4e), stateAt(far, mirrored))
 	}
 	join := func(bits int, a, b VecVirtual) {
-		both := maxStar(a, b, correction)
+		both := maxStar(a, b)
 		if paths[bits] != nil {
-			both = maxStar(paths[bits], both, correction)
+			both = maxStar(paths[bits], both)
 		}
 		paths[bits] = both
 	}

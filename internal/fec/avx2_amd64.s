@@ -294,133 +294,199 @@ GLOBL metricBias<>(SB), RODATA|NOPTR, $32
 // func recurseAVX2(history [][8][16]uint16, metrics *[8][16]uint16, edges *[8][16]uint16, input []int16, parity []int16, first int, correction int16)
 // Requires: AVX, AVX2
 TEXT ·recurseAVX2(SB), NOSPLIT, $0-98
-	MOVQ         input_base+40(FP), AX
-	MOVQ         parity_base+64(FP), CX
-	MOVQ         metrics+24(FP), DX
-	VPBROADCASTW correction+96(FP), Y0
-	MOVQ         first+88(FP), BX
-	MOVQ         history_len+8(FP), SI
-	SUBQ         BX, SI
-	DECQ         SI
-	SHLQ         $0x04, BX
-	SHLQ         $0x04, SI
-	IMUL3Q       $0x10, BX, DI
-	ADDQ         history_base+0(FP), DI
-	VMOVUPS      (DX), Y1
-	VMOVUPS      32(DX), Y2
-	VMOVUPS      64(DX), Y3
-	VMOVUPS      96(DX), Y4
-	VMOVUPS      128(DX), Y5
-	VMOVUPS      160(DX), Y6
-	VMOVUPS      192(DX), Y7
-	VMOVUPS      224(DX), Y8
-	JMP          test2
+	MOVQ    input_base+40(FP), AX
+	MOVQ    parity_base+64(FP), CX
+	MOVQ    metrics+24(FP), DX
+	MOVQ    first+88(FP), BX
+	MOVQ    history_len+8(FP), SI
+	SUBQ    BX, SI
+	DECQ    SI
+	SHLQ    $0x04, BX
+	SHLQ    $0x04, SI
+	IMUL3Q  $0x10, BX, DI
+	ADDQ    history_base+0(FP), DI
+	VMOVUPS (DX), Y0
+	VMOVUPS 32(DX), Y1
+	VMOVUPS 64(DX), Y2
+	VMOVUPS 96(DX), Y3
+	VMOVUPS 128(DX), Y4
+	VMOVUPS 160(DX), Y5
+	VMOVUPS 192(DX), Y6
+	VMOVUPS 224(DX), Y7
+	CMPW    correction+96(FP), $0x00
+	JNE     corrected
+	JMP     test2
 
 loop1:
-	VMOVDQU     Y1, (DI)
-	VMOVDQU     Y2, 32(DI)
-	VMOVDQU     Y3, 64(DI)
-	VMOVDQU     Y4, 96(DI)
-	VMOVDQU     Y5, 128(DI)
-	VMOVDQU     Y6, 160(DI)
-	VMOVDQU     Y7, 192(DI)
-	VMOVDQU     Y8, 224(DI)
-	VMOVDQU     (AX)(BX*1), X9
-	VINSERTI128 $0x01, (CX)(SI*1), Y9, Y9
-	VMOVDQU     (CX)(BX*1), X10
-	VINSERTI128 $0x01, (AX)(SI*1), Y10, Y10
-	VPSUBW      metricBias<>+0(SB), Y1, Y11
-	VPADDW      Y10, Y9, Y12
-	VPADDW      Y12, Y11, Y12
-	VPADDW      Y10, Y11, Y13
-	VPADDW      Y9, Y11, Y14
-	VPSUBW      Y11, Y1, Y15
-	VPSUBW      Y11, Y5, Y16
-	VPSUBW      Y12, Y1, Y1
-	VPSUBW      Y12, Y5, Y5
-	VPMAXUW     Y5, Y15, Y17
-	VPAVGW      Y5, Y15, Y5
-	VPADDW      Y0, Y5, Y5
-	VPMAXUW     Y17, Y5, Y5
-	VPMAXUW     Y16, Y1, Y15
-	VPAVGW      Y16, Y1, Y1
-	VPADDW      Y0, Y1, Y1
-	VPMAXUW     Y15, Y1, Y15
-	VPSUBW      Y12, Y4, Y1
-	VPSUBW      Y12, Y8, Y12
+	VMOVDQU     Y0, (DI)
+	VMOVDQU     Y1, 32(DI)
+	VMOVDQU     Y2, 64(DI)
+	VMOVDQU     Y3, 96(DI)
+	VMOVDQU     Y4, 128(DI)
+	VMOVDQU     Y5, 160(DI)
+	VMOVDQU     Y6, 192(DI)
+	VMOVDQU     Y7, 224(DI)
+	VMOVDQU     (AX)(BX*1), X8
+	VINSERTI128 $0x01, (CX)(SI*1), Y8, Y8
+	VMOVDQU     (CX)(BX*1), X9
+	VINSERTI128 $0x01, (AX)(SI*1), Y9, Y9
+	VPSUBW      metricBias<>+0(SB), Y0, Y10
+	VPADDW      Y9, Y8, Y11
+	VPADDW      Y11, Y10, Y11
+	VPADDW      Y9, Y10, Y12
+	VPADDW      Y8, Y10, Y13
+	VPSUBW      Y10, Y0, Y14
+	VPSUBW      Y10, Y4, Y15
+	VPSUBW      Y11, Y0, Y0
 	VPSUBW      Y11, Y4, Y4
-	VPSUBW      Y11, Y8, Y8
-	VPMAXUW     Y8, Y1, Y11
-	VPAVGW      Y8, Y1, Y1
-	VPADDW      Y0, Y1, Y1
-	VPMAXUW     Y11, Y1, Y8
-	VPMAXUW     Y12, Y4, Y1
-	VPAVGW      Y12, Y4, Y4
-	VPADDW      Y0, Y4, Y4
-	VPMAXUW     Y1, Y4, Y11
-	VPSUBW      Y13, Y2, Y1
-	VPSUBW      Y13, Y6, Y4
-	VPSUBW      Y14, Y2, Y2
-	VPSUBW      Y14, Y6, Y6
-	VPMAXUW     Y6, Y1, Y12
-	VPAVGW      Y6, Y1, Y1
-	VPADDW      Y0, Y1, Y1
-	VPMAXUW     Y12, Y1, Y6
-	VPMAXUW     Y4, Y2, Y1
-	VPAVGW      Y4, Y2, Y2
-	VPADDW      Y0, Y2, Y2
-	VPMAXUW     Y1, Y2, Y4
-	VPSUBW      Y14, Y3, Y1
-	VPSUBW      Y14, Y7, Y2
-	VPSUBW      Y13, Y3, Y3
-	VPSUBW      Y13, Y7, Y7
-	VPMAXUW     Y7, Y1, Y12
-	VPAVGW      Y7, Y1, Y1
-	VPADDW      Y0, Y1, Y1
-	VPMAXUW     Y12, Y1, Y7
-	VPMAXUW     Y2, Y3, Y1
-	VPAVGW      Y2, Y3, Y2
-	VPADDW      Y0, Y2, Y2
-	VPMAXUW     Y1, Y2, Y12
-	VMOVDQA     Y5, Y1
-	VMOVDQA     Y15, Y2
-	VMOVDQA     Y6, Y3
-	VMOVDQA     Y4, Y4
-	VMOVDQA     Y7, Y5
-	VMOVDQA     Y12, Y6
-	VMOVDQA     Y8, Y7
-	VMOVDQA     Y11, Y8
+	VPMAXUW     Y4, Y14, Y4
+	VPMAXUW     Y15, Y0, Y14
+	VPSUBW      Y11, Y3, Y0
+	VPSUBW      Y11, Y7, Y11
+	VPSUBW      Y10, Y3, Y3
+	VPSUBW      Y10, Y7, Y7
+	VPMAXUW     Y7, Y0, Y7
+	VPMAXUW     Y11, Y3, Y10
+	VPSUBW      Y12, Y1, Y0
+	VPSUBW      Y12, Y5, Y3
+	VPSUBW      Y13, Y1, Y1
+	VPSUBW      Y13, Y5, Y5
+	VPMAXUW     Y5, Y0, Y5
+	VPMAXUW     Y3, Y1, Y3
+	VPSUBW      Y13, Y2, Y0
+	VPSUBW      Y13, Y6, Y1
+	VPSUBW      Y12, Y2, Y2
+	VPSUBW      Y12, Y6, Y6
+	VPMAXUW     Y6, Y0, Y6
+	VPMAXUW     Y1, Y2, Y11
+	VMOVDQA     Y4, Y0
+	VMOVDQA     Y14, Y1
+	VMOVDQA     Y5, Y2
+	VMOVDQA     Y3, Y3
+	VMOVDQA     Y6, Y4
+	VMOVDQA     Y11, Y5
+	VMOVDQA     Y7, Y6
+	VMOVDQA     Y10, Y7
 	ADDQ        $0x00000100, DI
 	ADDQ        $0x10, BX
 	SUBQ        $0x10, SI
 
 test2:
-	TESTQ   SI, SI
-	JGE     loop1
+	TESTQ SI, SI
+	JGE   loop1
+	JMP   done
+
+corrected:
+	VPBROADCASTW correction+96(FP), Y8
+	JMP          test4
+
+loop3:
+	VMOVDQU     Y0, (DI)
+	VMOVDQU     Y1, 32(DI)
+	VMOVDQU     Y2, 64(DI)
+	VMOVDQU     Y3, 96(DI)
+	VMOVDQU     Y4, 128(DI)
+	VMOVDQU     Y5, 160(DI)
+	VMOVDQU     Y6, 192(DI)
+	VMOVDQU     Y7, 224(DI)
+	VMOVDQU     (AX)(BX*1), X9
+	VINSERTI128 $0x01, (CX)(SI*1), Y9, Y9
+	VMOVDQU     (CX)(BX*1), X10
+	VINSERTI128 $0x01, (AX)(SI*1), Y10, Y10
+	VPSUBW      metricBias<>+0(SB), Y0, Y11
+	VPADDW      Y10, Y9, Y12
+	VPADDW      Y12, Y11, Y12
+	VPADDW      Y10, Y11, Y13
+	VPADDW      Y9, Y11, Y14
+	VPSUBW      Y11, Y0, Y15
+	VPSUBW      Y11, Y4, Y16
+	VPSUBW      Y12, Y0, Y0
+	VPSUBW      Y12, Y4, Y4
+	VPMAXUW     Y4, Y15, Y17
+	VPAVGW      Y4, Y15, Y4
+	VPADDW      Y8, Y4, Y4
+	VPMAXUW     Y4, Y17, Y4
+	VPMAXUW     Y16, Y0, Y15
+	VPAVGW      Y16, Y0, Y0
+	VPADDW      Y8, Y0, Y0
+	VPMAXUW     Y0, Y15, Y15
+	VPSUBW      Y12, Y3, Y0
+	VPSUBW      Y12, Y7, Y12
+	VPSUBW      Y11, Y3, Y3
+	VPSUBW      Y11, Y7, Y7
+	VPMAXUW     Y7, Y0, Y11
+	VPAVGW      Y7, Y0, Y0
+	VPADDW      Y8, Y0, Y0
+	VPMAXUW     Y0, Y11, Y7
+	VPMAXUW     Y12, Y3, Y0
+	VPAVGW      Y12, Y3, Y3
+	VPADDW      Y8, Y3, Y3
+	VPMAXUW     Y3, Y0, Y11
+	VPSUBW      Y13, Y1, Y0
+	VPSUBW      Y13, Y5, Y3
+	VPSUBW      Y14, Y1, Y1
+	VPSUBW      Y14, Y5, Y5
+	VPMAXUW     Y5, Y0, Y12
+	VPAVGW      Y5, Y0, Y0
+	VPADDW      Y8, Y0, Y0
+	VPMAXUW     Y0, Y12, Y5
+	VPMAXUW     Y3, Y1, Y0
+	VPAVGW      Y3, Y1, Y1
+	VPADDW      Y8, Y1, Y1
+	VPMAXUW     Y1, Y0, Y3
+	VPSUBW      Y14, Y2, Y0
+	VPSUBW      Y14, Y6, Y1
+	VPSUBW      Y13, Y2, Y2
+	VPSUBW      Y13, Y6, Y6
+	VPMAXUW     Y6, Y0, Y12
+	VPAVGW      Y6, Y0, Y0
+	VPADDW      Y8, Y0, Y0
+	VPMAXUW     Y0, Y12, Y6
+	VPMAXUW     Y1, Y2, Y0
+	VPAVGW      Y1, Y2, Y1
+	VPADDW      Y8, Y1, Y1
+	VPMAXUW     Y1, Y0, Y12
+	VMOVDQA     Y4, Y0
+	VMOVDQA     Y15, Y1
+	VMOVDQA     Y5, Y2
+	VMOVDQA     Y3, Y3
+	VMOVDQA     Y6, Y4
+	VMOVDQA     Y12, Y5
+	VMOVDQA     Y7, Y6
+	VMOVDQA     Y11, Y7
+	ADDQ        $0x00000100, DI
+	ADDQ        $0x10, BX
+	SUBQ        $0x10, SI
+
+test4:
+	TESTQ SI, SI
+	JGE   loop3
+
+done:
 	MOVQ    edges+32(FP), AX
-	VMOVUPS handOn<>+0(SB), Y0
-	VPSHUFB Y0, Y1, Y1
-	VPOR    (AX), Y1, Y1
-	VMOVDQU Y1, (DX)
-	VPSHUFB Y0, Y2, Y1
-	VPOR    32(AX), Y1, Y1
-	VMOVDQU Y1, 32(DX)
-	VPSHUFB Y0, Y3, Y1
-	VPOR    64(AX), Y1, Y1
-	VMOVDQU Y1, 64(DX)
-	VPSHUFB Y0, Y4, Y1
-	VPOR    96(AX), Y1, Y1
-	VMOVDQU Y1, 96(DX)
-	VPSHUFB Y0, Y5, Y1
-	VPOR    128(AX), Y1, Y1
-	VMOVDQU Y1, 128(DX)
-	VPSHUFB Y0, Y6, Y1
-	VPOR    160(AX), Y1, Y1
-	VMOVDQU Y1, 160(DX)
-	VPSHUFB Y0, Y7, Y1
-	VPOR    192(AX), Y1, Y1
-	VMOVDQU Y1, 192(DX)
-	VPSHUFB Y0, Y8, Y0
+	VMOVUPS handOn<>+0(SB), Y8
+	VPSHUFB Y8, Y0, Y0
+	VPOR    (AX), Y0, Y0
+	VMOVDQU Y0, (DX)
+	VPSHUFB Y8, Y1, Y0
+	VPOR    32(AX), Y0, Y0
+	VMOVDQU Y0, 32(DX)
+	VPSHUFB Y8, Y2, Y0
+	VPOR    64(AX), Y0, Y0
+	VMOVDQU Y0, 64(DX)
+	VPSHUFB Y8, Y3, Y0
+	VPOR    96(AX), Y0, Y0
+	VMOVDQU Y0, 96(DX)
+	VPSHUFB Y8, Y4, Y0
+	VPOR    128(AX), Y0, Y0
+	VMOVDQU Y0, 128(DX)
+	VPSHUFB Y8, Y5, Y0
+	VPOR    160(AX), Y0, Y0
+	VMOVDQU Y0, 160(DX)
+	VPSHUFB Y8, Y6, Y0
+	VPOR    192(AX), Y0, Y0
+	VMOVDQU Y0, 192(DX)
+	VPSHUFB Y8, Y7, Y0
 	VPOR    224(AX), Y0, Y0
 	VMOVDQU Y0, 224(DX)
 	VZEROUPPER
@@ -429,22 +495,93 @@ test2:
 // func extrinsicAVX2(dst []int16, history [][8][16]uint16, parity []int16, correction int16)
 // Requires: AVX, AVX2
 TEXT ·extrinsicAVX2(SB), NOSPLIT, $0-74
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         parity_base+48(FP), CX
-	VPBROADCASTW correction+72(FP), Y0
-	XORQ         DX, DX
-	MOVQ         history_len+32(FP), BX
-	SUBQ         DX, BX
-	DECQ         BX
-	SHLQ         $0x04, DX
-	SHLQ         $0x04, BX
-	IMUL3Q       $0x10, DX, SI
-	ADDQ         history_base+24(FP), SI
-	IMUL3Q       $0x10, BX, DI
-	ADDQ         history_base+24(FP), DI
-	JMP          test2
+	MOVQ   dst_base+0(FP), AX
+	MOVQ   parity_base+48(FP), CX
+	XORQ   DX, DX
+	MOVQ   history_len+32(FP), BX
+	SUBQ   DX, BX
+	DECQ   BX
+	SHLQ   $0x04, DX
+	SHLQ   $0x04, BX
+	IMUL3Q $0x10, DX, SI
+	ADDQ   history_base+24(FP), SI
+	IMUL3Q $0x10, BX, DI
+	ADDQ   history_base+24(FP), DI
+	CMPW   correction+72(FP), $0x00
+	JNE    corrected
+	JMP    test2
 
 loop1:
+	VMOVUPS      (SI), Y0
+	VMOVUPS      128(SI), Y1
+	VPERMQ       $0x4e, (DI), Y2
+	VPERMQ       $0x4e, 128(DI), Y3
+	VPADDW       Y0, Y2, Y4
+	VPADDW       Y1, Y3, Y5
+	VPMAXUW      Y5, Y4, Y4
+	VPADDW       Y0, Y3, Y0
+	VPADDW       Y1, Y2, Y1
+	VPMAXUW      Y1, Y0, Y0
+	VMOVUPS      32(SI), Y1
+	VMOVUPS      160(SI), Y2
+	VPERMQ       $0x4e, 64(DI), Y3
+	VPERMQ       $0x4e, 192(DI), Y5
+	VPADDW       Y1, Y3, Y7
+	VPADDW       Y2, Y5, Y8
+	VPMAXUW      Y8, Y7, Y7
+	VPADDW       Y1, Y5, Y1
+	VPADDW       Y2, Y3, Y2
+	VPMAXUW      Y2, Y1, Y1
+	VMOVUPS      64(SI), Y2
+	VMOVUPS      192(SI), Y3
+	VPERMQ       $0x4e, 32(DI), Y5
+	VPERMQ       $0x4e, 160(DI), Y8
+	VPADDW       Y2, Y5, Y9
+	VPADDW       Y3, Y8, Y10
+	VPMAXUW      Y10, Y9, Y9
+	VPMAXUW      Y9, Y1, Y1
+	VPADDW       Y2, Y8, Y2
+	VPADDW       Y3, Y5, Y3
+	VPMAXUW      Y3, Y2, Y2
+	VPMAXUW      Y2, Y7, Y2
+	VMOVUPS      96(SI), Y3
+	VMOVUPS      224(SI), Y5
+	VPERMQ       $0x4e, 96(DI), Y7
+	VPERMQ       $0x4e, 224(DI), Y8
+	VPADDW       Y3, Y7, Y9
+	VPADDW       Y5, Y8, Y10
+	VPMAXUW      Y10, Y9, Y9
+	VPMAXUW      Y9, Y0, Y0
+	VPADDW       Y3, Y8, Y3
+	VPADDW       Y5, Y7, Y5
+	VPMAXUW      Y5, Y3, Y3
+	VPMAXUW      Y3, Y4, Y3
+	VPBLENDD     $0xf0, Y1, Y2, Y4
+	VPBLENDD     $0xf0, Y2, Y1, Y1
+	VMOVDQU      (CX)(DX*1), X6
+	VINSERTI128  $0x01, (CX)(BX*1), Y6, Y6
+	VPSUBW       Y6, Y4, Y2
+	VPMAXUW      Y2, Y3, Y2
+	VPSUBW       Y6, Y0, Y0
+	VPMAXUW      Y0, Y1, Y0
+	VPSUBW       Y0, Y2, Y0
+	VMOVDQU      X0, (AX)(DX*1)
+	VEXTRACTI128 $0x01, Y0, (AX)(BX*1)
+	ADDQ         $0x00000100, SI
+	SUBQ         $0x00000100, DI
+	ADDQ         $0x10, DX
+	SUBQ         $0x10, BX
+
+test2:
+	CMPQ DX, BX
+	JLE  loop1
+	JMP  done
+
+corrected:
+	VPBROADCASTW correction+72(FP), Y0
+	JMP          test4
+
+loop3:
 	VMOVUPS      (SI), Y1
 	VMOVUPS      128(SI), Y2
 	VPERMQ       $0x4e, (DI), Y3
@@ -454,13 +591,13 @@ loop1:
 	VPMAXUW      Y6, Y5, Y7
 	VPAVGW       Y6, Y5, Y5
 	VPADDW       Y0, Y5, Y5
-	VPMAXUW      Y7, Y5, Y5
+	VPMAXUW      Y5, Y7, Y5
 	VPADDW       Y1, Y4, Y1
 	VPADDW       Y2, Y3, Y2
 	VPMAXUW      Y2, Y1, Y3
 	VPAVGW       Y2, Y1, Y1
 	VPADDW       Y0, Y1, Y1
-	VPMAXUW      Y3, Y1, Y1
+	VPMAXUW      Y1, Y3, Y1
 	VMOVUPS      32(SI), Y2
 	VMOVUPS      160(SI), Y3
 	VPERMQ       $0x4e, 64(DI), Y4
@@ -470,13 +607,13 @@ loop1:
 	VPMAXUW      Y9, Y7, Y10
 	VPAVGW       Y9, Y7, Y7
 	VPADDW       Y0, Y7, Y7
-	VPMAXUW      Y10, Y7, Y7
+	VPMAXUW      Y7, Y10, Y7
 	VPADDW       Y2, Y6, Y2
 	VPADDW       Y3, Y4, Y3
 	VPMAXUW      Y3, Y2, Y4
 	VPAVGW       Y3, Y2, Y2
 	VPADDW       Y0, Y2, Y2
-	VPMAXUW      Y4, Y2, Y2
+	VPMAXUW      Y2, Y4, Y2
 	VMOVUPS      64(SI), Y3
 	VMOVUPS      192(SI), Y4
 	VPERMQ       $0x4e, 32(DI), Y6
@@ -486,21 +623,21 @@ loop1:
 	VPMAXUW      Y11, Y10, Y12
 	VPAVGW       Y11, Y10, Y10
 	VPADDW       Y0, Y10, Y10
-	VPMAXUW      Y12, Y10, Y10
+	VPMAXUW      Y10, Y12, Y10
 	VPMAXUW      Y10, Y2, Y11
 	VPAVGW       Y10, Y2, Y2
 	VPADDW       Y0, Y2, Y2
-	VPMAXUW      Y11, Y2, Y2
+	VPMAXUW      Y2, Y11, Y2
 	VPADDW       Y3, Y9, Y3
 	VPADDW       Y4, Y6, Y4
 	VPMAXUW      Y4, Y3, Y6
 	VPAVGW       Y4, Y3, Y3
 	VPADDW       Y0, Y3, Y3
-	VPMAXUW      Y6, Y3, Y3
+	VPMAXUW      Y3, Y6, Y3
 	VPMAXUW      Y3, Y7, Y4
 	VPAVGW       Y3, Y7, Y3
 	VPADDW       Y0, Y3, Y3
-	VPMAXUW      Y4, Y3, Y3
+	VPMAXUW      Y3, Y4, Y3
 	VMOVUPS      96(SI), Y4
 	VMOVUPS      224(SI), Y6
 	VPERMQ       $0x4e, 96(DI), Y7
@@ -510,21 +647,21 @@ loop1:
 	VPMAXUW      Y11, Y10, Y12
 	VPAVGW       Y11, Y10, Y10
 	VPADDW       Y0, Y10, Y10
-	VPMAXUW      Y12, Y10, Y10
+	VPMAXUW      Y10, Y12, Y10
 	VPMAXUW      Y10, Y1, Y11
 	VPAVGW       Y10, Y1, Y1
 	VPADDW       Y0, Y1, Y1
-	VPMAXUW      Y11, Y1, Y1
+	VPMAXUW      Y1, Y11, Y1
 	VPADDW       Y4, Y9, Y4
 	VPADDW       Y6, Y7, Y6
 	VPMAXUW      Y6, Y4, Y7
 	VPAVGW       Y6, Y4, Y4
 	VPADDW       Y0, Y4, Y4
-	VPMAXUW      Y7, Y4, Y4
+	VPMAXUW      Y4, Y7, Y4
 	VPMAXUW      Y4, Y5, Y6
 	VPAVGW       Y4, Y5, Y4
 	VPADDW       Y0, Y4, Y4
-	VPMAXUW      Y6, Y4, Y4
+	VPMAXUW      Y4, Y6, Y4
 	VPBLENDD     $0xf0, Y2, Y3, Y5
 	VPBLENDD     $0xf0, Y3, Y2, Y2
 	VMOVDQU      (CX)(DX*1), X8
@@ -533,12 +670,12 @@ loop1:
 	VPMAXUW      Y3, Y4, Y5
 	VPAVGW       Y3, Y4, Y3
 	VPADDW       Y0, Y3, Y3
-	VPMAXUW      Y5, Y3, Y3
+	VPMAXUW      Y3, Y5, Y3
 	VPSUBW       Y8, Y1, Y1
 	VPMAXUW      Y1, Y2, Y4
 	VPAVGW       Y1, Y2, Y1
 	VPADDW       Y0, Y1, Y1
-	VPMAXUW      Y4, Y1, Y1
+	VPMAXUW      Y1, Y4, Y1
 	VPSUBW       Y1, Y3, Y1
 	VMOVDQU      X1, (AX)(DX*1)
 	VEXTRACTI128 $0x01, Y1, (AX)(BX*1)
@@ -547,8 +684,10 @@ loop1:
 	ADDQ         $0x10, DX
 	SUBQ         $0x10, BX
 
-test2:
+test4:
 	CMPQ DX, BX
-	JLE  loop1
+	JLE  loop3
+
+done:
 	VZEROUPPER
 	RET

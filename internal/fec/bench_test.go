@@ -54,10 +54,9 @@ func BenchmarkTurbo(b *testing.B) {
 		}
 		for name, t := range []*Turbo{{}, {plainGo: true}} {
 			run("8-halves/"+[]string{"default", "Go"}[name], func() {
-				t.load(noise)
+				plan, _ := t.load(noise)
 				for half := range 8 {
-					t.update(half % 2)
-					summarise(t.input, t.extrinsic, t.code.checks[half%2])
+					t.update(half, &plan)
 				}
 			})
 		}

@@ -67,3 +67,10 @@ func (c channel) transport(packed []byte, e int, snr float64, versions ...int) [
 	}
 	return soft
 }
+
+func amplify(soft []float32, gain float32) []float32 {
+	for i := range soft {
+		soft[i] *= gain
+	}
+	return soft
+}

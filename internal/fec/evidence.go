@@ -6,7 +6,7 @@ import (
 )
 
 // evidenceMargin bounds, in bits, the odds that noise fits any valid block.
-var evidenceMargin = 32
+const evidenceMargin = 32
 
 const (
 	evidenceUnit = 256 // table entries to a bit

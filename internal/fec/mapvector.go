@@ -7,11 +7,11 @@ package fec
 //
 // A window starts from the metrics at the end of its neighbour. They come from
 // a run over the neighbour's last steps, itself started from where the previous
-// iteration stood, which is as good as having no windows.
-
-var trainingSteps = 24
+// iteration stood, which is nearly as good as having no windows.
 
 const (
+	trainingSteps = 24
+
 	// metricBias keeps metrics, and the sums of two, positive.
 	metricBias = 0x4000
 )

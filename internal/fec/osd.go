@@ -5,14 +5,7 @@ import (
 	"math/bits"
 )
 
-const (
-	osdWords   = 3 * maxConvBits / 64
-	maxOSDFree = maxConvBits - crc16Bits
-)
-
-// osdDepth[n-1] is how many of the basis's least reliable bits take part in
-// error patterns of n bits.
-var osdDepth = [...]int{maxOSDFree, maxOSDFree, 28, 14}
+const osdWords = 3 * maxConvBits / 64
 
 // OSD decodes the convolutional code and its CRC16 as one block code, by
 // ordered statistics (Fossorier and Lin, 1995). Known bits and the CRC then
@@ -30,6 +23,7 @@ type OSD struct {
 	weights [3 * maxConvBits]int32
 	rows    []osdWord // the generator matrix
 
+	screen   screen
 	best     osdWord
 	bestCost int32
 }
@@ -110,10 +104,14 @@ func (o *OSD) Decode(bits []byte, soft []float32, mask uint16) (correlation floa
 		bits[i] ^= byte(o.best.block >> i & 1)
 	}
 	ConvEncode(coded[:], bits)
+	return correlate(soft, coded[:])
+}
+
+func correlate(soft []float32, coded []byte) (sum float32) {
 	for i, s := range soft {
-		correlation += math.Float32frombits(math.Float32bits(s) ^ uint32(coded[i])<<31)
+		sum += math.Float32frombits(math.Float32bits(s) ^ uint32(coded[i])<<31)
 	}
-	return correlation
+	return sum
 }
 
 // rank orders the coded bits by a counting sort of their magnitudes.
@@ -193,49 +191,4 @@ func (o *OSD) eliminate(wrong osdWord) osdWord {
 		}
 	}
 	return wrong
-}
-
-// search tries error patterns on the basis, fewest errors first.
-func (o *OSD) search(wrong osdWord) {
-	o.best, o.bestCost = wrong, o.cost(wrong)
-	for n, depth := range osdDepth {
-		o.flip(wrong, o.rows[:min(depth, len(o.rows))], n+1)
-	}
-}
-
-// flip tries adding each choice of n rows to wrong.
-func (o *OSD) flip(wrong osdWord, rows []osdWord, n int) {
-	if n > 1 {
-		for r := n - 1; r < len(rows); r++ {
-			o.flip(wrong.xor(rows[r]), rows[:r], n-1)
-		}
-		return
-	}
-	// Counting each error at the last weight of its group of 32 gives a floor
-	// under the cost, which dismisses nearly every pattern.
-	w := &o.weights
-	for r := range rows {
-		c0, c1 := wrong.c0^rows[r].c0, wrong.c1^rows[r].c1
-		floor := w[63]*ones(c0) + w[95]*ones(c1<<32) + w[127]*ones(c1>>32) + (w[31]-w[63])*ones(c0<<32)
-		if floor >= o.bestCost {
-			continue
-		}
-		candidate := wrong.xor(rows[r])
-		if cost := o.cost(candidate); cost < o.bestCost {
-			o.best, o.bestCost = candidate, cost
-		}
-	}
-}
-
-func ones(word uint64) int32 { return int32(bits.OnesCount64(word)) }
-
-// cost sums the weights of the bits that disagree.
-func (o *OSD) cost(wrong osdWord) (sum int32) {
-	for i, word := range [osdWords]uint64{wrong.c0, wrong.c1, wrong.c2} {
-		weights := (*[64]int32)(o.weights[64*i:])
-		for ; word != 0; word &= word - 1 {
-			sum += weights[bits.TrailingZeros64(word)%64]
-		}
-	}
-	return sum
 }

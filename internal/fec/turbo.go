@@ -17,8 +17,6 @@ type Turbo struct {
 	constituent [2]constituent
 	input       []int16 // systematic plus a priori, for the code whose turn it is
 	extrinsic   []int16
-	correction  int16 // see maxStar
-	damping     int16 // on the extrinsic values, in units of 2^-15
 	coded       []byte
 
 	plain   plainMAP
@@ -38,18 +36,16 @@ type constituent struct {
 // zeros, passes CRC24A, and its codeword fits the soft bits too well to be luck.
 // After a failure the contents of packed mean nothing.
 func (t *Turbo) Decode(packed []byte, soft []float32, maxIterations int) (ok bool) {
-	if !t.load(soft[:TurboLen(8*len(packed))]) {
+	plan, ok := t.load(soft[:TurboLen(8*len(packed))])
+	if !ok {
 		return false
 	}
-	var p progress
 	for half := range 2 * maxIterations {
-		code := half % 2
-		t.update(code)
-		check, strength := summarise(t.input, t.extrinsic, t.code.checks[code])
-		if check == 0 && t.accept(packed, code) {
+		check, strength := t.update(half, &plan)
+		if check == 0 && t.accept(packed, half%2) {
 			return true
 		}
-		if p.stalled(float32(strength) / float32(t.code.k*meanSoft)) {
+		if plan.stalled(half, float32(strength)/float32(t.code.k*meanSoft)) {
 			break
 		}
 	}
@@ -60,53 +56,42 @@ func (t *Turbo) Decode(packed []byte, soft []float32, maxIterations int) (ok boo
 func sized[T any](buf []T, n int) []T { return slices.Grow(buf[:0], n)[:n] }
 
 // load quantises the soft bits and starts a new block.
-func (t *Turbo) load(soft []float32) bool {
+func (t *Turbo) load(soft []float32) (plan schedule, ok bool) {
 	c := turboCodeOfLen(len(soft))
 	sum, present := magnitude(soft)
-	if !usable(sum) {
-		return false
+	if !usable(sum) || present <= c.k {
+		return plan, false
 	}
 	mean := sum / float32(present)
 	t.code = c
-	t.tune(mean)
 	t.soft, t.input, t.extrinsic = sized(t.soft, len(soft)), sized(t.input, c.k), sized(t.extrinsic, c.k)
 	quantise(t.soft, soft, meanSoft/mean, maxSoft)
 
 	first, second := &t.constituent[0], &t.constituent[1]
 	first.systematic, second.systematic = t.soft[:c.k], sized(second.systematic, c.k)
 	clear(t.extrinsic)
-	exchange(second.systematic, t.extrinsic, first.systematic, &c.from[1], 1<<15-1)
+	exchange(second.systematic, t.extrinsic, first.systematic, &c.from[1], undamped)
 	for code := range t.constituent {
 		t.constituent[code].parity = t.soft[(1+code)*c.k:][:c.k]
 		t.constituent[code].end = terminate(t.soft[3*c.k+code*tailBits:])
 	}
 	t.vector.reset(&t.constituent)
-	return true
+	return newSchedule(mean, float32(c.k)/float32(present)), true
 }
 
-var tuneCorr, tuneLo, tuneHi, tuneMean float32 = 0.85, 0.75, 0.95, 1.8
-
-// tune sets how far the decoder trusts the soft bits' own scale. Weak ones get
-// the log-MAP correction and little damping; strong ones tend to max-log-MAP,
-// which needs more. No block decodes below a mean magnitude of weakest, so a
-// smaller mean is taken for an error of scale.
-func (t *Turbo) tune(mean float32) {
-	weakest := tuneMean
-	weakness := weakest / max(mean, weakest)
-	t.correction = int16(tuneCorr * meanSoft / weakest * weakness)
-	t.damping = int16((tuneLo + (tuneHi-tuneLo)*weakness) * (1<<15 - 1))
-}
-
-// update is half an iteration: it passes the extrinsic values to one code and
-// replaces them with that code's own.
-func (t *Turbo) update(code int) {
+// update is half an iteration: it passes the extrinsic values to one code,
+// replaces them with that code's own, and summarises the result.
+func (t *Turbo) update(half int, plan *schedule) (check uint16, strength uint32) {
+	code := half % 2
 	c := &t.constituent[code]
-	exchange(t.input, c.systematic, t.extrinsic, &t.code.from[code], t.damping)
+	correction, damping := plan.at(half)
+	exchange(t.input, c.systematic, t.extrinsic, &t.code.from[code], damping)
 	if hasAVX2 && !t.plainGo {
-		t.vector.run(t.extrinsic, t.input, c, code, t.correction)
+		t.vector.run(t.extrinsic, t.input, c, code, correction)
 	} else {
-		t.plain.run(t.extrinsic, t.input, c, int32(t.correction))
+		t.plain.run(t.extrinsic, t.input, c, int32(correction))
 	}
+	return summarise(t.input, t.extrinsic, t.code.checks[code])
 }
 
 // accept takes hard decisions after an update of code, and judges them.
@@ -124,21 +109,4 @@ func (t *Turbo) accept(packed []byte, code int) bool {
 	t.coded = sized(t.coded, len(t.soft))
 	TurboEncode(t.coded, packed)
 	return convincing(t.soft, t.coded, t.code.k-crc24Bits)
-}
-
-// progress watches the mean magnitude of the extrinsic values, which climbs as
-// a block converges and levels off when it will not.
-type progress struct {
-	halves int
-	recent [4]float32
-}
-
-var tuneStall, tuneGrow float32 = 0, 1.02
-
-func (p *progress) stalled(strength float32) bool {
-	earlier := &p.recent[p.halves%len(p.recent)]
-	stalled := strength < tuneStall && strength < *earlier*tuneGrow
-	*earlier = strength
-	p.halves++
-	return stalled
 }

@@ -124,34 +124,6 @@ func TurboLen(k int) int { return 3*k + 2*tailBits }
 
 func turboCodeOfLen(coded int) *turboCode { return turboCodeOf((coded - 2*tailBits) / 3) }
 
-// TurboEncode applies the turbo code of TS 36.212 5.1.3.2 to a packed block.
-func TurboEncode(dst, packed []byte) {
-	c := turboCodeOf(8 * len(packed))
-	for place, bit := range c.bitAt[0] {
-		dst[place] = packed[bit/8] >> (7 - bit%8) & 1
-	}
-	for code := range 2 {
-		c.encode(dst[(1+code)*c.k:][:c.k], dst[3*c.k+code*tailBits:][:tailBits], packed, c.bitAt[code])
-	}
-}
-
-// encode runs one constituent encoder, whose delay line is d1, d2, d3.
-func (c *turboCode) encode(parity, tail, packed []byte, bitAt []uint16) {
-	var d1, d2, d3 byte
-	for window := range windows {
-		for place := window; place < len(parity); place += windows {
-			bit := bitAt[place]
-			fed := packed[bit/8]>>(7-bit%8)&1 ^ d2 ^ d3
-			parity[place] = fed ^ d1 ^ d3
-			d1, d2, d3 = fed, d1, d2
-		}
-	}
-	for i := range tailSteps {
-		tail[2*i], tail[2*i+1] = d2^d3, d1^d3
-		d1, d2, d3 = 0, d1, d2
-	}
-}
-
 // TurboMatch fills dst with redundancy version rv of TurboLen(k) coded bits
 // (TS 36.212 5.1.4.1).
 func TurboMatch(dst, coded []byte, rv int) {

@@ -92,13 +92,13 @@ func TestVectorMAPMatchesItsTwin(t *testing.T) {
 			}
 		}
 		codes := [2]constituent{{parity: received[:k], end: terminate(received[k:])}}
-		got := c.words(k+32, 9999)
+		correction, got := int16(i%2*30), c.words(k+32, 9999)
 		want := slices.Clone(got)
-		new(plainMAP).run(want[16:16+k], input, &codes[0], 30)
+		new(plainMAP).run(want[16:16+k], input, &codes[0], int32(correction))
 		var vector vectorMAP
 		vector.reset(&codes)
 		for range windows {
-			vector.run(got[16:16+k], input, &codes[0], 0, 30)
+			vector.run(got[16:16+k], input, &codes[0], 0, correction)
 		}
 		if !slices.Equal(got, want) {
 			t.Fatalf("k=%d differs", k)
