@@ -40,6 +40,14 @@ func BenchmarkOSD(b *testing.B) {
 	}
 }
 
+// eightHalves is Decode without its early stops.
+func eightHalves(t *Turbo, soft []float32) {
+	plan, _ := t.load(soft)
+	for half := range 8 {
+		t.update(half, &plan)
+	}
+}
+
 func BenchmarkTurbo(b *testing.B) {
 	for _, k := range []int{168, 512, 2240} {
 		c := newChannel(1)
@@ -53,12 +61,7 @@ func BenchmarkTurbo(b *testing.B) {
 			})
 		}
 		for name, t := range []*Turbo{{}, {plainGo: true}} {
-			run("8-halves/"+[]string{"default", "Go"}[name], func() {
-				plan, _ := t.load(noise)
-				for half := range 8 {
-					t.update(half, &plan)
-				}
-			})
+			run("8-halves/"+[]string{"default", "Go"}[name], func() { eightHalves(t, noise) })
 		}
 		var t Turbo
 		run("clean", func() { t.Decode(packed, clean, 16) })

@@ -5,25 +5,23 @@ import (
 	"sync"
 )
 
-// evidenceMargin bounds, in bits, the odds that noise fits any valid block.
+// Noise fits some valid block with probability under 2^-evidenceMargin for each
+// of the evidenceTables, however many iterations look for one.
 const evidenceMargin = 32
 
-const (
-	evidenceUnit = 256 // table entries to a bit
-	evidenceStep = 4   // soft values to a table entry
-)
+const evidenceUnit = 256 // one bit, in the tables
 
-type evidenceTable [2 * (maxSoft + 1) / evidenceStep]int16
+type evidenceTable [2 * (maxSoft + 1)]int16
 
 // evidenceTables give log2(2/(1+exp(-L))) for a soft bit L that is positive if
 // it agrees with the codeword. There is one for each guess at the soft bits'
 // true mean magnitude, so that an error in their scale loses no block.
 var evidenceTables = sync.OnceValue(func() []evidenceTable {
-	means := [...]float64{2.2, 4.5, 12, 100, 1.5, 3.1, 7, 1, 0.6}
+	means := [...]float64{2.2, 4.5, 12, 100, 1.5, 3.1, 7, 25, 1, 0.6}
 	tables := make([]evidenceTable, len(means))
 	for t, mean := range means {
 		for i := range tables[t] {
-			llr := float64((i-len(tables[t])/2)*evidenceStep) * mean / meanSoft
+			llr := float64(i-len(tables[t])/2) * mean / meanSoft
 			bits := 1 - math.Log1p(math.Exp(-llr))/math.Ln2
 			tables[t][i] = int16(math.Round(evidenceUnit * max(bits, -100)))
 		}
@@ -45,8 +43,8 @@ func convincing(soft []int16, coded []byte, freeBits int) bool {
 		table, sum := &tables[t], 0
 		for i, s := range soft {
 			flip := -int(coded[i])
-			agreement := int(s)/evidenceStep ^ flip - flip
-			sum += int(table[uint8(agreement+len(table)/2)])
+			agreement := int(s) ^ flip - flip
+			sum += int(table[(agreement+len(table)/2)&(len(table)-1)])
 			if sum >= needed {
 				return true
 			}

@@ -24,6 +24,8 @@ type OSD struct {
 	rows    []osdWord // the generator matrix
 
 	screen   screen
+	boxes    [1 << osdBoxBits][]osdPair
+	boxAt    uint
 	best     osdWord
 	bestCost int32
 }
@@ -70,6 +72,9 @@ func NewOSD(k int, free uint64) *OSD {
 		o.messages = append(o.messages, message)
 	}
 	o.rows = make([]osdWord, len(o.messages))
+	for b := range o.boxes {
+		o.boxes[b] = make([]osdPair, 0, osdDepth*(osdDepth-1)/2)
+	}
 	return o
 }
 
@@ -166,10 +171,11 @@ func transpose(m *[64]uint64) {
 }
 
 // eliminate makes the matrix systematic on the most reliable independent bits,
-// the least reliable of them in row 0, and clears the disagreements there.
-func (o *OSD) eliminate(wrong osdWord) osdWord {
-	rows := o.rows
-	for i, last := uint(0), len(rows)-1; last >= 0 && i < uint(3*o.k); i++ {
+// the least reliable of them in row 0, and clears the disagreements there. It
+// also returns how many bits it went through.
+func (o *OSD) eliminate(wrong osdWord) (_ osdWord, used uint) {
+	rows, i := o.rows, uint(0)
+	for last := len(rows) - 1; last >= 0 && i < uint(3*o.k); i++ {
 		r := last
 		for r >= 0 && rows[r].has(i) == 0 {
 			r--
@@ -190,5 +196,5 @@ func (o *OSD) eliminate(wrong osdWord) osdWord {
 			wrong = wrong.xor(pivot)
 		}
 	}
-	return wrong
+	return wrong, i
 }

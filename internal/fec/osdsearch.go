@@ -5,30 +5,80 @@ import (
 	"math/bits"
 )
 
-// osdDepth[n-1] is how many of the basis's least reliable bits take part in
-// error patterns of n bits.
-var osdDepth = [...]int{maxConvBits, maxConvBits, 28, 14}
+// Error patterns of up to three bits are all tried. Those of four are tried only
+// if they agree with the few bits next in reliability after the basis, which
+// keeps most of the right ones and one in sixteen of the rest (box and match,
+// Valembois and Fossorier, 2004).
+const (
+	osdDepth   = 28 // how many of the basis's least reliable bits join patterns of three or four
+	osdBoxBits = 4
+)
 
-// search tries error patterns on the basis, fewest errors first.
-func (o *OSD) search(wrong osdWord) {
-	o.best, o.bestCost = wrong, o.cost(wrong)
-	o.screen = newScreen(&o.weights)
-	for n, depth := range osdDepth {
-		o.flip(wrong, o.rows[:min(depth, len(o.rows))], n+1)
-	}
+// An osdPair is the sum of two rows.
+type osdPair struct {
+	c0, c1    uint64
+	low, high uint8
 }
 
-// flip tries adding each choice of n rows to wrong.
-func (o *OSD) flip(wrong osdWord, rows []osdWord, n int) {
+// search tries error patterns on the basis, fewest errors first. The basis lies
+// within the first used bits.
+func (o *OSD) search(wrong osdWord, used uint) {
+	o.best, o.bestCost = wrong, o.cost(wrong)
+	o.screen = newScreen(&o.weights)
+	depth := min(len(o.rows), osdDepth)
+	o.flip(wrong, len(o.rows), 1)
+	o.flip(wrong, len(o.rows), 2)
+	o.flip(wrong, depth, 3)
+	o.fillBoxes(min(used, 64-osdBoxBits), depth)
+	o.flipFour(wrong, depth)
+}
+
+// flip tries adding each choice of n rows, among the first depth, to wrong.
+func (o *OSD) flip(wrong osdWord, depth, n int) {
+	rows := o.rows[:depth]
 	if n > 1 {
 		for r := n - 1; r < len(rows); r++ {
-			o.flip(wrong.xor(rows[r]), rows[:r], n-1)
+			o.flip(wrong.xor(rows[r]), r, n-1)
 		}
 		return
 	}
 	for r := range rows {
 		if o.screen.floor(wrong.c0^rows[r].c0, wrong.c1^rows[r].c1) < o.bestCost {
 			o.consider(wrong.xor(rows[r]))
+		}
+	}
+}
+
+func (o *OSD) box(c0 uint64) *[]osdPair { return &o.boxes[c0>>(o.boxAt%64)%(1<<osdBoxBits)] }
+
+// fillBoxes sorts the pairs of rows by their bits from boxAt on.
+func (o *OSD) fillBoxes(boxAt uint, depth int) {
+	o.boxAt = boxAt
+	for b := range o.boxes {
+		o.boxes[b] = o.boxes[b][:0]
+	}
+	for high := range depth {
+		for low := range high {
+			sum := o.rows[low].xor(o.rows[high])
+			box := o.box(sum.c0)
+			*box = append(*box, osdPair{sum.c0, sum.c1, uint8(low), uint8(high)})
+		}
+	}
+}
+
+// flipFour tries each pair of rows with the earlier pairs in the box that matches.
+func (o *OSD) flipFour(wrong osdWord, depth int) {
+	for high := range depth {
+		for low := range high {
+			partial := wrong.xor(o.rows[low]).xor(o.rows[high])
+			for _, pair := range *o.box(partial.c0) {
+				if int(pair.high) >= low {
+					break
+				}
+				if o.screen.floor(partial.c0^pair.c0, partial.c1^pair.c1) < o.bestCost {
+					o.consider(partial.xor(o.rows[pair.low]).xor(o.rows[pair.high]))
+				}
+			}
 		}
 	}
 }
@@ -54,7 +104,7 @@ func (o *OSD) cost(wrong osdWord) (sum int32) {
 // of 32 bits, each with one typical weight.
 type screen struct {
 	weights [4]int32
-	slack   int32 // three standard deviations of the estimate's error
+	slack   int32 // 1.5 standard deviations of the estimate's error
 }
 
 func newScreen(weights *[3 * maxConvBits]int32) screen {
@@ -70,11 +120,11 @@ func newScreen(weights *[3 * maxConvBits]int32) screen {
 		s.weights[g] = int32(sum / size)
 		scatter += float64(squares - sum*sum/size)
 	}
-	s.slack = int32(3 * math.Sqrt(scatter/4))
+	s.slack = int32(1.5 * math.Sqrt(scatter/4))
 	return s
 }
 
-// floor is all but certain not to exceed the pattern's cost.
+// floor seldom exceeds the pattern's cost.
 func (s *screen) floor(c0, c1 uint64) int32 {
 	return s.weights[0]*ones(c0<<32) + s.weights[1]*ones(c0>>32) + s.weights[2]*ones(c1<<32) + s.weights[3]*ones(c1>>32) - s.slack
 }

@@ -21,11 +21,14 @@ type schedule struct {
 	recent   [4]float32
 }
 
-// newSchedule takes the mean magnitude of the soft bits received and the code
-// rate. Weak soft bits get the log-MAP correction and little damping; strong
+// newSchedule takes the mean magnitude of the soft bits received, the code
+// rate, and the share of the systematic bits received: without them a block
+// starts slowly.
+//
+// Weak soft bits get the log-MAP correction and little damping; strong
 // ones tend to max-log-MAP. Too much correction is ruinous, so a mean too small
 // for any block of this rate to decode is taken for an error of scale.
-func newSchedule(mean, rate float32) schedule {
+func newSchedule(mean, rate, systematic float32) schedule {
 	const correctionLLR = 0.8
 	redundancy := max(1-rate, 0.1)
 	weakest := 1.25 / redundancy
@@ -33,7 +36,7 @@ func newSchedule(mean, rate float32) schedule {
 	return schedule{
 		correction: int16(correctionLLR * meanSoft / mean),
 		damping:    int16(maxLogDamping + 0.2*undamped*weakest/mean),
-		hopeless:   redundancy * redundancy,
+		hopeless:   redundancy * redundancy * systematic * systematic,
 	}
 }
 

@@ -34,6 +34,7 @@ type constituent struct {
 // bits in at most maxIterations iterations of both codes. It stops sooner on
 // success or when it makes no progress. A block is accepted if it is not all
 // zeros, passes CRC24A, and its codeword fits the soft bits too well to be luck.
+// That takes a few more soft bits than k, whatever their strength.
 // After a failure the contents of packed mean nothing.
 func (t *Turbo) Decode(packed []byte, soft []float32, maxIterations int) (ok bool) {
 	plan, ok := t.load(soft[:TurboLen(8*len(packed))])
@@ -45,7 +46,7 @@ func (t *Turbo) Decode(packed []byte, soft []float32, maxIterations int) (ok boo
 		if check == 0 && t.accept(packed, half%2) {
 			return true
 		}
-		if plan.stalled(half, float32(strength)/float32(t.code.k*meanSoft)) {
+		if plan.stalled(half, strength) {
 			break
 		}
 	}
@@ -76,12 +77,13 @@ func (t *Turbo) load(soft []float32) (plan schedule, ok bool) {
 		t.constituent[code].end = terminate(t.soft[3*c.k+code*tailBits:])
 	}
 	t.vector.reset(&t.constituent)
-	return newSchedule(mean, float32(c.k)/float32(present)), true
+	_, systematic := magnitude(soft[:c.k])
+	return newSchedule(mean, float32(c.k)/float32(present), float32(systematic)/float32(c.k)), true
 }
 
 // update is half an iteration: it passes the extrinsic values to one code,
 // replaces them with that code's own, and summarises the result.
-func (t *Turbo) update(half int, plan *schedule) (check uint16, strength uint32) {
+func (t *Turbo) update(half int, plan *schedule) (check uint16, strength float32) {
 	code := half % 2
 	c := &t.constituent[code]
 	correction, damping := plan.at(half)
@@ -91,7 +93,8 @@ func (t *Turbo) update(half int, plan *schedule) (check uint16, strength uint32)
 	} else {
 		t.plain.run(t.extrinsic, t.input, c, int32(correction))
 	}
-	return summarise(t.input, t.extrinsic, t.code.checks[code])
+	check, total := summarise(t.input, t.extrinsic, t.code.checks[code])
+	return check, float32(total) / float32(t.code.k*meanSoft)
 }
 
 // accept takes hard decisions after an update of code, and judges them.

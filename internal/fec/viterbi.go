@@ -25,7 +25,7 @@ func (v *Viterbi) Decode(bits []byte, soft []float32) {
 		return
 	}
 	// At this scale no path can overflow, so the metrics are never normalised.
-	const lapTotal = math.MaxInt16/viterbiLaps - len(v.soft)
+	const lapTotal = packedBias/viterbiLaps - len(v.soft)
 	quantise(v.soft[:], soft, float32(lapTotal)/sum, math.MaxInt16)
 	clear(v.metrics[:])
 	for lap := range viterbiLaps {
@@ -66,20 +66,54 @@ var butterflySigns = func() (signs [3][convStates / 2]int16) {
 	return signs
 }()
 
-func viterbiLapGo(decisions []uint64, metrics *[convStates]int16, soft []int16) {
-	for i := range decisions {
-		a, b, c := int32(soft[3*i]), int32(soft[3*i+1]), int32(soft[3*i+2])
-		branches := [8]int32{a + b + c, -a + b + c, a - b + c, -a - b + c, a + b - c, -a + b - c, a - b - c, -a - b - c}
-		old := *metrics
-		var word uint64
-		for j := convStates/2 - 1; j >= 0; j-- {
-			g := branches[convOutputs[2*j]&7]
-			low, high := int32(old[j]), int32(old[j+convStates/2])
-			even, odd := low-high+2*g, low-high-2*g // the lead of the path from low
-			metrics[2*j] = int16(low + g - even&(even>>31))
-			metrics[2*j+1] = int16(low - g - odd&(odd>>31))
-			word = word<<2 | uint64(uint32(odd)>>31<<1|uint32(even)>>31)
+// The plain Go lap holds four metrics in a word, each biased to 15 positive bits.
+const (
+	packedWords = convStates / 4
+	packedBias  = 1 << 14
+	packedTops  = 0x8000_8000_8000_8000
+)
+
+// packedSigns is butterflySigns, four to a word. The borrows between them cancel
+// when a multiple is added to positive metrics.
+var packedSigns = func() (words [packedWords / 2][3]uint64) {
+	for stream, signs := range butterflySigns {
+		for j, sign := range signs {
+			words[j/4][stream] += uint64(sign) << (j % 4 * 16)
 		}
-		decisions[i] = word
+	}
+	return words
+}()
+
+// packedSurvivors returns the larger of each pair, and a top bit where that is high.
+func packedSurvivors(low, high uint64) (metrics, fromHigh uint64) {
+	lead := (low | packedTops) - high
+	fromLow := lead & packedTops
+	return high + lead&(fromLow-fromLow>>15), fromLow ^ packedTops
+}
+
+func viterbiLapGo(decisions []uint64, metrics *[convStates]int16, soft []int16) {
+	const evenLanes, lowLanes = 0x0000_ffff_0000_ffff, 0xffff_ffff
+	const gather = 1<<48 | 1<<34 | 1<<20 | 1<<6 // brings each lane's low two bits together, at bit 48
+	old, next := new([packedWords]uint64), new([packedWords]uint64)
+	for s, m := range metrics {
+		old[s/4] |= uint64(m+packedBias) << (s % 4 * 16)
+	}
+	for i := range decisions {
+		a, b, c := uint64(soft[3*i]), uint64(soft[3*i+1]), uint64(soft[3*i+2])
+		var choices uint64
+		for w := range packedSigns {
+			signs := &packedSigns[w]
+			branch, low, high := a*signs[0]+b*signs[1]+c*signs[2], old[w], old[w+packedWords/2]
+			even, evenChoice := packedSurvivors(low+branch, high-branch)
+			odd, oddChoice := packedSurvivors(low-branch, high+branch)
+			choices = choices>>8 | (evenChoice>>15|oddChoice>>14)*gather>>48<<56
+			first, second := even&evenLanes|odd&evenLanes<<16, even>>16&evenLanes|odd&^evenLanes
+			next[2*w], next[2*w+1] = first&lowLanes|second<<32, first>>32|second&^lowLanes
+		}
+		decisions[i] = choices
+		old, next = next, old
+	}
+	for s := range metrics {
+		metrics[s] = int16(old[s/4]>>(s%4*16)) - packedBias
 	}
 }

@@ -1,6 +1,6 @@
 //go:build fftw
 
-// Package fftw binds just enough of FFTW to be the yardstick in benchmarks.
+// Package fftw times a function against FFTW, the yardstick of the benchmarks.
 package fftw
 
 // #cgo LDFLAGS: -lfftw3f
@@ -8,28 +8,35 @@ package fftw
 // static void repeat(fftwf_plan plan, int times) { while (times--) fftwf_execute(plan); }
 import "C"
 
-import "unsafe"
+import (
+	"testing"
+	"time"
+	"unsafe"
+)
 
-// Plan is a measured, single-precision, out-of-place forward transform.
-type Plan struct {
-	in, out *C.fftwf_complex
-	plan    C.fftwf_plan
-}
-
-// New plans a transform of n points.
-func New(n int) *Plan {
+// Compare reports the time of f, of FFTW's measured single-precision transform
+// of n points, and their ratio. It alternates short batches and keeps the
+// quickest of each, so that the ratio holds on a busy machine.
+func Compare(b *testing.B, n int, f func()) {
+	const batch = 50
 	in, out := C.fftwf_alloc_complex(C.size_t(n)), C.fftwf_alloc_complex(C.size_t(n))
+	defer C.fftwf_free(unsafe.Pointer(in))
+	defer C.fftwf_free(unsafe.Pointer(out))
 	plan := C.fftwf_plan_dft_1d(C.int(n), in, out, C.FFTW_FORWARD, C.FFTW_MEASURE)
+	defer C.fftwf_destroy_plan(plan)
 	clear(unsafe.Slice(in, n))
-	return &Plan{in, out, plan}
-}
 
-// Repeat runs the transform many times in one call, so that cgo's cost is not counted.
-func (p *Plan) Repeat(times int) { C.repeat(p.plan, C.int(times)) }
-
-// Close frees the plan.
-func (p *Plan) Close() {
-	C.fftwf_destroy_plan(p.plan)
-	C.fftwf_free(unsafe.Pointer(p.in))
-	C.fftwf_free(unsafe.Pointer(p.out))
+	own, peer := time.Hour, time.Hour
+	for b.Loop() {
+		start := time.Now()
+		for range batch {
+			f()
+		}
+		middle := time.Now()
+		C.repeat(plan, batch)
+		own, peer = min(own, middle.Sub(start)), min(peer, time.Since(middle))
+	}
+	b.ReportMetric(float64(own)/batch, "ns/op")
+	b.ReportMetric(float64(peer)/batch, "FFTW-ns/op")
+	b.ReportMetric(float64(own)/float64(peer), "ratio")
 }
