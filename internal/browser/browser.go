@@ -33,7 +33,7 @@ func Open(t *testing.T) *Tab {
 	}
 	options := []chromedp.ExecAllocatorOption{chromedp.ExecPath(path), chromedp.Flag("no-sandbox", os.Geteuid() == 0)}
 	for _, flag := range []string{
-		"headless", "disable-gpu", "disable-quic", "no-first-run",
+		"headless", "disable-gpu", "disable-quic", "no-first-run", "hide-scrollbars",
 		"disable-background-networking", "disable-component-update", "disable-sync",
 	} {
 		options = append(options, chromedp.Flag(flag, true))

@@ -29,7 +29,7 @@ func keepBeating(t *testing.T, s *Server, sensors ...string) {
 
 func TestStationPage(t *testing.T) {
 	tab := browser.Open(t)
-	s := serve(t, Options{Token: "s3cret", Position: &event.Point{32.1, 34.85}})
+	s := serve(t, Options{Token: "s3cret", Position: &event.Point{33.98, -6.8}})
 	keepBeating(t, s, "")
 	tab.Visit(strings.Replace(s.URL(), "//", "//me:s3cret@", 1))
 	tab.Await(`text("#state") === "Receiving" && text("#message").includes("No warning yet") && $("#map .land")`)
@@ -48,8 +48,8 @@ func TestStationPage(t *testing.T) {
 		Header: header("", 7, 5), SIB: 12, MessageID: 4371, Category: "extreme", Scope: "plmn", Language: "ar", Inside: new(true),
 		Text: new("اختبار فقط. تحذير من فيضان، لا يلزم اتخاذ أي إجراء."), AfterPagingS: new(1.5), SegmentT: []float64{4.36, 4.68, 5},
 		Areas: []event.Area{
-			{Circle: &event.Point{32.08, 34.8}, RadiusM: new(10e3)},
-			{Polygon: []event.Point{{31.9, 34.7}, {31.9, 35}, {31.75, 34.9}}},
+			{Circle: &event.Point{34.02, -6.84}, RadiusM: new(10e3)},
+			{Polygon: []event.Point{{33.85, -6.95}, {33.85, -6.65}, {33.7, -6.75}}},
 		},
 	})
 	tab.Await(`$(".phone .broadcast").matches(":dir(rtl)") && $$(".alert").length === 2 && text("#alerts").includes("Earlier")`)

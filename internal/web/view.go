@@ -11,7 +11,7 @@ import (
 
 const (
 	excerptRunes = 160
-	maxTimelines = 4
+	maxTimelines = 6
 )
 
 // A view is all that the page draws at one moment; types.d.ts mirrors it.
@@ -151,11 +151,11 @@ func (a *alert) view(states map[*site]state) alertView {
 	return v
 }
 
-// timelines returns those of the named site or, if it has none, of the cells that reported first.
+// timelines returns those of the named site or, if it has none, that of the first cell anywhere.
 func (a *alert) timelines(siteName string) []timeline {
 	sightings := slices.DeleteFunc(slices.Clone(a.sightings), func(s *sighting) bool { return s.cell.site.name != siteName })
 	if len(sightings) == 0 {
-		sightings = a.sightings
+		sightings = []*sighting{a.first}
 	}
 	var lines []timeline
 	for _, s := range sightings[:min(len(sightings), maxTimelines)] {

@@ -103,7 +103,7 @@ function timelines(lines, width) {
 export function drawWarning({ alert, hub }) {
   paint("message", alert && [alert.id, alert.at, alert.on_air, alert.warning], () =>
     alert ? [phone(alert, alert.warning), warningFacts(alert.warning, hub)]
-      : [html("h2", {}, "No warning yet"), note("A warning appears here as soon as a cell has sent all of it.")]);
+      : [html("div", {}, html("h2", {}, "No warning yet"), note("A warning appears here as soon as a cell has sent all of it."))]);
   paint("timelines", alert?.timelines, (width) =>
     alert ? [html("h3", {}, "From ", html("span", { class: "paging" }, "◆"), " paging through each segment"), timelines(alert.timelines, width)] : []);
 }

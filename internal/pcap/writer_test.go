@@ -1,0 +1,77 @@
+package pcap
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/lte-warnmon/lte-warnmon/event"
+)
+
+func create(t *testing.T) (*Writer, *os.File) {
+	t.Helper()
+	file, err := os.Create(filepath.Join(t.TempDir(), "test.pcap"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	w, err := NewWriter(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return w, file
+}
+
+func TestTsharkReadsTheContextAndTheFlags(t *testing.T) {
+	if _, err := exec.LookPath("tshark"); err != nil {
+		t.Skip("needs tshark")
+	}
+	fdd := event.Header{T: 1.5, PCI: new(503)}
+	tdd := event.Header{Time: time.Unix(1_800_000_000, 250_000), PCI: new(7), Input: "second"}
+	w, file := create(t)
+	for _, e := range []event.Event{
+		// SIB10: a tsunami, identifier 4353
+		&event.Block{Header: fdd, Channel: "si", SFN: 1023, Subframe: 3, Hex: "0040110130000380"},
+		&event.Cell{Header: tdd, Duplex: "tdd"},
+		&event.Block{Header: tdd, Channel: "paging", SFN: 2, CMAS: true},
+		&event.Block{Header: fdd, Channel: "paging", Subframe: 9, ETWS: true, SIChange: true},
+		&event.Block{Header: fdd, Channel: "paging", Subframe: 9, Hex: "40001c0ffee420"}, // with a record, which must not be written
+	} {
+		if err := w.Write(e); err != nil {
+			t.Fatal(err)
+		}
+	}
+	defer func() { _ = w.Close() }() // a capture can be read while it is open
+	args := []string{"-n", "-r", file.Name(), "-T", "fields", "-E", "separator=,"}
+	for _, field := range strings.Fields(`frame.time_epoch mac-lte.radio-type mac-lte.ueid mac-lte.rnti mac-lte.sfn mac-lte.subframe
+		lte-rrc.messageIdentifier lte-rrc.etws_Indication lte-rrc.cmas_Indication_r9 lte-rrc.systemInfoModification
+		lte-rrc.pagingRecordList _ws.malformed`) {
+		args = append(args, "-e", field)
+	}
+	got, err := exec.Command("tshark", args...).Output()
+	// A flag is an enumeration whose only value, true, is numbered 0.
+	const want = `1.500000000,1,503,65535,1023,3,4353,,,,,
+1800000000.000250000,2,1007,65534,2,0,,,0,,,
+1.500000000,1,503,65534,0,9,,0,,0,,
+1.500000000,1,503,65534,0,9,,,,,,
+`
+	if err != nil || string(got) != want {
+		t.Errorf("%v: got\n%s", err, got)
+	}
+}
+
+func TestFailureIsReportedOnce(t *testing.T) {
+	w, file := create(t)
+	if err := file.Close(); err != nil {
+		t.Fatal(err)
+	}
+	block := &event.Block{Header: event.Header{T: 2}, Channel: "sib1", Hex: "40"}
+	if first, second := w.Write(block), w.Write(block); first == nil || !strings.Contains(first.Error(), "at 2.000 s") || second != nil {
+		t.Errorf("got %v, then %v", first, second)
+	}
+	if _, err := NewWriter(file); err == nil {
+		t.Error("a capture began in a closed file")
+	}
+}
