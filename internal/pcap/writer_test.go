@@ -33,7 +33,7 @@ func TestTsharkReadsTheContextAndTheFlags(t *testing.T) {
 	w, file := create(t)
 	for _, e := range []event.Event{
 		// SIB10: a tsunami, identifier 4353
-		&event.Block{Header: fdd, Channel: "si", SFN: 1023, Subframe: 3, Hex: "0040110130000380"},
+		&event.Block{Header: fdd, Channel: "si", SFN: 1023, Subframe: 3, Hex: "0020110130000380"},
 		&event.Cell{Header: tdd, Duplex: "tdd"},
 		&event.Block{Header: tdd, Channel: "paging", SFN: 2, CMAS: true},
 		&event.Block{Header: fdd, Channel: "paging", Subframe: 9, ETWS: true, SIChange: true},
