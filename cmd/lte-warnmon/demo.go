@@ -1,0 +1,3 @@
+package main
+
+import _ "github.com/lte-warnmon/lte-warnmon/internal/demo" // registers the demo driver
