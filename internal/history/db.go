@@ -1,0 +1,147 @@
+// Package history keeps events in an SQLite database, which is also the
+// outbox of whatever sends them on.
+package history
+
+import (
+	"database/sql"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+
+	_ "modernc.org/sqlite" // the driver
+)
+
+const (
+	// applicationID marks the file as ours: "LTEW".
+	applicationID = 0x4C544557
+	// schemaVersion is kept in the file's user_version. A later one must migrate from it.
+	schemaVersion = 1
+)
+
+const schema = `
+CREATE TABLE events (
+	id         INTEGER PRIMARY KEY AUTOINCREMENT,
+	uid        TEXT NOT NULL UNIQUE,
+	time_us    INTEGER NOT NULL,
+	event      TEXT NOT NULL,
+	sensor     TEXT NOT NULL,
+	pci        INTEGER,
+	message_id INTEGER,
+	json       TEXT NOT NULL
+);
+CREATE INDEX events_by_time ON events (time_us);
+CREATE TABLE outboxes (
+	name    TEXT PRIMARY KEY,
+	sent_id INTEGER NOT NULL
+);`
+
+// A DB is an open history. It may be used from several goroutines.
+type DB struct {
+	sql  *sql.DB
+	path string
+}
+
+// Create opens the history at path for writing, and makes it if it is missing.
+func Create(path string) (*DB, error) {
+	db, err := open(path, "mode=rwc&_txlock=immediate&_pragma=synchronous(FULL)")
+	if err != nil {
+		return nil, err
+	}
+	if err = db.prepare(); err == nil {
+		_, err = db.sql.Exec("PRAGMA journal_mode=WAL")
+	}
+	return db.checked(err)
+}
+
+// Open opens an existing history for reading.
+func Open(path string) (*DB, error) {
+	if _, err := os.Stat(path); err != nil {
+		return nil, err
+	}
+	db, err := open(path, "mode=ro")
+	if err != nil {
+		return nil, err
+	}
+	empty, err := identify(db.sql.QueryRow)
+	if empty {
+		err = errors.New("the file holds no history")
+	}
+	return db.checked(err)
+}
+
+func open(path, options string) (*DB, error) {
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := os.Stat(filepath.Dir(absolute)); err != nil {
+		return nil, err
+	}
+	name := url.URL{Scheme: "file", Path: absolute, RawQuery: "_pragma=busy_timeout(2000)&" + options}
+	handle, err := sql.Open("sqlite", name.String())
+	if err != nil {
+		return nil, err
+	}
+	handle.SetMaxOpenConns(1)
+	return &DB{handle, path}, nil
+}
+
+func (db *DB) checked(err error) (*DB, error) {
+	if err != nil {
+		_ = db.sql.Close()
+		return nil, db.named(err)
+	}
+	return db, nil
+}
+
+func (db *DB) named(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", db.path, err)
+}
+
+// identify checks that the database is a history that this version can read, or is empty.
+func identify(query func(string, ...any) *sql.Row) (empty bool, err error) {
+	var id, version, tables int
+	err = query(`SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema)
+		FROM pragma_application_id, pragma_user_version`).Scan(&id, &version, &tables)
+	switch {
+	case err != nil:
+		return false, err
+	case id == 0 && tables == 0:
+		return true, nil
+	case id != applicationID:
+		return false, errors.New("the database belongs to another program")
+	case version > schemaVersion:
+		return false, fmt.Errorf("the history has schema version %d and this program knows %d: upgrade lte-warnmon", version, schemaVersion)
+	}
+	return false, nil
+}
+
+func (db *DB) prepare() error {
+	return db.transact(func(tx *sql.Tx) error {
+		empty, err := identify(tx.QueryRow)
+		if empty {
+			_, err = tx.Exec(fmt.Sprintf("%s PRAGMA application_id=%d; PRAGMA user_version=%d", schema, applicationID, schemaVersion))
+		}
+		return err
+	})
+}
+
+func (db *DB) transact(work func(*sql.Tx) error) error {
+	tx, err := db.sql.Begin()
+	if err != nil {
+		return err
+	}
+	if err := work(tx); err != nil {
+		_ = tx.Rollback() // SQLite may have done so already
+		return err
+	}
+	return tx.Commit()
+}
+
+// Close closes the database.
+func (db *DB) Close() error { return db.named(db.sql.Close()) }
