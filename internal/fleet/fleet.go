@@ -1,0 +1,64 @@
+// Package fleet carries events from many sensors to one hub, over NATS JetStream.
+// A sensor sends each record until the stream has it; the hub stores each UID once.
+package fleet
+
+import (
+	"fmt"
+	"regexp"
+	"time"
+
+	"github.com/nats-io/nats.go"
+)
+
+// The protocol. A subject ends in the sensor's name.
+const (
+	streamName   = "LTE_WARNMON"
+	eventSubject = "warnmon.v1.events."
+	beatSubject  = "warnmon.v1.beats."
+	uidHeader    = "Warnmon-Uid"
+	timeHeader   = "Warnmon-Time"
+
+	// maxEventBytes is over twice the JSON of the longest warning.
+	maxEventBytes = 256 << 10
+)
+
+// validName matches a sensor's name, and a UID.
+var validName = regexp.MustCompile(`^[A-Za-z0-9_-]{1,64}$`)
+
+// CheckName reports whether a sensor may have this name.
+func CheckName(name string) error {
+	if !validName.MatchString(name) {
+		return fmt.Errorf("%q is not 1 to 64 letters, digits, hyphens and underscores", name)
+	}
+	return nil
+}
+
+// A Link says how to reach NATS. All but URL may be empty.
+type Link struct {
+	URL           string // or several, separated by commas
+	Token         string
+	Credentials   string // a file
+	CA, Cert, Key string // PEM files
+}
+
+// connect returns at once, and keeps connecting for as long as it takes.
+func (l Link) connect(name string, more ...nats.Option) (*nats.Conn, error) {
+	options := append(more,
+		nats.Name(name), nats.RetryOnFailedConnect(true), nats.MaxReconnects(-1), nats.IgnoreAuthErrorAbort(),
+		nats.ReconnectWait(500*time.Millisecond), nats.PingInterval(10*time.Second),
+		// The outbox is the only buffer, and errors come back from each send.
+		nats.ReconnectBufSize(-1), nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}),
+	)
+	if l.Credentials != "" {
+		options = append(options, nats.UserCredentials(l.Credentials))
+	} else if l.Token != "" {
+		options = append(options, nats.Token(l.Token))
+	}
+	if l.CA != "" {
+		options = append(options, nats.RootCAs(l.CA))
+	}
+	if l.Cert != "" || l.Key != "" {
+		options = append(options, nats.ClientCert(l.Cert, l.Key))
+	}
+	return nats.Connect(l.URL, options...)
+}
