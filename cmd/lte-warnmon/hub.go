@@ -1,5 +1,116 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"errors"
+	"fmt"
+	"net"
 
-func newHubCommand() *cobra.Command { return &cobra.Command{Use: "hub"} }
+	"github.com/nats-io/nats.go"
+	"github.com/spf13/cobra"
+
+	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/fleet"
+	"github.com/lte-warnmon/lte-warnmon/internal/history"
+	"github.com/lte-warnmon/lte-warnmon/internal/sink"
+	"github.com/lte-warnmon/lte-warnmon/internal/web"
+)
+
+type hubFlags struct {
+	db     string
+	json   bool
+	server fleet.ServerOptions
+	link   linkFlags
+	page   pageFlags
+}
+
+func newHubCommand() *cobra.Command {
+	var f hubFlags
+	cmd := &cobra.Command{
+		Use:   "hub --db FILE",
+		Short: "Collect the events of many sensors",
+		Long: `Collect the events of sensors started with --nats and --sensor, keep them, and
+compare them on one page. The hub runs a NATS server of its own unless --nats
+names another. Sensors and browsers must know the token in ` + envPrefix + `TOKEN.`,
+		Example: "  lte-warnmon hub --listen 0.0.0.0:4222 --db fleet.db --http :8080",
+		Args:    cobra.NoArgs,
+		RunE:    f.run,
+	}
+	fs := cmd.Flags()
+	fs.SortFlags = false
+	fs.StringVar(&f.db, "db", "", "keep the events in this SQLite `file`")
+	fs.StringVar(&f.server.Listen, "listen", "127.0.0.1:4222", "take sensors' connections at this `address`")
+	fs.StringVar(&f.server.Cert, "tls-cert", "", "speak TLS to sensors, with the certificate in this PEM `file`")
+	fs.StringVar(&f.server.Key, "tls-key", "", "the PEM `file` with that certificate's key")
+	fs.StringVar(&f.server.ClientCA, "tls-client-ca", "", "admit only sensors with a certificate signed by this PEM `file`")
+	f.link.register(fs, "join the NATS servers at these `URLs` instead of running one")
+	f.page.register(fs)
+	fs.BoolVar(&f.json, "json", false, "print JSON Lines")
+	return cmd
+}
+
+func (f *hubFlags) run(cmd *cobra.Command, _ []string) (err error) {
+	if f.db == "" {
+		return usageError("the hub needs --db FILE")
+	}
+	conn, url, disconnect, err := f.connect()
+	if err != nil {
+		return err
+	}
+	defer disconnect()
+	db, err := history.Create(f.db)
+	if err != nil {
+		return fmt.Errorf("--db: %w", err)
+	}
+	defer func() { err = worst(err, db.Close()) }()
+	page, err := f.page.open(cmd, web.Options{Hub: true})
+	if err != nil {
+		return err
+	}
+	if err := restorePage(page, db); err != nil {
+		cmd.PrintErrln("The page lacks past events:", err)
+	}
+
+	printed, shown := sink.Fanout{Live: true}, sink.Fanout{Live: true}
+	printed.Add(newPrinter(cmd, f.json), false)
+	if page != nil {
+		shown.Add(page, false)
+	}
+	hub := fleet.Hub{
+		DB: db,
+		Show: func(e event.Event) {
+			if shown.Put(e); !sink.Routine(e) {
+				printed.Put(e)
+			}
+		},
+		Say:   func(sentence string) { cmd.PrintErrln(sentence) },
+		Ready: func() { cmd.PrintErrln("The hub takes sensors at", url()) },
+	}
+	return errors.Join(hub.Run(cmd.Context(), conn), printed.Close(), shown.Close())
+}
+
+// connect joins the cluster, or starts a server and joins that.
+func (f *hubFlags) connect() (conn *nats.Conn, url func() string, disconnect func(), err error) {
+	link := f.link.link()
+	if link.URL != "" {
+		if conn, err = fleet.Join(link); err != nil {
+			return nil, nil, nil, usageError("--nats: %w", err)
+		}
+		return conn, conn.ConnectedUrlRedacted, conn.Close, nil
+	}
+	f.server.Dir, f.server.Token = f.db+"-nats", link.Token
+	server, err := fleet.Serve(f.server)
+	_, badAddress := errors.AsType[*net.AddrError](err)
+	switch {
+	case errors.Is(err, fleet.ErrOpenAccess):
+		return nil, nil, nil, usageError("--listen: %w; set %sTOKEN or give --tls-client-ca", err, envPrefix)
+	case badAddress:
+		return nil, nil, nil, usageError("--listen: %w; want HOST:PORT", err)
+	case err != nil:
+		return nil, nil, nil, fmt.Errorf("--listen: %w", err)
+	}
+	if conn, err = server.Connect(); err != nil {
+		server.Close()
+		return nil, nil, nil, err
+	}
+	return conn, server.URL, func() { conn.Close(); server.Close() }, nil
+}

@@ -1,13 +1,14 @@
 package main
 
 import (
+	"errors"
 	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/sink"
 	"github.com/lte-warnmon/lte-warnmon/monitor"
 )
 
@@ -20,35 +21,75 @@ type runInfo struct {
 
 type outputFlags struct {
 	json, blocks bool
+	record       recordFlags
 	station      stationFlags
 }
 
+// outputs takes a run's events first to the record, and then to all that shows them.
 type outputs struct {
-	w       io.Writer
-	blocks  bool
+	first   *sink.Queue
+	record  *record
+	shown   sink.Fanout
 	station *station
+	blocks  bool
 }
 
 func (f *outputFlags) register(fs *pflag.FlagSet) {
 	fs.BoolVar(&f.json, "json", false, "print JSON Lines")
 	fs.BoolVar(&f.blocks, "blocks", false, "also print each decoded transport block")
+	f.record.register(fs)
 	f.station.register(fs)
 }
 
-func (f *outputFlags) open(cmd *cobra.Command, run runInfo) (*outputs, error) {
-	st, err := f.station.open(cmd, run)
-	if err != nil {
+func (f *outputFlags) open(cmd *cobra.Command, run runInfo) (o *outputs, err error) {
+	o = &outputs{shown: sink.Fanout{Live: run.live}, blocks: f.blocks}
+	if o.record, err = f.record.open(cmd); err != nil {
 		return nil, err
 	}
-	return &outputs{cmd.OutOrStdout(), f.blocks, st}, nil
+	if o.station, err = f.station.open(cmd, run); err != nil {
+		return nil, worst(err, o.record.abandon())
+	}
+	if err := restorePage(o.station.page, o.record.db); err != nil {
+		cmd.PrintErrln("The page lacks past events:", err)
+	}
+	o.shown.Add(newPrinter(cmd, f.json), f.blocks)
+	for _, s := range o.station.sinks {
+		o.shown.Add(s, o.station.wantsBlocks)
+	}
+	o.first = sink.NewQueue(run.live, func(batch []event.Event) {
+		o.record.add(batch)
+		for _, e := range batch {
+			o.shown.Put(e)
+		}
+	})
+	return o, nil
 }
 
+type printer struct{ cmd *cobra.Command }
+
+func (p printer) Write(e event.Event) error {
+	line, _ := event.Marshal(e)
+	_, err := fmt.Fprintf(p.cmd.OutOrStdout(), "%s\n", line)
+	return err
+}
+func (printer) Close() error { return nil }
+
+func newPrinter(cmd *cobra.Command, _ bool) sink.Sink { return printer{cmd} }
+
 func (o *outputs) emit(e event.Event) {
-	if line, err := event.Marshal(e); err == nil {
-		_, _ = fmt.Fprintf(o.w, "%s\n", line)
-	}
+	o.station.notice(e)
+	o.first.Put(e)
 }
 
 func (o *outputs) wantsBlocks() bool          { return o.blocks || o.station.wantsBlocks }
 func (o *outputs) tap() func(monitor.Samples) { return o.station.tap }
-func (o *outputs) close() error               { return nil }
+
+// close drains every output. An unmet --expect decides the exit status.
+func (o *outputs) close() error {
+	var slow error
+	if dropped := o.first.Close(); dropped > 0 {
+		slow = fmt.Errorf("the database was too slow, and %d events were dropped, none a warning or a finding", dropped)
+	}
+	err := errors.Join(slow, o.shown.Close(), o.record.close())
+	return worst(o.station.finish(), err)
+}
