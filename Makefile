@@ -1,6 +1,10 @@
 # GOFLAGS may switch the stamp off, and --version needs it to name the commit.
 BUILD = go build -trimpath -buildvcs=auto
 
+BENCH = .
+# The benchmarks compare with FFTW where it is installed.
+FFTW = $(shell pkg-config --exists fftw3f 2>/dev/null && echo fftw)
+
 .PHONY: build run test bench dist clean
 
 build:
@@ -14,7 +18,7 @@ test:
 
 # One package at a time, so that the benchmarks do not compete for cores.
 bench:
-	go test -p 1 -run '^$$' -bench '$(or $(BENCH),.)' -benchmem ./...
+	go test -p 1 -timeout 1h -tags '$(FFTW)' -run '^$$' -bench '$(BENCH)' -benchmem ./...
 
 dist:
 	packaging/dist $(ARCHS)

@@ -30,6 +30,9 @@ Add _2, _3 and so on to repeat a flag.
 .TP
 .B LTE_WARNMON_TOKEN
 The secret that a hub shares with its sensors.
+.TP
+.B LTE_WARNMON_WEBHOOK_SECRET
+The key that signs webhook posts.
 .SH FILES
 .TP
 .I /etc/lte\-warnmon/config.toml
@@ -38,15 +41,12 @@ Its keys are the names of flags; those of a command go in a table such as [hub].
 .TP
 .I /usr/share/doc/lte\-warnmon/
 The full manual.
-.SH EXIT STATUS
-0 done; 1 the input or a device failed; 2 wrong or missing flags; 3 no LTE cell was found;
-4 an \-\-expect was not met.
 `
 
 // manPage returns one page, in roff, for the program and all its commands.
 func manPage(root *cobra.Command) string {
 	var page strings.Builder
-	fmt.Fprintf(&page, ".TH LTE\\-WARNMON 1\n.SH NAME\n%s \\- %s\n.SH DESCRIPTION\n", roff(root.Name()), roff(root.Short))
+	fmt.Fprintf(&page, ".TH LTE\\-WARNMON 1\n.nh\n.ad l\n.SH NAME\n%s \\- %s\n.SH DESCRIPTION\n", roff(root.Name()), roff(root.Short))
 	manSection(&page, root)
 	page.WriteString(".SH COMMANDS\n")
 	for _, cmd := range root.Commands() {

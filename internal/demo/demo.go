@@ -4,10 +4,10 @@ package demo
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
-	"sync"
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/testcell"
@@ -20,13 +20,15 @@ const (
 	chunk = 10 * time.Millisecond
 )
 
-var errClosed = errors.New("demo: closed")
-
 func init() {
 	sdr.Register(sdr.Driver{
 		Name:    "demo",
 		Summary: "a simulated cell that sends test warnings",
-		Open:    func(sdr.Args) (sdr.Radio, error) { return &radio{closed: make(chan struct{})}, nil },
+		Open: func(sdr.Args) (sdr.Radio, error) {
+			r := new(radio)
+			r.open, r.close = context.WithCancel(context.Background())
+			return r, nil
+		},
 	})
 }
 
@@ -35,8 +37,8 @@ type radio struct {
 	info sdr.Info
 	read int64 // samples since Tune
 
-	closing sync.Once
-	closed  chan struct{}
+	open  context.Context
+	close context.CancelFunc
 }
 
 func (*radio) Limits() sdr.Limits { return sdr.Limits{Rates: []float64{ownRate}} }
@@ -76,14 +78,16 @@ func (r *radio) Read(dst []byte) (sdr.Chunk, error) {
 	r.read += int64(n)
 	due := r.info.Start.Add(time.Duration(float64(r.read) / r.info.Rate * float64(time.Second)))
 	select {
-	case <-r.closed:
-		return sdr.Chunk{}, errClosed
+	case <-r.open.Done():
 	case <-time.After(time.Until(due)):
-		return sdr.Chunk{Samples: n, Changed: first}, nil
 	}
+	if r.open.Err() != nil {
+		return sdr.Chunk{}, errors.New("demo: closed")
+	}
+	return sdr.Chunk{Samples: n, Changed: first}, nil
 }
 
 func (r *radio) Close() error {
-	r.closing.Do(func() { close(r.closed) })
+	r.close()
 	return nil
 }
