@@ -39,6 +39,16 @@ type Access struct {
 	PublicReceivesWarnings bool  `json:"public_receives_warnings"`
 	PublicMayConnect       bool  `json:"public_may_connect"`
 	PriorityClasses        []int `json:"priority_classes"`
+	// Networks says the same of each PLMN. The fields above hold if they do for any.
+	Networks []NetworkAccess `json:"networks,omitempty"`
+}
+
+// NetworkAccess is how one of a cell's networks treats the public.
+type NetworkAccess struct {
+	PLMN string `json:"plmn"`
+	// State is "open", "throttled", "access-barred", "closed-group", "reserved" or "barred".
+	State           string `json:"state"`
+	PriorityClasses []int  `json:"priority_classes"`
 }
 
 // Paging reports a paging flag that was not being sent before.
@@ -47,6 +57,7 @@ type Paging struct {
 	ETWS     bool `json:"etws"`
 	CMAS     bool `json:"cmas"`
 	SIChange bool `json:"si_change"`
+	Records  int  `json:"records"` // how many subscribers the message also named
 }
 
 // Block reports one decoded transport block.

@@ -32,5 +32,14 @@ type Header struct {
 	Sensor string `json:"sensor,omitempty"`
 }
 
+// A CellName holds the fields of a Header that identify a cell.
+type CellName struct {
+	PCI     *int    `json:"pci,omitempty"`
+	FreqHz  float64 `json:"freq_hz,omitempty"`
+	Carrier int     `json:"carrier,omitempty"`
+	Input   string  `json:"input,omitempty"`
+	Sensor  string  `json:"sensor,omitempty"`
+}
+
 // Head returns h.
 func (h *Header) Head() *Header { return h }

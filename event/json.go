@@ -24,7 +24,7 @@ func Unmarshal(data []byte) (Event, error) {
 	}
 	for _, e := range []Event{
 		new(Cell), new(CellLost), new(SIB1), new(Access), new(Paging), new(Block),
-		new(Warning), new(WarningEnded), new(Finding),
+		new(Warning), new(WarningEnded), new(WarningOngoing), new(Finding),
 		new(Status), new(Radio), new(Advice), new(Summary),
 	} {
 		if e.Kind() == tag.Event {

@@ -12,25 +12,37 @@ type Warning struct {
 	Update      int    `json:"update"`
 	Category    string `json:"category"`
 	EUAlert     string `json:"eu_alert,omitempty"`
-	Severity    string `json:"severity,omitempty"`
-	Urgency     string `json:"urgency,omitempty"`
-	Certainty   string `json:"certainty,omitempty"`
-	ETWS        *ETWS  `json:"etws,omitempty"`
+	KPAS        string `json:"kpas,omitempty"`
+	// AdditionalLanguage says that the identifier is the twin of another, for a second language.
+	AdditionalLanguage bool `json:"additional_language,omitempty"`
+	// MCC is the cell's country code, once its SIB1 is known.
+	MCC       string `json:"mcc,omitempty"`
+	Severity  string `json:"severity,omitempty"`
+	Urgency   string `json:"urgency,omitempty"`
+	Certainty string `json:"certainty,omitempty"`
+	ETWS      *ETWS  `json:"etws,omitempty"`
 	// Text is untrusted: it holds whatever was broadcast, control characters included.
-	Text         *string     `json:"text,omitempty"`
-	Language     string      `json:"language,omitempty"`
-	DCS          *int        `json:"dcs,omitempty"`
-	Data         string      `json:"data,omitempty"`
-	Areas        []Area      `json:"areas,omitempty"`
-	MaxWaitS     *int        `json:"max_wait_s,omitempty"`
-	Inside       *bool       `json:"inside,omitempty"`
-	RefersTo     []Reference `json:"refers_to,omitempty"`
-	AfterPagingS *float64    `json:"after_paging_s,omitempty"`
+	Text     *string `json:"text,omitempty"`
+	Language string  `json:"language,omitempty"`
+	DCS      *int    `json:"dcs,omitempty"`
+	Encoding string  `json:"encoding,omitempty"` // "gsm7", "ucs2", "8-bit" or "compressed"
+	Pages    int     `json:"pages,omitempty"`
+	// SplitCharacter says that a character lies across two pages, which many phones show wrongly.
+	SplitCharacter bool        `json:"split_character,omitempty"`
+	Data           string      `json:"data,omitempty"`
+	AreaData       string      `json:"area_data,omitempty"`
+	Security       string      `json:"security,omitempty"` // a primary notification's, in hex
+	Areas          []Area      `json:"areas,omitempty"`
+	MaxWaitS       *int        `json:"max_wait_s,omitempty"`
+	Inside         *bool       `json:"inside,omitempty"`
+	RefersTo       []Reference `json:"refers_to,omitempty"`
+	SharedArea     bool        `json:"shared_area,omitempty"` // the warnings referred to pool their areas
+	AfterPagingS   *float64    `json:"after_paging_s,omitempty"`
 	// SegmentT holds the T at which each segment was first received, by segment number.
 	SegmentT []float64 `json:"segment_t,omitempty"`
 }
 
-// ETWS is the warning type of a primary notification.
+// ETWS is the warning type of an ETWS notification.
 type ETWS struct {
 	Type      string `json:"type"`
 	UserAlert bool   `json:"user_alert"`
@@ -63,12 +75,16 @@ type WarningEnded struct {
 	PeriodS   float64 `json:"period_s,omitempty"` // between repeats
 }
 
+// WarningOngoing gives the totals of a warning that had not ended when the watch on its cell did.
+type WarningOngoing WarningEnded
+
 // Finding reports that the network broke a rule.
 type Finding struct {
 	Header
 	Rule      string  `json:"rule"`
 	Detail    string  `json:"detail"`
 	Clause    string  `json:"clause"`
+	SIB       int     `json:"sib,omitempty"`
 	MessageID *int    `json:"message_id,omitempty"`
 	Serial    *int    `json:"serial,omitempty"`
 	Missing   []int   `json:"missing,omitzero"`
@@ -80,6 +96,9 @@ func (*Warning) Kind() string { return "warning" }
 
 // Kind returns "warning-ended".
 func (*WarningEnded) Kind() string { return "warning-ended" }
+
+// Kind returns "warning-ongoing".
+func (*WarningOngoing) Kind() string { return "warning-ongoing" }
 
 // Kind returns "finding".
 func (*Finding) Kind() string { return "finding" }
