@@ -102,10 +102,10 @@ func TestVerdictListsTheNearestWarningsFirst(t *testing.T) {
 }
 
 func TestSilenceIsNotACleanAudit(t *testing.T) {
-	if judge(t, nil, []string{noFindings}, &event.Summary{}).Verdict() == nil {
-		t.Error("met without a cell")
+	if judge(t, nil, []string{noFindings}, &event.Cell{}, &event.Summary{}).Verdict() == nil {
+		t.Error("met without reading a cell")
 	}
-	if err := judge(t, nil, []string{noFindings}, &event.Cell{}).Verdict(); err != nil {
+	if err := judge(t, nil, []string{noFindings}, &event.SIB1{}).Verdict(); err != nil {
 		t.Error(err)
 	}
 }

@@ -24,7 +24,7 @@ type Judge struct {
 	done     func()
 	decided  bool    // done was called
 	now      float64 // the latest event's T
-	heard    bool    // a cell was found, or a message read
+	heard    bool    // some cell's messages could be read
 	warnings int
 	findings int
 	listed   []string // the first findings
@@ -59,7 +59,7 @@ func (j *Judge) Write(e event.Event) error {
 	}
 	j.now = max(j.now, e.Head().T)
 	switch e := e.(type) {
-	case *event.Cell, *event.SIB1, *event.Paging:
+	case *event.SIB1, *event.Paging:
 		j.heard = true
 	case *event.Warning:
 		if err := j.warning(e); err != nil {
@@ -128,7 +128,7 @@ func (j *Judge) failure(r *result) []string {
 	case r.match != nil:
 		return nil
 	case !j.heard:
-		return []string{"no cell was heard"}
+		return []string{"no cell could be read"}
 	case r.source == noFindings:
 		return withRest(j.listed, j.findings)
 	case j.warnings == 0:
