@@ -90,7 +90,7 @@ func (s *Searcher) Search(q Request) []Find {
 		s.finds = append(s.finds, Find{
 			Cell: lte.Cell{PCI: id.pci, TDD: id.layout.tdd, ExtendedCP: id.layout.extendedCP, PRB: lte.CentralRBs},
 			Sync: phy.Sync{
-				Mirrored: id.mirrored, FreqHz: centre + id.freq, Period: period, Subframe: 5 * id.parity,
+				Mirrored: id.mirrored, FreqHz: centre + id.freq, Period: period, Subframe: 5 * id.parity, HalfFrames: s.halves,
 				Start: origin + int64(math.Round((id.track.at(0)-float64(id.layout.pss))*scale)),
 			},
 		})

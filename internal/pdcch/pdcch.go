@@ -4,6 +4,7 @@ package pdcch
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
@@ -141,15 +142,29 @@ func (d *Decoder) searchShape(t *phy.Tracker, s Subframe, sh shape, likeliest bo
 		if (c.first+c.count)*cceBits > len(soft) {
 			continue
 		}
+		received := soft[c.first*cceBits:][:c.count*cceBits]
 		for f := range formats {
 			coded := d.coded[:3*d.sizes[f]]
+			if !s.Faint && !repeats(received, len(coded)) {
+				continue
+			}
 			clear(coded)
-			fec.ConvDematch(coded, soft[c.first*cceBits:][:c.count*cceBits])
+			fec.ConvDematch(coded, received)
 			if !d.decode(f, coded, sh.symbols, s.Faint) && s.Faint {
 				d.searchFaint(s, place{s.Occasion, sh, i, f}, coded, likeliest)
 			}
 		}
 	}
+}
+
+// repeats reports whether soft bits may repeat with this period, as rate
+// matching makes a DCI's do. It spares the decoder nine candidates in ten. A
+// DCI that is just decodable gives over 4 standard deviations, and one at 3 dB gives 8.
+func repeats(soft []float32, period int) bool {
+	const leastSigmas = 1.3
+	pairs := len(soft) - period
+	deviation := float64(dsp.Dot(soft, soft)) / float64(len(soft)) * math.Sqrt(float64(pairs))
+	return float64(dsp.Dot(soft[:pairs], soft[period:])) > leastSigmas*deviation
 }
 
 // decode runs the Viterbi decoder, and reports whether that settles what the candidate holds.

@@ -7,7 +7,7 @@ import (
 
 const (
 	crcBits       = 24
-	maxIterations = 12
+	maxIterations = 16
 )
 
 // A Buffer holds the soft bits of a block's turbo code. Receptions of one

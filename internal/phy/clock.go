@@ -8,6 +8,8 @@ const (
 	freqMemory   = 8
 	// outlierSigmas bounds how far one timing measurement can pull the loop.
 	outlierSigmas = 3
+	// firstJitter is the timing error expected until some are measured, in seconds.
+	firstJitter = 0.3e-6
 )
 
 // clock predicts where a cell's subframes lie in the input and how its carrier
@@ -43,11 +45,11 @@ func (c *clock) correctTiming(n int, late float64) {
 	elapsed := n - c.subframe
 	c.anchor(n)
 	c.timings = min(c.timings+1, timingMemory)
-	if c.timings > 4 {
+	if c.timings > 2 {
 		limit := outlierSigmas*math.Sqrt(c.jitter) + 20e-9*c.rate
 		late = min(max(late, -limit), limit)
 	}
-	c.jitter += (late*late - c.jitter) / float64(min(c.timings, 8))
+	c.jitter += (late*late - c.jitter) / 8
 
 	k := float64(c.timings)
 	c.start += late * 2 * (2*k - 1) / (k * (k + 1))

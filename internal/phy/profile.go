@@ -246,6 +246,8 @@ func (p *profile) learnPower() {
 		sum += float64(power)
 		squares += float64(power) * float64(power)
 	}
-	p.snr = sum / (float64(len(p.sum)) * float64(p.meanNoise))
+	// Where no tap stands out yet, the highest is the best guess.
+	_, peak := dsp.Max(p.mean)
+	p.snr = max(sum, float64(peak-p.meanNoise)) / (float64(len(p.sum)) * float64(p.meanNoise))
 	p.tapSNR = squares / (max(sum, tinyPower) * float64(p.meanNoise))
 }

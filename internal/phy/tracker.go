@@ -16,6 +16,8 @@ type Sync struct {
 	Start    int64   // the first sample of subframe number Subframe
 	Subframe int
 	Period   float64 // samples in a subframe
+	// HalfFrames is the span over which these were measured.
+	HalfFrames int
 }
 
 // A Tracker follows one cell. Its subframes are numbered without wrapping, and
@@ -40,6 +42,7 @@ type Tracker struct {
 // four are estimated but only the first is relied on.
 func NewTracker(r *ring.Ring, cell lte.Cell, s Sync) *Tracker {
 	c := clock{rate: r.Rate(), origin: s.Start, subframe: s.Subframe, period: s.Period, freq: s.FreqHz}
+	c.timings = min(s.HalfFrames/2-1, 12)
 	if s.Mirrored {
 		c.freq = -c.freq
 	}
@@ -47,6 +50,7 @@ func NewTracker(r *ring.Ring, cell lte.Cell, s Sync) *Tracker {
 }
 
 func newTracker(r *ring.Ring, cell lte.Cell, c clock, mirrored bool) *Tracker {
+	c.jitter = max(c.jitter, math.Pow(firstJitter*c.rate, 2))
 	t := &Tracker{cell: cell, sure: min(max(cell.Ports, 1), 2), ring: r, clock: c}
 	if cell.Ports == 0 {
 		t.cell.Ports = lte.MaxPorts
@@ -71,9 +75,7 @@ func (t *Tracker) Widen(cell lte.Cell, shift int) *Tracker {
 	c.subframe += shift
 	// The wider band measures timing better, so the earlier measurements count for less.
 	c.timings, c.freqs = min(c.timings/2, 8), min(c.freqs, 2)
-	wide := newTracker(t.ring, cell, c, t.demodulator.mirrored)
-	wide.clock.jitter = max(c.jitter, math.Pow(0.3e-6*c.rate, 2))
-	return wide
+	return newTracker(t.ring, cell, c, t.demodulator.mirrored)
 }
 
 // Inherit takes over the clock rate that old has learned of the same cell.

@@ -1,0 +1,232 @@
+package receiver
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/cellsearch"
+	"github.com/lte-warnmon/lte-warnmon/internal/ring"
+)
+
+const (
+	// tunerErrorHz is how far from the input's centre a carrier is sought.
+	tunerErrorHz = 105e3
+	// Spans of a search, in half-frames.
+	glance, look, stare = 2, 8, 32
+	// passTicks is the time between passes, where the ring is long enough to go back that far.
+	passTicks = 100
+	// carrierGapHz is the least from a cell's edge to the centre of the next carrier.
+	carrierGapHz = 550e3
+	// retryPasses is how long a frequency or a candidate that gave nothing is left alone.
+	retryPasses = 20
+)
+
+// A sighting is a cell at a frequency of the input, or with a pci of -1 only the frequency.
+type sighting struct {
+	pci int
+	hz  float64
+}
+
+func (s sighting) is(t sighting) bool { return s.pci == t.pci && sameCarrier(s.hz, t.hz) }
+
+func sightingOf(f cellsearch.Find) sighting { return sighting{f.Cell.PCI, f.Sync.FreqHz} }
+
+type refusal struct {
+	sighting
+	pass int
+}
+
+// finder is the state of the search for cells.
+type finder struct {
+	searcher *cellsearch.Searcher
+	spectrum *cellsearch.Spectrum
+	interval int // ticks
+	passes   int
+	nextPass int // tick
+	stride   int // the next of the sweep
+	refusals []refusal
+	shed     []sighting
+	searched []float64 // carriers that this pass has looked at well
+}
+
+func newFinder(r *ring.Ring, ringTicks int) finder {
+	return finder{
+		searcher: cellsearch.NewSearcher(r), spectrum: cellsearch.NewSpectrum(r),
+		interval: min(passTicks, ringTicks-2*look), nextPass: look,
+	}
+}
+
+func (f *finder) reject(find cellsearch.Find) {
+	f.refusals = append(f.refusals, refusal{sightingOf(find), f.passes})
+}
+
+// search looks for cells that went astray at once, and for new ones from time to time.
+func (r *Receiver) search() {
+	for i := 0; i < len(r.cells); i++ {
+		f := r.cells[i]
+		if f.inStep() {
+			continue
+		}
+		// After 1, 2, 4 ticks and so on.
+		if f.strayTicks++; bits.OnesCount(uint(f.strayTicks)) == 1 || r.ended {
+			span := min(max(f.strayTicks, glance), stare)
+			r.searchFrom(span, cellsearch.Request{FreqHz: f.sighting().hz, HalfFrames: span})
+		}
+	}
+	// A short input gets a last pass over all of it.
+	if f := &r.finder; r.ticks >= f.nextPass || r.ended && (f.passes < 3 || len(r.cells) == 0) {
+		f.nextPass = r.ticks + min(3*r.ticks, f.interval)
+		r.pass()
+		f.passes++
+	}
+}
+
+// pass searches the centre, then the other carriers, then for neighbours. It
+// spends freely while there is no cell to follow, and little once there is.
+func (r *Receiver) pass() {
+	f := &r.finder
+	f.searched = f.searched[:0]
+	f.refusals = slices.DeleteFunc(f.refusals, func(x refusal) bool { return f.passes-x.pass > retryPasses })
+	early := f.passes < 2 || r.ended
+
+	if f.passes == 0 {
+		r.searchAt(0, tunerErrorHz, glance)
+	}
+	switch {
+	case r.covered(0):
+	case len(r.cells) == 0 && f.passes%16 == 2:
+		r.searchAt(0, tunerErrorHz, cellsearch.MaxHalfFrames)
+	case len(r.cells) == 0 && (early || f.passes%4 == 0):
+		r.searchAt(0, tunerErrorHz, stare)
+	case len(r.cells) == 0 || early:
+		r.searchAt(0, tunerErrorHz, look)
+	}
+	if r.info.Rate > 1.5*minRate {
+		r.searchSpectrum(early)
+	}
+	for i := 0; i < len(r.cells); i++ {
+		hz, span := r.cells[i].sighting().hz, look/2
+		switch {
+		case r.ended:
+			span = stare
+		case f.passes%8 == 1:
+			span = 2 * look
+		}
+		if !slices.ContainsFunc(f.searched, func(s float64) bool { return sameCarrier(s, hz) }) {
+			r.searchAt(hz, 0, span)
+		}
+	}
+}
+
+// searchSpectrum tries the plateaus of the spectrum, then sweeps on through whatever else is busy.
+func (r *Receiver) searchSpectrum(early bool) {
+	f := &r.finder
+	f.spectrum.Measure(max(r.ring.Start(), r.ring.End()-int64(look*r.tickLen)), r.ring.End())
+	plateaus, strides := 2, 0
+	if early || len(r.cells) == 0 {
+		plateaus = 8
+	}
+	for _, c := range f.spectrum.Carriers() {
+		tried := func(x refusal) bool { return x.pci < 0 && math.Abs(x.hz-c.FreqHz) < cellsearch.CarrierErrorHz/2 }
+		if plateaus == 0 || r.covered(c.FreqHz) || !r.ended && slices.ContainsFunc(f.refusals, tried) {
+			continue
+		}
+		plateaus--
+		r.searchAt(c.FreqHz, cellsearch.CarrierErrorHz, look)
+		if !r.covered(c.FreqHz) && !early {
+			f.refusals = append(f.refusals, refusal{sighting{-1, c.FreqHz}, f.passes})
+		}
+	}
+
+	all := int(r.info.Rate / (2 * tunerErrorHz))
+	switch {
+	case r.opt.Survey && f.passes == 0, len(r.cells) == 0 && r.ended:
+		strides = all
+	case len(r.cells) == 0:
+		strides = 8
+	case f.passes%8 == 7:
+		strides = 1
+	}
+	for range all {
+		// From the centre outwards, on alternate sides.
+		hz := float64((f.stride+1)/2*(1-f.stride%2*2)) * 2 * tunerErrorHz
+		if strides == 0 {
+			break
+		}
+		f.stride = (f.stride + 1) % all
+		if f.spectrum.Busy(hz) && !r.covered(hz) {
+			strides--
+			r.searchAt(hz, tunerErrorHz, glance)
+		}
+	}
+}
+
+// covered reports whether a frequency lies within a cell that is followed and in step.
+func (r *Receiver) covered(hz float64) bool {
+	for _, f := range r.cells {
+		if f.inStep() && math.Abs(hz-f.sighting().hz) < f.cell.WidthHz()/2+carrierGapHz {
+			return true
+		}
+	}
+	return false
+}
+
+// searchAt searches recent samples, but leaves a find enough after them for its MIB.
+func (r *Receiver) searchAt(hz, spreadHz float64, halfFrames int) {
+	r.searchFrom(max(halfFrames, look), cellsearch.Request{FreqHz: hz, SpreadHz: spreadHz, HalfFrames: halfFrames})
+}
+
+// searchFrom searches from so many ticks ago, and pursues whatever is new.
+func (r *Receiver) searchFrom(ticksAgo int, q cellsearch.Request) {
+	held := r.ring.End() - r.ring.Start()
+	if q.HalfFrames = min(q.HalfFrames, int((held+int64(r.tickLen)/2)/int64(r.tickLen))); q.HalfFrames == 0 {
+		return
+	}
+	q.Start = max(r.ring.Start(), r.ring.End()-int64(ticksAgo*r.tickLen))
+	finds := r.finder.searcher.Search(q)
+	if len(finds) > 0 && q.HalfFrames >= look || q.SpreadHz == 0 {
+		r.finder.searched = append(r.finder.searched, q.FreqHz)
+	}
+	for _, find := range finds {
+		if !r.wanted(find) {
+			continue
+		}
+		if c := r.newCandidate(find, r.followerOf(find)); !r.pursue(c) {
+			r.candidates = append(r.candidates, c)
+		}
+	}
+}
+
+// wanted reports whether a find is worth a candidate.
+func (r *Receiver) wanted(find cellsearch.Find) bool {
+	s := sightingOf(find)
+	if r.opt.PCI != nil && *r.opt.PCI != s.pci || len(r.candidates) >= MaxCells || slices.ContainsFunc(r.finder.shed, s.is) {
+		return false
+	}
+	for _, c := range r.candidates {
+		if s.is(sightingOf(c.find)) && c.agrees(find.Sync) && (c.credit > 10 || c.find.Sync.HalfFrames >= find.Sync.HalfFrames) {
+			return false
+		}
+	}
+	if f := r.followerOf(find); f != nil {
+		return !f.inStep()
+	}
+	// Beside a cell that is followed, one that failed twice must wait.
+	failures := 0
+	for _, x := range r.finder.refusals {
+		if s.is(x.sighting) {
+			failures++
+		}
+	}
+	return failures < 2 || len(r.cells) == 0
+}
+
+func (r *Receiver) followerOf(find cellsearch.Find) *follower {
+	for _, f := range r.cells {
+		if f.sighting().is(sightingOf(find)) {
+			return f
+		}
+	}
+	return nil
+}
