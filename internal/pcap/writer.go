@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/rrc"
 )
 
 // fileHeader is pcap 2.4: little-endian, in microseconds, of Wireshark's exported PDUs (link type 252).
@@ -104,7 +105,7 @@ func (w *Writer) packet(b *event.Block) ([]byte, error) {
 	if b.Channel == "paging" {
 		// The records name subscribers, so the message is made anew from its flags.
 		rntiType, rnti = typePRNTI, pRNTI
-		block = paging(b)
+		block = rrc.Paging{ETWS: b.ETWS, CMAS: b.CMAS, SIChange: b.SIChange}.Encode()
 	}
 	packet := append([]byte(dissector), radio, downlink, rntiType)
 	packet = binary.BigEndian.AppendUint16(append(packet, tagRNTI), rnti)
@@ -123,15 +124,4 @@ func recordHeader(h *event.Header, size int) (header []byte) {
 		header = binary.LittleEndian.AppendUint32(header, uint32(field))
 	}
 	return header
-}
-
-// paging encodes a Paging message that has only flags (TS 36.331 6.2.2).
-func paging(b *event.Block) []byte {
-	message := []byte{0, 0}
-	for bits, set := range map[byte]bool{0x20: b.SIChange, 0x10: b.ETWS, 0x0b: b.CMAS} {
-		if set {
-			message[0] |= bits
-		}
-	}
-	return message
 }

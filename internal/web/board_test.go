@@ -117,16 +117,19 @@ func TestWhatCountsAsOneAlert(t *testing.T) {
 		then func(script)
 		want string
 	}{
-		"an update":       {func(p script) { p.warn("x", 1, 5, 2, "A") }, "A1* A1*"},
-		"another message": {func(p script) { p.warn("y", 1, 5, 2, "B") }, "B1* A1*"},
-		"changed content": {func(p script) { p.warn("x", 1, 5, 1, "B") }, "A1*"},
-		"ended":           {func(p script) { p.end("x", 1, 5, 1) }, "A1"},
-		"sent again":      {func(p script) { p.end("x", 1, 5, 1); p.warn("x", 1, 6, 1, "A"); p.warn("y", 1, 7, 1, "A") }, "A2* A1"},
-		"cell lost":       {func(p script) { p.play(&event.CellLost{Header: header("x", 1, 5)}) }, "A1"},
-		"cell back":       {func(p script) { p.play(&event.CellLost{Header: header("x", 1, 5)}); p.find("x", 1, 6) }, "A1*"},
-		"restarted":       {func(p script) { p.find("x", 1, 5) }, "A1"},
-		"heard again":     {func(p script) { p.find("x", 1, 5); p.warn("x", 1, 6, 1, "A") }, "A1*"},
-		"next week":       {func(p script) { p.warn("y", 1, 7*86400, 1, "A") }, "A1* A1*"},
+		"an update":         {func(p script) { p.warn("x", 1, 5, 2, "A") }, "A1* A1*"},
+		"another message":   {func(p script) { p.warn("y", 1, 5, 2, "B") }, "B1* A1*"},
+		"changed content":   {func(p script) { p.warn("x", 1, 5, 1, "B") }, "A1*"},
+		"ended":             {func(p script) { p.end("x", 1, 5, 1) }, "A1"},
+		"sent again":        {func(p script) { p.end("x", 1, 5, 1); p.warn("x", 1, 6, 1, "A"); p.warn("y", 1, 7, 1, "A") }, "A2* A1"},
+		"cell lost":         {func(p script) { p.play(&event.CellLost{Header: header("x", 1, 5)}) }, "A1"},
+		"cell back":         {func(p script) { p.play(&event.CellLost{Header: header("x", 1, 5)}); p.find("x", 1, 6) }, "A1*"},
+		"restarted":         {func(p script) { p.find("x", 1, 5) }, "A1"},
+		"heard again":       {func(p script) { p.find("x", 1, 5); p.warn("x", 1, 6, 1, "A") }, "A1*"},
+		"not in the status": {func(p script) { p.beat("x", 5) }, "A1"},
+		"a bare heartbeat":  {func(p script) { p.play(&event.Status{Header: event.Header{Time: second(5), Sensor: "x"}}) }, "A1*"},
+		"a late heartbeat":  {func(p script) { p.beat("x", 0.5) }, "A1*"},
+		"next week":         {func(p script) { p.warn("y", 1, 7*86400, 1, "A") }, "A1* A1*"},
 	} {
 		p := script{newBoard(true)}
 		p.find("x", 1, 0)

@@ -22,12 +22,13 @@ const sameCarrierHz = 500e3
 
 // A site is a station, or one sensor of a hub.
 type site struct {
-	name   string
-	heard  time.Time // by our clock, when its last fresh event arrived
-	last   time.Time // by its own clock, when its last event happened
-	ended  bool
-	inputs []*input
-	cells  []*cell
+	name    string
+	heard   time.Time // by our clock, when its last fresh event arrived
+	last    time.Time // by its own clock, when its last event happened
+	changed time.Time // the same, leaving out heartbeats
+	ended   bool
+	inputs  []*input
+	cells   []*cell
 }
 
 // An input is one radio or recording.
@@ -60,6 +61,13 @@ type watch struct{ from, to time.Time }
 // take applies an event, and returns the cell that it concerns, if any.
 func (s *site) take(e event.Event, at time.Time) *cell {
 	defer func() { s.last = at }()
+	status, isStatus := e.(*event.Status)
+	switch {
+	case !isStatus:
+		s.changed = at
+	case isBare(status) || s.overtaken(at):
+		return nil
+	}
 	if s.ended {
 		s.resume()
 	}
@@ -80,6 +88,14 @@ func (s *site) take(e event.Event, at time.Time) *cell {
 		return c
 	}
 	return nil
+}
+
+// isBare tells a heartbeat that only shows life, as a sensor sends when its input gave no status.
+func isBare(e *event.Status) bool { return e.T == 0 && e.LevelDBFS == 0 && len(e.Cells) == 0 }
+
+// overtaken reports whether a heartbeat is older than an event that reached the hub before it.
+func (s *site) overtaken(at time.Time) bool {
+	return at.Before(s.changed) && s.changed.Sub(at) < sensorSilence
 }
 
 func (s *site) end(at time.Time) {
