@@ -64,7 +64,7 @@ type Paging struct {
 type Block struct {
 	Header
 	Channel  string `json:"channel"` // "sib1", "si" or "paging"
-	SFN      int    `json:"sfn"`
+	SFN      int    `json:"sfn"`     // -1 where unknown
 	Subframe int    `json:"subframe"`
 	// Hex is the whole block. A paging block names subscribers, so it has none.
 	Hex string `json:"hex,omitempty"`
