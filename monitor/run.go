@@ -14,6 +14,7 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/feed"
 	"github.com/lte-warnmon/lte-warnmon/internal/receiver"
 	"github.com/lte-warnmon/lte-warnmon/internal/steer"
+	"github.com/lte-warnmon/lte-warnmon/internal/tally"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
@@ -26,31 +27,32 @@ import (
 func Run(ctx context.Context, opt Options, emit func(event.Event), inputs ...Input) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	r := &run{opt: opt, tally: tally{out: emit, cells: map[cellKey]bool{}}}
-	errs := make([]error, len(inputs))
+	r := &run{opt: opt, out: emit}
+	totals, errs := make([]feed.Totals, len(inputs)), make([]error, len(inputs))
 	var wg sync.WaitGroup
 	for i, in := range inputs {
 		wg.Go(func() {
-			totals, err := r.watch(ctx, in)
-			r.tally.add(totals)
-			if err != nil {
-				errs[i] = err
-				if in.Name != "" {
-					errs[i] = fmt.Errorf("%s: %w", in.Name, err)
-				}
-				cancel()
+			if totals[i], errs[i] = r.watch(ctx, in); errs[i] == nil {
+				return
 			}
+			if in.Name != "" {
+				errs[i] = fmt.Errorf("%s: %w", in.Name, errs[i])
+			}
+			cancel()
 		})
 	}
 	wg.Wait()
-	emit(&r.tally.summary)
+	emit(r.summary(totals))
 	return cmp.Or(errs...)
 }
 
 type run struct {
 	opt    Options
-	tally  tally
 	claims steer.Claims
+
+	mu    sync.Mutex
+	out   func(event.Event)
+	tally tally.Tally
 }
 
 func (r *run) watch(ctx context.Context, in Input) (feed.Totals, error) {
@@ -73,11 +75,11 @@ func (r *run) watch(ctx context.Context, in Input) (feed.Totals, error) {
 		return feed.Totals{}, &sdr.SpecError{Reason: "an input needs either a Source or a Device"}
 	}
 	if in.Source != nil {
-		return drain(ctx, in.Source, feed.New(opt, r.tally.emit))
+		return drain(ctx, in.Source, feed.New(opt, r.emit))
 	}
 	open := func() (sdr.Radio, error) { return sdr.OpenRadio(in.Device) }
 	settings := steer.Settings{Freq: in.Freq, Rate: in.Rate, Bandwidth: in.Bandwidth, Gain: in.Gain, Bands: slices.Clone(in.Bands)}
-	return steer.Watch(ctx, open, settings, &r.claims, opt, r.tally.emit)
+	return steer.Watch(ctx, open, settings, &r.claims, opt, r.emit)
 }
 
 // drain feeds all of src. What came before an error is still decoded.
@@ -92,43 +94,23 @@ func drain(ctx context.Context, src sdr.Source, f *feed.Feed) (feed.Totals, erro
 	return f.Close(), err
 }
 
-// A tally passes on the events of all inputs in turn, and sums them up.
-type tally struct {
-	mu      sync.Mutex
-	out     func(event.Event)
-	cells   map[cellKey]bool
-	summary event.Summary
+// emit passes on the events of all inputs in turn.
+func (r *run) emit(e event.Event) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.tally.Add(e)
+	r.out(e)
 }
 
-// A cellKey identifies a cell, which may be lost and found many times.
-type cellKey struct {
-	input        string
-	carrier, pci int
-}
-
-func (t *tally) emit(e event.Event) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	switch e := e.(type) {
-	case *event.Cell:
-		t.cells[cellKey{e.Input, e.Carrier, *e.PCI}] = true
-		t.summary.Cells = len(t.cells)
-	case *event.Warning:
-		t.summary.Warnings++
-	case *event.Finding:
-		t.summary.Findings++
+func (r *run) summary(inputs []feed.Totals) *event.Summary {
+	s := r.tally.Summary()
+	for _, in := range inputs {
+		if in.T >= s.T {
+			s.T, s.Time = in.T, in.Time
+		}
+		s.Blocks += in.Blocks
+		s.BlocksFailed += in.BlocksFailed
+		s.SamplesLost += in.SamplesLost
 	}
-	t.out(e)
-}
-
-func (t *tally) add(totals feed.Totals) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	s := &t.summary
-	if totals.T >= s.T {
-		s.T, s.Time = totals.T, totals.Time
-	}
-	s.Blocks += totals.Blocks
-	s.BlocksFailed += totals.BlocksFailed
-	s.SamplesLost += totals.SamplesLost
+	return s
 }

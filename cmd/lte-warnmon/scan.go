@@ -75,7 +75,7 @@ func (f *scanFlags) run(cmd *cobra.Command) error {
 	if err == nil && len(cells) == 0 {
 		err = noCellError(nil, pci)
 	}
-	return worst(explain(err, nil), writeErr)
+	return worst(explain(err), writeErr)
 }
 
 func scan(ctx context.Context, in monitor.Input, pci *int, stderr io.Writer, found func(*scannedCell)) error {

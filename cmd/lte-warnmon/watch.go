@@ -12,7 +12,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/feed"
 	"github.com/lte-warnmon/lte-warnmon/internal/units"
 	"github.com/lte-warnmon/lte-warnmon/monitor"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
@@ -73,7 +72,7 @@ func (f *watchFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	opt.Blocks, opt.Tap = out.wantsBlocks(), out.tap()
 	err = watch(ctx, opt, inputs, rec, out, cmd.ErrOrStderr())
-	return worst(explain(err, rec), out.close())
+	return worst(explain(err), out.close())
 }
 
 func watch(ctx context.Context, opt monitor.Options, inputs []monitor.Input, rec *sdr.Recording, out *outputs, stderr io.Writer) error {
@@ -179,7 +178,7 @@ func openRecording(ctx context.Context, path string, stdin io.Reader, given sdr.
 	if _, ok := errors.AsType[*sdr.SpecError](err); ok {
 		return nil, usageError("--format: %w", err)
 	} else if err != nil {
-		return nil, explain(err, nil)
+		return nil, explain(err)
 	}
 	if rate := rec.Info().Rate; !usableRate(rate) {
 		_ = rec.Close()
@@ -189,7 +188,7 @@ func openRecording(ctx context.Context, path string, stdin io.Reader, given sdr.
 }
 
 // explain gives an error its exit status, and names the flag that would mend it.
-func explain(err error, rec *sdr.Recording) error {
+func explain(err error) error {
 	_, wrongSpec := errors.AsType[*sdr.SpecError](err)
 	switch {
 	case wrongSpec:
@@ -198,8 +197,6 @@ func explain(err error, rec *sdr.Recording) error {
 		return usageError("%w; give --rate, as in --rate 19.2M", err)
 	case errors.Is(err, sdr.ErrNoFormat):
 		return usageError("%w; give --format cs8, cu8, cs16 or cf32", err)
-	case errors.Is(err, feed.ErrSamples) && rec != nil:
-		return fmt.Errorf("%w; the recording is damaged, or --format is wrong", err)
 	}
 	return err
 }

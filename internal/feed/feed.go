@@ -3,8 +3,6 @@
 package feed
 
 import (
-	"errors"
-	"fmt"
 	"io"
 	"math"
 	"time"
@@ -13,9 +11,6 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/receiver"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
-
-// ErrSamples marks an error in the samples themselves, as against one in getting them.
-var ErrSamples = errors.New("bad samples")
 
 // Options configures a Feed.
 type Options struct {
@@ -152,10 +147,7 @@ func (f *Feed) commit(space []byte, samples int, arrived time.Time) error {
 	if f.opt.Tap != nil {
 		f.opt.Tap(f.info, t, f.clock.at(t), space[:samples*f.info.Format.Size()])
 	}
-	if err := f.rx.Commit(samples); err != nil {
-		return fmt.Errorf("%w: %w", ErrSamples, err)
-	}
-	return nil
+	return f.rx.Commit(samples)
 }
 
 func (f *Feed) radio() bool { return f.opt.Radio || f.info.Live }

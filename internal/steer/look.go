@@ -74,7 +74,7 @@ func (t *tuner) note(seen []Sighting, e event.Event) []Sighting {
 		return h.PCI != nil && *s.Cell.PCI == *h.PCI && s.Cell.Carrier == h.Carrier
 	})
 	if c, ok := e.(*event.Cell); ok && i < 0 {
-		return append(seen, Sighting{Cell: c, Freq: t.crystal.onRaster(c.FreqHz)})
+		return append(seen, Sighting{Cell: c, Freq: c.FreqHz})
 	} else if i < 0 {
 		return seen
 	}
@@ -87,21 +87,6 @@ func (t *tuner) note(seen []Sighting, e event.Event) []Sighting {
 		t.heard(e)
 	}
 	return seen
-}
-
-// A crystal is the radio's frequency error, as learnt from the lowest carrier
-// seen. At 2.6 GHz a 20 ppm error is more than half a channel; lower down it is not.
-type crystal struct{ learntAt, ratio float64 }
-
-// onRaster returns the channel on which a carrier was measured.
-func (c *crystal) onRaster(measured float64) float64 {
-	if measured == 0 {
-		return 0
-	}
-	if c.learntAt == 0 || measured < c.learntAt {
-		c.learntAt, c.ratio = measured, toRaster(measured)/measured
-	}
-	return toRaster(measured * c.ratio)
 }
 
 func toRaster(freq float64) float64 { return band.Raster * math.Round(freq/band.Raster) }

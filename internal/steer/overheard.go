@@ -57,23 +57,31 @@ func (o *overheard) isNews(e event.Event) bool {
 	return true
 }
 
-// release reports the warnings still held.
+// release reports the warnings still held. A cell that is not watched is then
+// reported lost, so that nobody holds later warnings against it.
 func (o *overheard) release() {
-	for _, w := range o.held {
-		w.Input, w.Carrier = o.input, o.carrier(w.FreqHz)
+	for i, w := range o.held {
+		w.Input = o.input
+		o.place(&w.Header)
 		o.reported, o.early = remember(o.reported, w), remember(o.early, w)
 		o.emit(w)
+		watched := slices.ContainsFunc(o.cells, func(c *event.Cell) bool { return sameCell(&c.Header, &w.Header) })
+		more := slices.ContainsFunc(o.held[i+1:], func(next *event.Warning) bool { return sameCell(&next.Header, &w.Header) })
+		if !watched && !more {
+			o.emit(&event.CellLost{Header: w.Header, Reason: "retuned"})
+		}
 	}
 	o.held = nil
 }
 
-// carrier returns the number that a watched carrier has, or else one that none has.
-func (o *overheard) carrier(freq float64) (number int) {
+// place gives h the number and frequency of a watched carrier, or else a number that none has.
+func (o *overheard) place(h *event.Header) {
+	h.Carrier = 0
 	for _, c := range o.cells {
-		if sameCarrier(c.FreqHz, freq) {
-			return c.Carrier
+		if sameCarrier(c.FreqHz, h.FreqHz) {
+			h.Carrier, h.FreqHz = c.Carrier, c.FreqHz
+			return
 		}
-		number = max(number, c.Carrier+1)
+		h.Carrier = max(h.Carrier, c.Carrier+1)
 	}
-	return number
 }

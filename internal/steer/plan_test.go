@@ -82,15 +82,6 @@ func TestBestSpot(t *testing.T) {
 	}
 }
 
-func TestCrystalErrorLearntLowIsAppliedHigh(t *testing.T) {
-	var c crystal
-	for _, freq := range []float64{806e6, 1842.5e6, 2680e6, 751e6, 3600e6} {
-		if got := c.onRaster(freq * (1 + 21e-6)); got != freq {
-			t.Errorf("got %v, want %v", got, freq)
-		}
-	}
-}
-
 func TestGainActsOnlyOnWhatLasts(t *testing.T) {
 	good, weak, clipping := level{-20, 0}, level{-40, 0}, level{-8, 0.02}
 	var g gainControl
@@ -117,7 +108,14 @@ func TestOverheardWarningsAreReportedOnce(t *testing.T) {
 		return &event.Warning{Header: event.Header{PCI: new(7), FreqHz: freq}, MessageID: id}
 	}
 	var out []*event.Warning
-	o := overheard{emit: func(e event.Event) { out = append(out, e.(*event.Warning)) }}
+	var lost []float64
+	o := overheard{emit: func(e event.Event) {
+		if w, ok := e.(*event.Warning); ok {
+			out = append(out, w)
+		} else {
+			lost = append(lost, e.Head().FreqHz)
+		}
+	}}
 	o.hold(warning(4370, 751e6))
 	o.hold(warning(4371, 751e6))
 	o.hold(warning(4371, 751.001e6))
@@ -129,6 +127,9 @@ func TestOverheardWarningsAreReportedOnce(t *testing.T) {
 	o.release()
 	if len(out) != 2 || out[0].MessageID != 4371 || out[0].Carrier != 0 || out[1].FreqHz != 806e6 || out[1].Carrier != 1 {
 		t.Errorf("released %+v", out)
+	}
+	if !slices.Equal(lost, []float64{806e6}) {
+		t.Errorf("cells reported as no longer followed: %v", lost)
 	}
 	if o.isNews(warning(4371, 751e6)) {
 		t.Error("a released warning was reported again")

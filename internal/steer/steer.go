@@ -26,10 +26,10 @@ type Settings struct {
 // An Opener opens the radio, each time that it is needed.
 type Opener func() (sdr.Radio, error)
 
-const (
-	// goneAfter is the seconds without a decoded block after which cells count as gone for good.
-	goneAfter = 20
+// goneAfter is the seconds without a decoded block after which cells count as gone for good.
+var goneAfter = 20.0
 
+const (
 	firstBackOff = 250 * time.Millisecond
 	lastBackOff  = 10 * time.Second
 )

@@ -32,7 +32,6 @@ type tuner struct {
 	limits   sdr.Limits
 	rates    rates
 	gain     float64
-	crystal  crystal
 
 	// between is called between reads that feed no watched signal. It returns the input's T, or an error to stop.
 	between func() (float64, error)
