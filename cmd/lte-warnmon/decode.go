@@ -1,5 +1,76 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"context"
+	"fmt"
+	"os"
 
-func newDecodeCommand() *cobra.Command { return &cobra.Command{Use: "decode"} }
+	"github.com/spf13/cobra"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/replay"
+)
+
+type decodeFlags struct {
+	pci      int
+	position positionFlag
+	out      outputFlags
+}
+
+func newDecodeCommand() *cobra.Command {
+	var f decodeFlags
+	cmd := &cobra.Command{
+		Use:   "decode [flags] FILE|-",
+		Short: "Run the warning layer on logged RRC messages",
+		Long: `Run the warning layer and its audit on logged RRC messages, without a radio.
+
+FILE is a pcap or pcapng file from SCAT, QCSuper or --pcap, or text with a
+message on each line:
+
+    [t=SECONDS] [pci=N] [bcch|pcch] HEX
+
+bcch (BCCH-DL-SCH) is the default, and # starts a comment. A bad line is
+reported with its number and skipped.`,
+		Example: `  lte-warnmon decode modem.pcap
+  echo 0020110330100780 | lte-warnmon decode -`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return usageError("decode needs one file, or - for standard input")
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	cmd.Flags().IntVar(&f.pci, "pci", 0, "read only the messages of this cell")
+	f.position.register(cmd.Flags())
+	f.out.register(cmd.Flags())
+	return cmd
+}
+
+func (f *decodeFlags) run(cmd *cobra.Command, path string) error {
+	opt := replay.Options{Position: f.position.point}
+	if cmd.Flags().Changed("pci") {
+		if opt.PCI = &f.pci; f.pci < 0 || f.pci > 503 {
+			return usageError("--pci is %d, not from 0 to 503", f.pci)
+		}
+	}
+	log, name := cmd.InOrStdin(), "standard input"
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return err
+		}
+		defer func() { _ = file.Close() }() // it was only read
+		log, name = file, path
+	}
+	ctx, stop := context.WithCancel(cmd.Context())
+	defer stop()
+	out, err := f.out.open(cmd, runInfo{position: opt.Position, stop: stop})
+	if err != nil {
+		return err
+	}
+	opt.Blocks = out.wantsBlocks()
+	if err = replay.Run(ctx, log, opt, out.emit); err != nil {
+		err = fmt.Errorf("%s: %w", name, err)
+	}
+	return worst(err, out.close())
+}

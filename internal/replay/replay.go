@@ -1,0 +1,167 @@
+// Package replay runs the warning layer on a log of RRC messages.
+package replay
+
+import (
+	"context"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/rrclog"
+	"github.com/lte-warnmon/lte-warnmon/internal/tally"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning"
+)
+
+// maxCells is the most cells that one log may hold.
+const maxCells = 1024
+
+// Options are the settings of a run.
+type Options struct {
+	Position *event.Point
+	// PCI, if set, passes over the messages of other cells.
+	PCI *int
+	// Blocks asks for an event for each message.
+	Blocks bool
+}
+
+type replay struct {
+	opt Options
+	out func(event.Event)
+
+	cells         map[tally.CellKey]*warning.Cell
+	order         []*warning.Cell
+	tally         tally.Tally
+	t             float64   // the latest so far
+	start         time.Time // the wall clock at T = 0, where known
+	read, skipped int
+}
+
+// Run reads a log until it or ctx ends. A message that cannot be read gives an
+// advice event. The last event is a summary, even after an error.
+func Run(ctx context.Context, log io.Reader, opt Options, emit func(event.Event)) error {
+	r := &replay{opt: opt, out: emit, cells: map[tally.CellKey]*warning.Cell{}}
+	err := r.readAll(ctx, log)
+	for _, c := range r.order {
+		c.Close(r.t)
+	}
+	s := r.tally.Summary()
+	s.T, s.Cells, s.Blocks, s.BlocksFailed = r.t, len(r.cells), r.read, r.skipped
+	r.emit(s)
+	if err == nil && ctx.Err() == nil && r.read+s.Warnings == 0 {
+		if opt.PCI != nil {
+			return fmt.Errorf("it holds no readable RRC message of PCI %d", *opt.PCI)
+		}
+		return errors.New("it holds no readable RRC message")
+	}
+	return err
+}
+
+// readAll reads in another goroutine, since a read from a pipe cannot be interrupted.
+func (r *replay) readAll(ctx context.Context, log io.Reader) error {
+	type item struct {
+		rrclog.Message
+		err error
+	}
+	items := make(chan item, 64)
+	go func() {
+		defer close(items)
+		for m, err := range rrclog.Read(log) {
+			select {
+			case items <- item{m, err}:
+			case <-ctx.Done():
+				return
+			}
+		}
+	}()
+	for {
+		select {
+		case <-ctx.Done():
+			return nil
+		case it, more := <-items:
+			if skip, ok := errors.AsType[*rrclog.SkipError](it.err); ok {
+				r.skip(skip.Place, skip.Cause)
+			} else if !more || it.err != nil {
+				return it.err
+			} else if err := r.take(it.Message); err != nil {
+				r.skip(it.Place, err)
+			}
+		}
+	}
+}
+
+func (r *replay) skip(place rrclog.Place, cause error) {
+	r.skipped++
+	r.emit(&event.Advice{Header: event.Header{T: r.t}, Topic: "bad-message", Detail: fmt.Sprintf("Cannot read %s: %v.", place, cause)})
+}
+
+func (r *replay) take(m rrclog.Message) error {
+	if r.opt.PCI != nil && m.PCI != *r.opt.PCI {
+		return nil
+	}
+	if r.t = max(r.t, m.T); !m.Time.IsZero() {
+		r.start = m.Time.Add(-duration(m.T))
+	}
+	key := tally.CellKey{Carrier: m.Carrier, PCI: m.PCI}
+	cell, err := r.cell(key)
+	if err != nil {
+		return err
+	}
+	block, err := deliver(cell, m, r.opt.Blocks)
+	if err != nil {
+		return err
+	}
+	if r.read++; block != nil {
+		r.emitFor(key, block)
+	}
+	return nil
+}
+
+// deliver passes a message to its cell, and describes it if asked to.
+func deliver(cell *warning.Cell, m rrclog.Message, describe bool) (*event.Block, error) {
+	at := warning.Moment{T: m.T, SFN: m.SFN, Subframe: m.Subframe}
+	block := &event.Block{Header: event.Header{T: m.T}, Channel: "si", SFN: m.SFN, Subframe: m.Subframe}
+	var err error
+	if m.Paging {
+		flags, pagingErr := cell.PCCH(at, m.Data)
+		block.Channel, block.ETWS, block.CMAS, block.SIChange, err = "paging", flags.ETWS, flags.CMAS, flags.SIChange, pagingErr
+	} else if err = cell.BCCH(at, m.Data); err == nil {
+		if block.Hex = hex.EncodeToString(m.Data); m.Data[0]>>6 == 1 { // the choices that open a BCCH-DL-SCH message
+			block.Channel = "sib1"
+		}
+	}
+	if err != nil || !describe {
+		return nil, err
+	}
+	return block, nil
+}
+
+func (r *replay) cell(key tally.CellKey) (*warning.Cell, error) {
+	if r.cells[key] == nil {
+		if len(r.cells) == maxCells {
+			return nil, fmt.Errorf("the log has more than %d cells", maxCells)
+		}
+		c := warning.NewCell(warning.Options{Position: r.opt.Position}, func(e event.Event) { r.emitFor(key, e) })
+		r.cells[key], r.order = c, append(r.order, c)
+	}
+	return r.cells[key], nil
+}
+
+func (r *replay) emitFor(key tally.CellKey, e event.Event) {
+	e.Head().PCI, e.Head().Carrier = key.Name().PCI, key.Carrier
+	r.emit(e)
+}
+
+func (r *replay) emit(e event.Event) {
+	if h := e.Head(); !r.start.IsZero() {
+		h.Time = r.start.Add(duration(h.T))
+	}
+	r.tally.Add(e)
+	r.out(e)
+}
+
+func duration(seconds float64) time.Duration {
+	return time.Duration(seconds * float64(time.Second)).Round(time.Microsecond)
+}
