@@ -88,8 +88,8 @@ func (f *stationFlags) open(cmd *cobra.Command, run runInfo) (*station, error) {
 		return nil, usageError("--junit reports on --expect, and none was given")
 	case f.page.addr == "" && f.stay:
 		return nil, usageError("--stay keeps the page up, and needs --http")
-	case cmd.HasParent() && (f.evidence != "" || f.pcap != ""):
-		return nil, usageError("--evidence and --pcap need samples, and %s reads none", cmd.Name())
+	case cmd.HasParent() && f.evidence != "":
+		return nil, usageError("--evidence saves samples, and %s reads none", cmd.Name())
 	}
 	s := &station{cmd: cmd}
 	for _, open := range []func(*station, runInfo) error{f.openJudge, f.openPage, f.openEvidence, f.openJUnit, f.openPcap} {

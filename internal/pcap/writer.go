@@ -110,7 +110,9 @@ func (w *Writer) packet(b *event.Block) ([]byte, error) {
 	packet := append([]byte(dissector), radio, downlink, rntiType)
 	packet = binary.BigEndian.AppendUint16(append(packet, tagRNTI), rnti)
 	packet = binary.BigEndian.AppendUint16(append(packet, tagUEID), ueid)
-	packet = binary.BigEndian.AppendUint16(append(packet, tagFrame), uint16(b.SFN<<4|b.Subframe))
+	if b.SFN >= 0 {
+		packet = binary.BigEndian.AppendUint16(append(packet, tagFrame), uint16(b.SFN<<4|b.Subframe))
+	}
 	return append(append(packet, tagPayload), block...), nil
 }
 

@@ -36,7 +36,7 @@ func TestTsharkReadsTheContextAndTheFlags(t *testing.T) {
 		&event.Block{Header: fdd, Channel: "si", SFN: 1023, Subframe: 3, Hex: "0020110130000380"},
 		&event.Cell{Header: tdd, Duplex: "tdd"},
 		&event.Block{Header: tdd, Channel: "paging", SFN: 2, CMAS: true},
-		&event.Block{Header: fdd, Channel: "paging", Subframe: 9, ETWS: true, SIChange: true},
+		&event.Block{Header: fdd, Channel: "paging", SFN: -1, ETWS: true, SIChange: true},
 		&event.Block{Header: fdd, Channel: "paging", Subframe: 9, Hex: "40001c0ffee420"}, // with a record, which must not be written
 	} {
 		if err := w.Write(e); err != nil {
@@ -54,7 +54,7 @@ func TestTsharkReadsTheContextAndTheFlags(t *testing.T) {
 	// A flag is an enumeration whose only value, true, is numbered 0.
 	const want = `1.500000000,1,503,65535,1023,3,4353,,,,,
 1800000000.000250000,2,1007,65534,2,0,,,0,,,
-1.500000000,1,503,65534,0,9,,0,,0,,
+1.500000000,1,503,65534,,,,0,,0,,
 1.500000000,1,503,65534,0,9,,,,,,
 `
 	if err != nil || string(got) != want {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/report"
 )
 
 const (
@@ -142,7 +143,7 @@ func (a *alert) view(states map[*site]state) alertView {
 	w := a.usual().warning
 	v := alertView{
 		ID: a.id, At: millis(a.first.at), OnAir: a.onAir(states),
-		Title: w.Category, Category: w.Category, MessageID: w.MessageID, Cells: len(a.byCell),
+		Title: report.Title(w), Category: w.Category, MessageID: w.MessageID, Cells: len(a.byCell),
 	}
 	if w.Text != nil {
 		text := []rune(*w.Text)

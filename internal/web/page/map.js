@@ -59,8 +59,8 @@ function scaleBar(c) {
 }
 
 /** Shows where in the world a close view lies. @param {Camera} c */
-function inset({ centre }) {
-  const width = 104, height = 78;
+function inset({ centre, width: room }) {
+  const width = Math.min(104, room / 5), height = 0.75 * width;
   return svg("svg", { class: "inset", x: 10, y: 10, width, height },
     svg("rect", { class: "sea", width, height }), ...land({ centre, scale: insetScale, width, height }),
     svg("circle", { class: "area", cx: width / 2, cy: height / 2, r: 3.5 }), svg("rect", { class: "rim", width, height }));

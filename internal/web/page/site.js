@@ -83,7 +83,7 @@ function reach({ access, found }) {
   const classes = access.priority_classes ?? [];
   const admitted = classes.length ? `only classes ${classes.join(", ")} may connect` : "nobody may connect";
   return html("span", {},
-    access.public_receives_warnings ? badge("carried", "The public") : badge("missed", "Not the public"),
+    access.public_receives_warnings ? badge("carried", "Warns the public") : badge("missed", "Does not warn the public"),
     !access.public_may_connect && html("small", {}, admitted));
 }
 
@@ -110,7 +110,7 @@ export function drawSite({ site, spectra = [], hub }) {
   paint("spectra", [spectra, cells], (width) => spectra.map((s) => spectrum(s, cells, width)));
   paint("inputs", site.inputs, () => site.inputs?.map(radio) ?? []);
   paint("cells", cells, () =>
-    [cells.length ? table(["Cell", "Operator", "SNR", "Would warn"], cells.map(cellRow)) : note("No cell has been found.")]);
+    [cells.length ? table(["Cell", "Operator", "SNR", "Reach"], cells.map(cellRow)) : note("No cell has been found.")]);
 }
 
 /** @param {Finding} f */
