@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/band"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
@@ -56,16 +57,34 @@ func (r rates) covering(reach float64) (float64, bool) {
 // A span is a range of frequencies.
 type span struct{ low, high float64 }
 
-// route returns the centres to look at, in legs: the search settles at the end
+// A leg is some bands and the centres from which to look at them.
+type leg struct {
+	bands   []int
+	centres []float64
+}
+
+func (l leg) String() string {
+	const most = 12
+	switch list := strings.ReplaceAll(strings.Trim(fmt.Sprint(l.bands), "[]"), " ", ", "); {
+	case len(l.bands) == 1:
+		return "band " + list
+	case len(l.bands) <= most:
+		return "bands " + list
+	}
+	return fmt.Sprintf("%d bands", len(l.bands))
+}
+
+// route returns where to look, in legs: the search settles at the end
 // of the first leg with a readable cell. No frequency is covered twice.
-func (t *tuner) route() ([][]float64, error) {
+func (t *tuner) route() ([]leg, error) {
 	tiers := [][]int{t.settings.Bands}
 	if len(t.settings.Bands) == 0 {
 		tiers = band.Tiers()
 	}
-	var legs [][]float64
+	var legs []leg
 	var covered []span
 	for _, tier := range tiers {
+		var l leg
 		var spans []span
 		for _, number := range tier {
 			b, err := band.ByNumber(number)
@@ -75,13 +94,13 @@ func (t *tuner) route() ([][]float64, error) {
 			s := span{max(b.Low, t.limits.MinFreq), min(b.High(), t.limits.MaxFreq)}
 			switch named := len(t.settings.Bands) > 0; {
 			case s.low < s.high && (named || b.Standalone()):
-				spans = append(spans, s)
+				l.bands, spans = append(l.bands, number), append(spans, s)
 			case named:
 				return nil, fmt.Errorf("band %d is outside %s", number, t.describeRange())
 			}
 		}
-		if leg := windows(merge(spans), &covered, t.rates.widest()); len(leg) > 0 {
-			legs = append(legs, leg)
+		if l.centres = windows(merge(spans), &covered, t.rates.widest()); len(l.centres) > 0 {
+			legs = append(legs, l)
 		}
 	}
 	if len(legs) == 0 {

@@ -19,7 +19,7 @@ func TestRouteReachesEveryChannel(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		centres := slices.Sorted(slices.Values(slices.Concat(legs...)))
+		centres := slices.Sorted(slices.Values(allCentres(legs)))
 		for _, number := range slices.Concat(band.Tiers()...) {
 			b, _ := band.ByNumber(number)
 			for freq := b.Low + 0.7e6; b.Standalone() && freq <= b.High()-0.7e6; freq += band.Raster {
@@ -30,7 +30,7 @@ func TestRouteReachesEveryChannel(t *testing.T) {
 				}
 			}
 		}
-		if low := legs[0]; slices.Min(low) < 600e6 || slices.Max(low) > 960e6 || rate == 20e6 && len(low) > 16 {
+		if low := legs[0].centres; slices.Min(low) < 600e6 || slices.Max(low) > 960e6 || rate == 20e6 && len(low) > 16 {
 			t.Errorf("at %v sps the first leg is %v", rate, low)
 		}
 	}
@@ -38,7 +38,7 @@ func TestRouteReachesEveryChannel(t *testing.T) {
 
 func TestRouteOfNamedBands(t *testing.T) {
 	tu := tuner{limits: sdr.Limits{MinFreq: 24e6, MaxFreq: 1766e6}, rates: hackrfRates, settings: Settings{Bands: []int{13, 17, 12}}}
-	if legs, err := tu.route(); err != nil || len(legs) != 1 || len(legs[0]) != 2 {
+	if legs, err := tu.route(); err != nil || len(legs) != 1 || len(legs[0].centres) != 2 {
 		t.Errorf("729 to 756 MHz: %v, %v; want two windows", legs, err)
 	}
 	tu.settings.Bands = []int{20, 7}

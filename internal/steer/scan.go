@@ -40,7 +40,7 @@ func (t *tuner) scan(found func(Sighting), progress func(float64)) error {
 		if err != nil {
 			return err
 		}
-		centres = slices.Concat(legs...)
+		centres = allCentres(legs)
 	}
 	var studied []float64
 	for i, centre := range centres {
@@ -60,6 +60,13 @@ func (t *tuner) scan(found func(Sighting), progress func(float64)) error {
 		progress(float64(i+1) / float64(len(centres)))
 	}
 	return nil
+}
+
+func allCentres(legs []leg) (centres []float64) {
+	for _, l := range legs {
+		centres = append(centres, l.centres...)
+	}
+	return centres
 }
 
 // study tunes to a carrier and reports its cells. An alias of a cell beyond the window is not there.

@@ -36,11 +36,11 @@ func (p *pilot) choose() (spot, error) {
 func (p *pilot) search() (spot, error) {
 	legs, err := p.route()
 	for round := 0; err == nil; round++ {
-		for _, leg := range legs {
+		for _, l := range legs {
 			if round == 0 {
-				p.searching(0, "%s to %s", units.Hz(slices.Min(leg)-p.rates.widest()/2), units.Hz(slices.Max(leg)+p.rates.widest()/2))
+				p.searching(0, "%s", l)
 			}
-			if at, err := p.searchLeg(leg, round == 0); err != nil || at != (spot{}) {
+			if at, err := p.searchLeg(l.centres, round == 0); err != nil || at != (spot{}) {
 				return at, err
 			}
 		}
@@ -57,10 +57,10 @@ func (p *pilot) searching(freq float64, format string, args ...any) {
 
 // searchLeg returns the best spot among the windows of one leg, or zero. It
 // tells of cells too wide for the radio only if asked, since they are found in every round.
-func (p *pilot) searchLeg(leg []float64, tellAll bool) (spot, error) {
+func (p *pilot) searchLeg(centres []float64, tellAll bool) (spot, error) {
 	var found []Sighting
 	var since float64
-	for i, centre := range leg {
+	for i, centre := range centres {
 		seen, err := p.look(spot{centre, p.rates.widest()}, glance)
 		if err != nil {
 			return spot{}, err
@@ -73,7 +73,7 @@ func (p *pilot) searchLeg(leg []float64, tellAll bool) (spot, error) {
 				found = append(found, s)
 			}
 		}
-		if i == len(leg)-1 || p.feed.T()-since > lookOn {
+		if i == len(centres)-1 || p.feed.T()-since > lookOn {
 			if at, err := p.settle(found); err != nil || at != (spot{}) {
 				return at, err
 			}

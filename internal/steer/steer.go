@@ -31,7 +31,7 @@ var goneAfter = 20.0
 
 const (
 	firstBackOff = 250 * time.Millisecond
-	lastBackOff  = 10 * time.Second
+	lastBackOff  = 4 * time.Second
 )
 
 // A pilot watches through one radio.
