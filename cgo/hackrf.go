@@ -174,13 +174,13 @@ func (h *hackrf) start(q *C.queue, rate float64) error {
 	// The radio starts before the host is ready for it; what it drops then is no gap.
 	first, _ := h.counters()
 	h.quit = make(chan struct{})
-	h.watcher.Go(func() { h.watch(q, rate, first) })
+	h.watcher.Go(func() { h.watch(q, shortfallGauge{rate: rate, last: first}) })
 	return nil
 }
 
 // watch polls for what the stream itself does not show: its end, and samples
 // that the radio dropped.
-func (h *hackrf) watch(q *C.queue, rate float64, last hackrfCounters) {
+func (h *hackrf) watch(q *C.queue, gauge shortfallGauge) {
 	tick := time.NewTicker(hackrfPollInterval)
 	defer tick.Stop()
 	for {
@@ -194,10 +194,9 @@ func (h *hackrf) watch(q *C.queue, rate float64, last hackrfCounters) {
 			return
 		}
 		if now, ok := h.counters(); ok {
-			if lost := now.lostSince(last, rate); lost > 0 {
+			if lost := gauge.lost(now); lost > 0 {
 				C.queue_lose(q, C.int64_t(lost))
 			}
-			last = now
 		}
 	}
 }
@@ -222,31 +221,6 @@ func (h *hackrf) close() {
 	defer hackrfSession.Unlock()
 	C.hackrf_close(h.handle)
 	C.hackrf_exit()
-}
-
-// hackrfCounters is the firmware's account of a stream at one moment.
-type hackrfCounters struct {
-	at         time.Time
-	bytes      uint32 // sampled and kept; wraps
-	shortfalls uint32
-	longest    uint32 // bytes
-}
-
-// lostSince estimates the samples dropped between two readings. The firmware
-// keeps no total, so it is what the clock says is missing, held within what
-// the counters allow. That is exact for one shortfall that is the longest yet.
-func (c hackrfCounters) lostSince(last hackrfCounters, rate float64) int64 {
-	count, record := float64(c.shortfalls-last.shortfalls), c.longest > last.longest
-	if count == 0 && !record {
-		return 0
-	}
-	longest := float64(c.longest / 2)
-	least := 1.0
-	if record && count > 0 {
-		least = longest
-	}
-	missing := c.at.Sub(last.at).Seconds()*rate - float64((c.bytes-last.bytes)/2)
-	return int64(max(least, min(missing, max(count, 1)*longest)))
 }
 
 func cBool(b bool) C.uint8_t {

@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 	"testing"
-	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
@@ -150,28 +149,6 @@ func TestHackRFStagesAddUp(t *testing.T) {
 		tune(t, r, sdr.Tuning{Freq: centre, Rate: 20e6, Gain: gain})
 		if all := hardware.Tunings(); math.Abs(all[len(all)-1].Gain-gain) > 1 {
 			t.Errorf("asked for %v dB, got %v", gain, all[len(all)-1].Gain)
-		}
-	}
-}
-
-func TestHackRFLossEstimate(t *testing.T) {
-	start := time.Now()
-	last := hackrfCounters{at: start, bytes: math.MaxUint32 - 999, shortfalls: 5, longest: 6000}
-	for _, c := range []struct {
-		name                      string
-		kept, shortfalls, longest uint32 // in 20 ms at 1 Msps
-		want                      int64
-	}{
-		{"a late poll is no loss", 15000, 0, 6000, 0},
-		{"a new record is exact", 19000, 1, 8000, 4000},
-		{"the clock sizes shorter ones", 18000, 3, 6000, 2000},
-		{"the counters bound the clock", 5000, 2, 6000, 6000},
-		{"a shortfall is never nothing", 21000, 1, 6000, 1},
-		{"one that was under way grows", 19000, 0, 8000, 1000},
-	} {
-		now := hackrfCounters{start.Add(20 * time.Millisecond), last.bytes + 2*c.kept, last.shortfalls + c.shortfalls, c.longest}
-		if got := now.lostSince(last, 1e6); got != c.want {
-			t.Errorf("%s: lost %d, want %d", c.name, got, c.want)
 		}
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
@@ -94,9 +95,10 @@ func (r *Radio) Plug() { r.must(os.Remove(r.path("unplugged"))) }
 // Stall makes the radio deliver nothing more, with no error.
 func (r *Radio) Stall() { r.write("stalled", nil) }
 
-// Strict makes the radio drop samples, as hardware does, when its thread runs
-// later than the vendor's buffers allow. Otherwise the air waits for a busy machine.
-func (r *Radio) Strict() { r.write("strict", nil) }
+// Strict, called before the radio is opened, makes it keep real time as hardware
+// does, and drop samples when its thread is more than slack late. Otherwise the
+// air waits for a busy machine.
+func (r *Radio) Strict(slack time.Duration) { r.write("strict", fmt.Append(nil, slack.Seconds())) }
 
 // Tunings returns the settings of each stream started so far. Bandwidth is the filter's width.
 func (r *Radio) Tunings() (tunings []sdr.Tuning) {

@@ -245,23 +245,30 @@ static void render(void *out, size_t count, float full_scale) {
 	}
 }
 
+// commanded_number returns the number in a command, or 0 if it is not given.
+static double commanded_number(const char *name) {
+	double number = 0;
+	FILE *command = fopen(beside(name), "r");
+	if (!command)
+		return 0;
+	if (fscanf(command, "%lf", &number) != 1)
+		note("violation unreadable command %s\n", name);
+	fclose(command);
+	return number;
+}
+
 // air_overrun returns the samples that the radio drops now, and moves past them.
-// It can hold `held` while its host is late. Beyond that it drops them if the
-// test is strict, and otherwise lets time wait, since test machines are busy.
+// A strict radio drops what its thread is too late for. Otherwise, since test
+// machines are busy, time waits for a thread that is more than `held` samples late.
 static int64_t air_overrun(double held) {
-	long long lost = 0;
-	FILE *command = fopen(beside("overrun"), "r");
-	if (command) {
-		if (fscanf(command, "%lld", &lost) != 1)
-			note("violation unreadable overrun command\n");
-		fclose(command);
+	long long lost = commanded_number("overrun");
+	if (lost > 0)
 		unlink(beside("overrun"));
-	}
-	double late = (now() - air.start) * air.rate - air.position - held;
-	if (late > 0 && commanded("strict"))
-		lost += late;
-	else if (late > 0)
-		air.start += late / air.rate;
+	double late = (now() - air.start) * air.rate - air.position, slack = commanded_number("strict") * air.rate;
+	if (slack > 0)
+		lost += fmax(0, late - slack);
+	else
+		air.start += fmax(0, late - held) / air.rate;
 	if (lost > 0)
 		note("overrun %lld\n", lost);
 	air.position += lost;
