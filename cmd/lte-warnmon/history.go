@@ -17,7 +17,8 @@ import (
 
 // storedKinds are the events that a history holds.
 var storedKinds = []string{
-	"cell", "cell-lost", "sib1", "access", "paging", "warning", "warning-ended", "finding", "radio", "advice", "summary",
+	"cell", "cell-lost", "sib1", "access", "paging", "warning", "warning-ended", "warning-ongoing",
+	"finding", "radio", "advice", "summary",
 }
 
 // exportFormats each have a flag of their name.

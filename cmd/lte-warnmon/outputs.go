@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/report"
 	"github.com/lte-warnmon/lte-warnmon/internal/sink"
 	"github.com/lte-warnmon/lte-warnmon/monitor"
 )
@@ -65,16 +66,12 @@ func (f *outputFlags) open(cmd *cobra.Command, run runInfo) (o *outputs, err err
 	return o, nil
 }
 
-type printer struct{ cmd *cobra.Command }
-
-func (p printer) Write(e event.Event) error {
-	line, _ := event.Marshal(e)
-	_, err := fmt.Fprintf(p.cmd.OutOrStdout(), "%s\n", line)
-	return err
+func newPrinter(cmd *cobra.Command, json bool) sink.Sink {
+	if json {
+		return report.NewJSON(cmd.OutOrStdout(), cmd.ErrOrStderr())
+	}
+	return report.NewText(cmd.OutOrStdout(), cmd.ErrOrStderr())
 }
-func (printer) Close() error { return nil }
-
-func newPrinter(cmd *cobra.Command, _ bool) sink.Sink { return printer{cmd} }
 
 func (o *outputs) emit(e event.Event) {
 	o.station.notice(e)

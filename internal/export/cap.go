@@ -11,6 +11,7 @@ import (
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/history"
+	"github.com/lte-warnmon/lte-warnmon/internal/report"
 )
 
 // capFeed writes each warning as a CAP 1.2 alert. An XML document has one
@@ -94,7 +95,7 @@ func (c *capFeed) Write(r history.Record) error {
 		category = "Rescue"
 	}
 	info := capInfo{
-		Language: cmp.Or(w.Language, "und"), Category: category, Event: w.Category, Description: escape(text(w), "\r\n\t"),
+		Language: cmp.Or(w.Language, "und"), Category: category, Event: report.Title(w), Description: report.Safe(text(w)),
 		Urgency: capWord(w.Urgency), Severity: capWord(w.Severity), Certainty: capWord(w.Certainty), Area: area(w.Areas),
 		Parameters: []capParameter{{"message_id", number(&w.MessageID)}, {"serial", number(&w.Serial)}},
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/history"
+	"github.com/lte-warnmon/lte-warnmon/internal/report"
 )
 
 var columns = []string{"time", "sensor", "freq_mhz", "pci", "event", "message_id", "serial", "category", "detail"}
@@ -29,6 +30,8 @@ func row(r history.Record) []string {
 		serial, category, detail = number(&e.Serial), e.Category, text(e)
 	case *event.WarningEnded:
 		serial, detail = number(&e.Serial), fmt.Sprintf("received %d times", e.Count)
+	case *event.WarningOngoing:
+		serial, detail = number(&e.Serial), fmt.Sprintf("received %d times so far", e.Count)
 	case *event.Finding:
 		serial, category, detail = number(e.Serial), e.Rule, e.Detail
 	default:
@@ -77,19 +80,6 @@ func text(w *event.Warning) string {
 	return *w.Text
 }
 
-// escape spells out the characters that a terminal would act on, but for those in keep.
-func escape(s, keep string) string {
-	var b strings.Builder
-	for _, r := range s {
-		if (unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)) && !strings.ContainsRune(keep, r) {
-			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
-		} else {
-			b.WriteRune(r)
-		}
-	}
-	return b.String()
-}
-
 // tableRows is how many rows are aligned together, which bounds the memory.
 const tableRows = 1000
 
@@ -110,7 +100,7 @@ func (t *table) Write(r history.Record) error {
 	t.rows++
 	cells := row(r)
 	for i, cell := range cells {
-		cells[i] = cmp.Or(escape(cell, ""), "-")
+		cells[i] = cmp.Or(report.Line(cell), "-")
 	}
 	_, err := fmt.Fprintln(t.w, strings.Join(cells, "\t"))
 	return err
@@ -129,7 +119,7 @@ func newCSV(w io.Writer) csvWriter {
 func (c csvWriter) Write(r history.Record) error {
 	cells := row(r)
 	for i, cell := range cells {
-		cells[i] = defuse(escape(cell, "\r\n"))
+		cells[i] = defuse(report.Safe(cell))
 	}
 	return c.w.Write(cells)
 }
@@ -144,7 +134,7 @@ func defuse(cell string) string {
 			b.WriteByte('\'')
 		}
 		b.WriteRune(r)
-		start = r == ';' || r == '\n' || r == '\r' || start && (unicode.IsSpace(r) || r == '"')
+		start = r == ';' || r == '\n' || start && (unicode.IsSpace(r) || r == '"')
 	}
 	return b.String()
 }

@@ -34,6 +34,8 @@ func (r *Record) MessageID() *int {
 		return &e.MessageID
 	case *event.WarningEnded:
 		return &e.MessageID
+	case *event.WarningOngoing:
+		return &e.MessageID
 	case *event.Finding:
 		return e.MessageID
 	}
