@@ -13,7 +13,8 @@ type SIB1 struct {
 	TAC, CellID int
 	Barred      bool
 	// CSG says that only a closed subscriber group may camp on the cell.
-	CSG        bool
+	CSG bool
+	// Band is the one that phones apply first, of the overlapping bands that a cell may name.
 	Band       int
 	Schedule   []SchedulingInfo
 	TDD        *TDDConfig
@@ -96,7 +97,7 @@ func readSIB1(r *uper.Reader) (*SIB1, error) {
 		return nil, r.Err()
 	}
 	if hasExtension {
-		s.readHighBand(r)
+		s.readBands(r)
 	}
 	return s, r.Err()
 }
@@ -139,25 +140,6 @@ func readSchedulingInfo(r *uper.Reader) SchedulingInfo {
 		}
 	}
 	return m
-}
-
-// readHighBand finds freqBandIndicator-v9e0, inside the lateNonCriticalExtension of the v890 IEs.
-func (s *SIB1) readHighBand(r *uper.Reader) {
-	if hasLate, _ := r.Bool(), r.Bool(); !hasLate {
-		return
-	}
-	late := uper.NewReader(r.Octets())
-	hasMultiBand, hasV9e0 := late.Bool(), late.Bool()
-	if hasMultiBand {
-		late.Skip(6 * late.Int(1, 8))
-	}
-	if hasV9e0 && late.Bool() {
-		late.Skip(2)
-		if band := late.Int(maxRootBand+1, maxBand); late.Err() == nil {
-			s.Band = band
-		}
-	}
-	r.Fail(late.Err())
 }
 
 // Encode returns s as a BCCH-DL-SCH message.
