@@ -33,6 +33,7 @@ type replay struct {
 
 	cells         map[tally.CellKey]*warning.Cell
 	order         []*warning.Cell
+	heard         map[tally.CellKey]bool // the cells of which something could be read
 	tally         tally.Tally
 	t             float64   // the latest so far
 	start         time.Time // the wall clock at T = 0, where known
@@ -42,13 +43,13 @@ type replay struct {
 // Run reads a log until it or ctx ends. A message that cannot be read gives an
 // advice event. The last event is a summary, even after an error.
 func Run(ctx context.Context, log io.Reader, opt Options, emit func(event.Event)) error {
-	r := &replay{opt: opt, out: emit, cells: map[tally.CellKey]*warning.Cell{}}
+	r := &replay{opt: opt, out: emit, cells: map[tally.CellKey]*warning.Cell{}, heard: map[tally.CellKey]bool{}}
 	err := r.readAll(ctx, log)
 	for _, c := range r.order {
 		c.Close(r.t)
 	}
 	s := r.tally.Summary()
-	s.T, s.Cells, s.Blocks, s.BlocksFailed = r.t, len(r.cells), r.read, r.skipped
+	s.T, s.Cells, s.Blocks, s.BlocksFailed = r.t, len(r.heard), r.read, r.skipped
 	r.emit(s)
 	if err == nil && ctx.Err() == nil && r.read+s.Warnings == 0 {
 		if opt.PCI != nil {
@@ -113,6 +114,7 @@ func (r *replay) take(m rrclog.Message) error {
 	if err != nil {
 		return err
 	}
+	r.heard[key] = true
 	if r.read++; block != nil {
 		r.emitFor(key, block)
 	}
@@ -150,6 +152,7 @@ func (r *replay) cell(key tally.CellKey) (*warning.Cell, error) {
 }
 
 func (r *replay) emitFor(key tally.CellKey, e event.Event) {
+	r.heard[key] = true
 	e.Head().PCI, e.Head().Carrier = key.Name().PCI, key.Carrier
 	r.emit(e)
 }

@@ -30,7 +30,8 @@ func cellLine(e event.Event) (style, string) {
 		return amber, join(", ", "cell lost", cmp.Or(lossReasons[e.Reason], e.Reason))
 	case *event.SIB1:
 		warningSIBs := slices.DeleteFunc(slices.Clone(e.SIBs), func(sib int) bool { return sib < 10 || sib > 12 })
-		return plain, fmt.Sprintf("network %s, band %d, TAC %d, cell identity %d%s; %s", list(e.PLMNs), e.Band, e.TAC, e.CellID, when(e.Barred, ", barred"),
+		return plain, fmt.Sprintf("network %s, band %d, TAC %d, cell identity %d, value tag %d%s; %s",
+			list(e.PLMNs), e.Band, e.TAC, e.CellID, e.ValueTag, when(e.Barred, ", barred"),
 			cmp.Or(when(len(warningSIBs) > 0, "warnings scheduled in %s", list(each(warningSIBs, sibName))), "no warning scheduled"))
 	case *event.Access:
 		if !e.PublicReceivesWarnings {

@@ -27,6 +27,7 @@ const (
 // Text is a sink that prints events for a person. One warning on several cells is one entry.
 type Text struct {
 	stdout, stderr io.Writer
+	hold           time.Duration
 
 	mu       sync.Mutex // the timer prints too
 	page     *page
@@ -57,7 +58,7 @@ func fingerprintOf(w *event.Warning) fingerprint {
 
 // NewText returns a Text that sends advice and radio trouble to stderr.
 func NewText(stdout, stderr io.Writer) *Text {
-	return &Text{stdout: stdout, stderr: stderr, page: newPage(stdout), followed: map[tally.CellKey]bool{}}
+	return &Text{stdout: stdout, stderr: stderr, hold: holdTime, page: newPage(stdout), followed: map[tally.CellKey]bool{}}
 }
 
 // Write prints e, or holds it for up to half a second behind a warning that other cells may also carry.
@@ -82,7 +83,7 @@ func (t *Text) Write(e event.Event) error {
 	if !waits || last || len(t.followed) == 1 {
 		t.flush()
 	} else if t.timer == nil {
-		t.timer = time.AfterFunc(holdTime, func() { _ = t.Close() }) // the next call returns the error
+		t.timer = time.AfterFunc(t.hold, func() { _ = t.Close() }) // the next call returns the error
 	}
 	return t.err
 }

@@ -64,7 +64,10 @@ var anySegment = rapid.Custom(func(t *rapid.T) Segment {
 		SIB: number(t, 11, 12), MessageID: number(t, 0, 65535), Serial: number(t, 0, 65535),
 		Number: number(t, 0, 63), Last: flag(t), Data: oneOf(t, octets(t, 0, 20), octets(t, 126, 130)),
 	}
-	s.DCS = oneOf(t, nil, new(number(t, 0, 255)))
+	// Once tshark has an identifier's coding scheme and a last segment it reads the pages, and random ones stop it.
+	if s.MessageID%2 == 1 {
+		s.DCS, s.Last = new(number(t, 0, 255)), false
+	}
 	if s.SIB == 12 && flag(t) {
 		s.Area = octets(t, 0, 30)
 	}

@@ -27,11 +27,12 @@ type message struct {
 	key
 	firstAt, lastAt float64
 
-	current, previous assembly // previous is the last whole one before a change
-	currentSince      float64
-	contents          [][sha256.Size]byte // those reported
-	repeats           repeats
-	live              bool // received whole, and not ended
+	current      assembly
+	earlier      [2]assembly // the latest whole ones before a change
+	currentSince float64
+	contents     [][sha256.Size]byte // those reported
+	repeats      repeats
+	live         bool // received whole, and not ended
 
 	audit
 }
@@ -39,7 +40,7 @@ type message struct {
 func (c *Cell) takePiece(at Moment, p *piece) error {
 	m := c.message(key{p.SIB, p.MessageID, p.Serial})
 	if m.current.conflicts(p) {
-		if at.Combined && m.previous.holds(p) {
+		if at.Combined && (m.earlier[0].holds(p) || m.earlier[1].holds(p)) {
 			return nil // an echo of the content before
 		}
 		c.restart(m, p)
@@ -86,7 +87,7 @@ func (c *Cell) restart(m *message, p *piece) {
 	c.accuse(m, contentChanged, fmt.Sprintf("changed its content or segmentation (first seen in segment %d) and kept its serial number, "+
 		"so phones that have it ignore the change and others may join parts of both", p.Number))
 	if m.current.whole() {
-		m.previous = m.current
+		m.earlier = [...]assembly{m.current, m.earlier[0]}
 	}
 	m.current = nil
 }

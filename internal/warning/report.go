@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"fmt"
+	"slices"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/cbs"
@@ -83,7 +84,7 @@ func (c *Cell) abandon(m *message, when string) {
 	if len(m.current) == 0 || m.current.whole() {
 		return
 	}
-	if !m.current.within(m.previous) {
+	if !slices.ContainsFunc(m.earlier[:], m.current.within) {
 		c.reportIncomplete(m, when)
 		c.judgeSegments(m)
 	}

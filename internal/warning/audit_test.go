@@ -1,0 +1,224 @@
+package warning
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/rrc"
+)
+
+// An act is what a cell sends in one warning SIB from the start of an SI period, in ms.
+type act struct {
+	from     int
+	carousel [][]byte // none takes the SIB off the schedule
+	// Ways to break the rules.
+	unpaged, halfPaged, unlisted bool
+}
+
+// An air is a cell's broadcast, subframe by subframe.
+type air struct {
+	sib  int
+	sib2 rrc.SIB2
+	acts []act
+}
+
+// A reception says what becomes of the subframe at n ms.
+type reception func(n int) (received, clear bool)
+
+func perfect(int) (received, clear bool) { return true, true }
+
+func (a air) play(ms int, hear reception) *bench {
+	b, listing := newBench(), [...][]byte{sib1Listing().Encode(), sib1Listing(a.sib).Encode()}
+	sib2, flagged := rrc.EncodeSI(a.sib2), rrc.Paging{ETWS: a.sib != 12, CMAS: a.sib == 12}.Encode()
+	var now act
+	occasions := 0
+	for n := range ms {
+		if i := slices.IndexFunc(a.acts, func(x act) bool { return x.from == n }); i >= 0 {
+			now, occasions = a.acts[i], 0
+		}
+		at := Moment{T: float64(n) / 1000, SFN: n / 10 % 1024, Subframe: n % 10}
+		var si, paging []byte
+		switch {
+		case n%20 == 5 && now.carousel != nil && !now.unlisted:
+			si = listing[1]
+		case n%20 == 5:
+			si = listing[0]
+		case n%80 == 1:
+			si = sib2
+		case (n%80 == 21 || n%80 == 32) && now.carousel != nil:
+			si = now.carousel[(n-now.from)/80%len(now.carousel)]
+		}
+		if a.sib2.IsPagingOccasion(at.SFN, at.Subframe, false) && now.carousel != nil && n-now.from < 10*a.sib2.PagingCycle {
+			if occasions++; !now.unpaged && (!now.halfPaged || occasions%2 == 1) {
+				paging = flagged
+			}
+		}
+		b.receive(at, si, paging, hear)
+	}
+	return b
+}
+
+func (b *bench) receive(at Moment, si, paging []byte, hear reception) {
+	received, clear := hear(int(at.T*1000 + 0.5))
+	if received && si != nil {
+		_ = b.BCCH(at, si) // the blocks are sound
+	}
+	if received && paging != nil {
+		_, _ = b.PCCH(at, paging)
+	}
+	// A receiver that is out of step calls nothing at all.
+	if received || !clear {
+		b.Subframe(at, clear)
+	}
+}
+
+func TestRulesOnTheAir(t *testing.T) {
+	a, update, other := cmas(16, alpha), cmas(17, bravo), cmas(32, bravo)
+	for _, c := range []struct {
+		name  string
+		acts  []act
+		texts []string
+		rules []string
+	}{
+		{"conforming", []act{{from: 800, carousel: slices.Concat(a, other)}}, []string{alpha, bravo}, nil},
+		{"on the air before us", []act{{carousel: a, unpaged: true}}, []string{alpha}, nil},
+		{"unpaged", []act{{from: 800, carousel: a, unpaged: true}}, []string{alpha}, []string{"not-paged"}},
+		{"unpaged update", []act{{from: 160, carousel: a}, {from: 2000, carousel: update, unpaged: true}}, []string{alpha, bravo}, []string{"not-paged"}},
+		{"second one unpaged", []act{{from: 160, carousel: a}, {from: 1600}, {from: 2000, carousel: other, unpaged: true}}, []string{alpha, bravo}, []string{"not-paged"}},
+		{"half paged", []act{{from: 800, carousel: a, halfPaged: true}}, []string{alpha}, []string{"paging-gaps"}},
+		{"unlisted", []act{{from: 800, carousel: a, unlisted: true}}, []string{alpha}, []string{"not-scheduled"}},
+		{"interleaved", []act{{from: 800, carousel: [][]byte{a[0], other[0], other[1], other[2], a[1], a[2]}}}, []string{bravo, alpha}, []string{"interleaved"}},
+	} {
+		t.Run(c.name, func(t *testing.T) { air{12, openSIB2(), c.acts}.play(4000, perfect).expect(t, c.texts, c.rules...) })
+	}
+}
+
+func TestDelayNeedsTheStartOfPaging(t *testing.T) {
+	cell := air{12, openSIB2(), []act{{from: 800, carousel: cmas(16, alpha)}}}
+	// The first flag is at 809 ms, and the last segment at 981.
+	if delay := all[*event.Warning](cell.play(1200, perfect))[0].AfterPagingS; delay == nil || *delay != 0.172 {
+		t.Errorf("got %v", delay)
+	}
+	late := cell.play(2000, func(n int) (bool, bool) { return n > 900, true })
+	if delay := all[*event.Warning](late)[0].AfterPagingS; delay != nil {
+		t.Errorf("got %g on joining late", *delay)
+	}
+}
+
+func TestEndNeedsClearSilence(t *testing.T) {
+	cell := air{12, openSIB2(), []act{{from: 160, carousel: slices.Concat(cmas(16, alpha), cmas(32, bravo))}, {from: 2080, carousel: cmas(32, bravo)}}}
+	if ended := all[*event.WarningEnded](cell.play(6000, perfect)); len(ended) != 1 || ended[0].Serial != 16 || ended[0].Count != 4 || ended[0].PeriodS != 0.48 {
+		t.Errorf("got %+v", ended)
+	}
+	faded := cell.play(20000, func(n int) (bool, bool) { good := n < 2000 || n%80 != 21 && n%80 != 32; return good, good })
+	if ended := all[*event.WarningEnded](faded); len(ended) > 0 {
+		t.Errorf("failed blocks ended %+v", ended[0])
+	}
+}
+
+// randomAir is a conforming cell that starts, updates, adds and cancels warnings.
+func randomAir(rng *rand.Rand) air {
+	a := air{sib: 11 + rng.IntN(2), sib2: openSIB2()}
+	a.sib2.NB = 128 >> rng.IntN(8)
+	for from, serial := 80*rng.IntN(10), 16; from < 8000; serial++ {
+		x := act{from: from}
+		for code := range rng.IntN(a.sib - 9) { // one ETWS message at a time, or two of CMAS
+			x.carousel = append(x.carousel, encode(segmentsOf(a.sib, 4371+code, serial&0xF|serial>>4<<8, []string{alpha, bravo}[code]))...)
+		}
+		a.acts, from = append(a.acts, x), from+480*(1+rng.IntN(4))
+	}
+	return a
+}
+
+// randomReception fades, loses single subframes and drops out, from seldom to nearly always.
+func randomReception(rng *rand.Rand) reception {
+	loss, fadeRate := []float64{0, 0.001, 0.01, 0.1, 0.5, 0.9}[rng.IntN(6)], rng.Float64()/300
+	fadeEnd, outOfStep := rng.IntN(1500), true
+	return func(n int) (received, clear bool) {
+		if n >= fadeEnd && rng.Float64() < fadeRate {
+			fadeEnd, outOfStep = n+10+rng.IntN(700), rng.IntN(2) == 0
+		}
+		if n < fadeEnd {
+			return false, outOfStep
+		}
+		received = rng.Float64() >= loss
+		return received, received && rng.Float64() >= loss
+	}
+}
+
+func TestWeakReceptionNeverAccuses(t *testing.T) {
+	warnings := 0
+	for seed := range uint64(1000) {
+		rng := rand.New(rand.NewPCG(seed, 0))
+		b := randomAir(rng).play(9000, randomReception(rng))
+		b.Close(9)
+		for _, f := range all[*event.Finding](b) {
+			if f.Rule != "incomplete" {
+				t.Fatalf("seed %d, at %g s: %s", seed, f.T, f.Detail)
+			}
+		}
+		seen := map[string]bool{}
+		for _, w := range all[*event.Warning](b) {
+			name := fmt.Sprint(w.MessageID, w.Serial)
+			if seen[name] || *w.Text != []string{alpha, bravo}[w.MessageID-4371] {
+				t.Fatalf("seed %d: warning %s is repeated or wrong: %q", seed, name, *w.Text)
+			}
+			seen[name] = true
+			warnings++
+		}
+	}
+	if warnings < 1000 {
+		t.Errorf("only %d warnings were received, which shows little", warnings)
+	}
+}
+
+func TestCombinedBlocksAreNoEvidenceOfOrder(t *testing.T) {
+	a, changed, other := cmas(16, alpha), cmas(16, bravo), cmas(32, bravo)
+	echo := func(b *bench, block []byte) *bench {
+		_ = b.BCCH(Moment{T: b.now, SFN: -1, Combined: true}, block)
+		return b
+	}
+	echo(newBench().log(0, a[0]), other[0]).log(0, a[1], a[2], other[1], other[2]).expect(t, []string{alpha, bravo})
+	echo(newBench(), sib1Listing().Encode()).log(0, a...).log(0, sib1Listing().Encode()).expect(t, []string{alpha})
+	echo(newBench().log(0, a...).log(1, changed[0], changed[1]), a[1]).log(1, changed[2]).expect(t, []string{alpha, bravo}, "content-changed")
+}
+
+// FuzzCell plays a script: each step is an opcode, a pause and a block.
+func FuzzCell(f *testing.F) {
+	var script []byte
+	for i, block := range slices.Concat([][]byte{sib1Listing(12).Encode(), rrc.EncodeSI(openSIB2(), rrc.SIB10{}), {0x1B, 0}}, cmas(16, alpha), cmas(16, bravo)) {
+		opcode := byte(0)
+		if i == 2 {
+			opcode = 1
+		}
+		script = append(append(script, opcode, 9, byte(len(block))), block...)
+	}
+	f.Add(append(script, 2, 200, 0, 3, 255, 0))
+	f.Fuzz(func(t *testing.T, script []byte) {
+		b, n := newBench(), 0
+		for len(script) >= 3 {
+			opcode, pause, block := script[0], int(script[1]), script[3:min(3+int(script[2]), len(script))]
+			script, n = script[3+len(block):], n+pause<<(opcode>>4)
+			at := Moment{T: float64(n) / 1000, SFN: n / 10 % 1024, Subframe: n % 10, Combined: opcode&4 != 0}
+			switch opcode & 3 {
+			case 0:
+				_ = b.BCCH(at, block)
+			case 1:
+				_, _ = b.PCCH(at, block)
+			case 2:
+				b.Subframe(at, opcode&8 == 0)
+			case 3:
+				b.Gap(at.T)
+			}
+		}
+		b.Close(float64(n) / 1000)
+		for i, e := range b.events {
+			if _, err := event.Marshal(e); err != nil || i > 0 && e.Head().T < b.events[i-1].Head().T {
+				t.Fatalf("event %d, %+v: %v", i, e, err)
+			}
+		}
+	})
+}
