@@ -46,7 +46,7 @@ var (
 
 func TestNoTextBecomesAFormula(t *testing.T) {
 	for text, want := range map[string]string{
-		"=1+1": "'=1+1", " @SUM(A1)": " '@SUM(A1)", "a;-2": "a;'-2", "a\n+b": "a\n'+b", "\t=1": `\t=1`, "2-1, \"ok\"": "2-1, \"ok\"",
+		"=1+1": "'=1+1", " @SUM(A1)": " '@SUM(A1)", "a;-2": "a;'-2", "a\n+b": "a\n'+b", "\t=1": " '=1", "2-1, \"ok\"": "2-1, \"ok\"",
 	} {
 		rows, err := csv.NewReader(strings.NewReader(render(t, "csv", warning(text)))).ReadAll()
 		if err != nil || rows[1][len(columns)-1] != want {
