@@ -1,6 +1,9 @@
 package feed
 
-import "time"
+import (
+	"math"
+	"time"
+)
 
 // A clock relates T to the time of day.
 type clock struct {
@@ -58,3 +61,6 @@ func (c *clock) at(t float64) time.Time {
 }
 
 func seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }
+
+// rounded gives a T the precision that events report.
+func rounded(t float64) float64 { return math.Round(t*1e6) / 1e6 }

@@ -54,7 +54,7 @@ func New(opt Options, emit func(event.Event)) *Feed {
 	f := &Feed{opt: opt, start: opt.Receiver.StartT}
 	f.emit = func(e event.Event) {
 		h := e.Head()
-		h.Input, h.Time = opt.Input, f.clock.at(h.T)
+		h.T, h.Time, h.Input = rounded(h.T), f.clock.at(h.T), opt.Input
 		emit(e)
 	}
 	return f
@@ -238,11 +238,11 @@ func (f *Feed) finish() []event.CellSignal {
 	return stats.Cells
 }
 
-// Idle lets T follow the wall clock while a radio is between signals.
-// It returns io.EOF at Options.Until.
-func (f *Feed) Idle() error {
+// Idle lets T follow the wall clock while a radio is between signals; the
+// level is for the heartbeat. It returns io.EOF at Options.Until.
+func (f *Feed) Idle(levelDBFS float64) error {
 	now := time.Now()
-	f.start = max(f.start, f.clock.t(now))
+	f.start, f.beat.idleLevel = max(f.start, f.clock.t(now)), levelDBFS
 	if f.opt.Until > 0 && f.start >= f.opt.Until {
 		f.start = f.opt.Until
 		return io.EOF
@@ -255,6 +255,6 @@ func (f *Feed) Idle() error {
 func (f *Feed) Close() Totals {
 	f.finish()
 	f.opt.Receiver.Memory.Close(f.T())
-	f.past.T, f.past.Time = f.T(), f.clock.at(f.T())
+	f.past.T, f.past.Time = rounded(f.T()), f.clock.at(f.T())
 	return f.past
 }

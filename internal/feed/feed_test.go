@@ -114,7 +114,7 @@ func TestUntilCutsAtTheSample(t *testing.T) {
 		for _, s := range seen {
 			got += len(s.raw) / 2
 		}
-		if got != samples || math.Abs(totals.T-until) > 1e-12 {
+		if got != samples || math.Abs(totals.T-until) > 1e-6 {
 			t.Errorf("until %v: %d samples to %v, want %d", until, got, totals.T, samples)
 		}
 	}

@@ -2,6 +2,7 @@ package feed
 
 import (
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
@@ -11,10 +12,10 @@ import (
 // statusPeriod is the seconds between heartbeats, by T or the wall clock, whichever runs faster.
 const statusPeriod = 3
 
-// heartbeat is when the last status was sent.
 type heartbeat struct {
-	t  float64
-	at time.Time
+	t         float64 // of the last status
+	at        time.Time
+	idleLevel float64
 }
 
 func (f *Feed) heartbeat(now time.Time) {
@@ -24,14 +25,13 @@ func (f *Feed) heartbeat(now time.Time) {
 	if !f.radio() || f.T()-f.beat.t < statusPeriod && now.Sub(f.beat.at).Seconds() < statusPeriod {
 		return
 	}
-	f.beat = heartbeat{f.T(), now}
+	f.beat.t, f.beat.at = f.T(), now
 	s := f.Stats()
 	if f.rx == nil {
-		const silence = -120 // dBFS; 0 would read as overload
-		s.LevelDBFS = silence
+		s.LevelDBFS = f.beat.idleLevel
 	}
 	f.Report(&event.Status{
-		LevelDBFS: s.LevelDBFS, Clipped: s.Clipped, SamplesLost: f.past.SamplesLost,
+		LevelDBFS: math.Round(10*s.LevelDBFS) / 10, Clipped: s.Clipped, SamplesLost: f.past.SamplesLost,
 		Blocks: f.past.Blocks + s.Blocks, BlocksFailed: f.past.BlocksFailed + s.BlocksFailed,
 		Cells: append([]event.CellSignal{}, s.Cells...),
 	})

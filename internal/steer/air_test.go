@@ -63,6 +63,7 @@ type air struct {
 	loss      float64 // dB; at none, a gain of 40 dB is about right
 	unplugged bool
 	stalled   bool
+	live      bool // the radios claim that their samples cannot wait
 	opens     int
 }
 
@@ -103,7 +104,7 @@ func (r *fakeRadio) Tune(t sdr.Tuning) error {
 }
 
 func (r *fakeRadio) Info() sdr.Info {
-	return sdr.Info{Format: sdr.CS8, Rate: r.tuning.Rate, Freq: r.tuning.Freq}
+	return sdr.Info{Format: sdr.CS8, Rate: r.tuning.Rate, Freq: r.tuning.Freq, Live: r.air.live}
 }
 
 func (r *fakeRadio) Close() error {

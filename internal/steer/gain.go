@@ -14,6 +14,7 @@ const (
 	targetLevel = -20
 	lowLevel    = -32
 	highLevel   = -12
+	silence     = -120
 	maxClipped  = 0.003 // share of samples
 	maxGainStep = 20
 )
@@ -70,7 +71,11 @@ func (t *tuner) measure() (level, error) {
 		m.add(t.Info(), buf[:chunk.Samples*t.Info().Format.Size()])
 		read += chunk.Samples
 	}
-	return level{10 * math.Log10(2*m.power/m.values), m.clipped / m.values}, nil
+	t.level = silence
+	if dB := 10 * math.Log10(2*m.power/m.values); dB > silence && dB < -silence { // and so not NaN
+		t.level = dB
+	}
+	return level{t.level, m.clipped / m.values}, nil
 }
 
 // A meter sums over I and Q values.

@@ -47,9 +47,6 @@ func (d dwell) over(elapsed float64, seen []Sighting) bool {
 // look returns the cells at a spot. It has a receiver of its own, so that cells
 // which are merely passed are neither reported as watched nor audited.
 func (t *tuner) look(at spot, d dwell) ([]Sighting, error) {
-	if _, err := t.between(); err != nil {
-		return nil, err
-	}
 	if err := t.tuneLevelled(at); err != nil {
 		return nil, err
 	}
@@ -64,6 +61,9 @@ func (t *tuner) look(at spot, d dwell) ([]Sighting, error) {
 		err = f.Step(t)
 	}
 	f.Close()
+	if err == nil {
+		_, err = t.between()
+	}
 	return seen, err
 }
 

@@ -17,10 +17,13 @@ const lookOn = 15
 // choose decides where to watch.
 func (p *pilot) choose() (spot, error) {
 	wide := spot{p.settings.Freq, p.rates.widest()}
-	switch {
-	case p.virtual():
+	if p.virtual() {
 		return wide, nil
-	case p.searches():
+	}
+	if _, err := p.idle(); err != nil {
+		return spot{}, err
+	}
+	if p.searches() {
 		return p.search()
 	}
 	seen, err := p.look(wide, glance)

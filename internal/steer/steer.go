@@ -101,7 +101,7 @@ func (p *pilot) run(ctx context.Context) error {
 
 // idle keeps time while no signal is watched.
 func (p *pilot) idle() (float64, error) {
-	err := p.feed.Idle()
+	err := p.feed.Idle(p.level)
 	p.announceUp()
 	return p.feed.T(), err
 }
@@ -112,7 +112,7 @@ func (p *pilot) watch() error {
 	if err := p.tune(p.spot); err != nil {
 		return err
 	}
-	if err := p.feed.Idle(); err != nil {
+	if err := p.feed.Idle(p.level); err != nil {
 		return err
 	}
 	p.reportTuning()
@@ -235,7 +235,7 @@ func (p *pilot) wait(ctx context.Context, d time.Duration) error {
 			return ctx.Err()
 		case <-time.After(tick):
 		}
-		if err := p.feed.Idle(); err != nil {
+		if err := p.feed.Idle(silence); err != nil {
 			return err
 		}
 	}

@@ -163,7 +163,7 @@ func TestSearchSettlesOnMostCellsAndSearchesAgain(t *testing.T) {
 	log := follow(t, a, Settings{Bands: []int{13}}, new(Claims),
 		step{want: "searching band 13"}, step{want: "searching found PCI 1 at 747.5 MHz, 3 MHz wide"}, step{want: "tuned"}, step{want: "cell 17"},
 		step{"cell 17", func() { a.signals = []carrier{alone} }},
-		step{want: "searching"}, step{want: "tuned 747.5 MHz, 3.84 Msps"}, step{want: "cell 1 at 747.5"}, step{want: "status"})
+		step{want: "searching"}, step{want: "tuned 747.5 MHz, 3.84 Msps"}, step{want: "cell 1 at 747.5"}, step{want: "warning SIB12"})
 	expectCounts(t, log, map[string]int{"cell 17 at 753.2": 1, "cell 17 at 755.2": 1, "cell 1 ": 1, "warning SIB12": 1})
 }
 
@@ -189,4 +189,23 @@ func TestScanListsEachCellOnce(t *testing.T) {
 	if slices.Sort(found); err != nil || done != 1 || !slices.Equal(found, []string{"1 751 true true", "17 746.7 true true"}) {
 		t.Errorf("found %q; progress %v, error %v", found, done, err)
 	}
+}
+
+func TestWeakestCellIsShedUnderLoad(t *testing.T) {
+	a := &air{signals: []carrier{wideCell(t, 749.5e6), narrowCell(t, 753e6)}, live: true}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var log []string
+	opt := feed.Options{Until: patience, Tap: func(info sdr.Info, _ float64, _ time.Time, raw []byte) {
+		time.Sleep(time.Duration(float64(len(raw)) / info.Rate * float64(time.Second))) // twice the samples' own time
+	}}
+	_, err := Watch(ctx, a.open, Settings{Freq: 751e6}, new(Claims), opt, func(e event.Event) {
+		if log = append(log, describe(e)); strings.HasSuffix(describe(e), "shed") {
+			cancel()
+		}
+	})
+	if err != nil {
+		t.Error(err)
+	}
+	expectCounts(t, log, map[string]int{"cell-lost 17 shed": 1, "cell-lost 1 shed": 0})
 }

@@ -32,6 +32,7 @@ type tuner struct {
 	limits   sdr.Limits
 	rates    rates
 	gain     float64
+	level    float64 // as last measured, in dBFS
 
 	// between is called between reads that feed no watched signal. It returns the input's T, or an error to stop.
 	between func() (float64, error)
@@ -49,7 +50,7 @@ type tuner struct {
 }
 
 func newTuner(ctx context.Context, open Opener, s Settings, opt receiver.Options) (*tuner, error) {
-	t := &tuner{ctx: ctx, open: open, settings: s, pci: opt.PCI, position: opt.Position}
+	t := &tuner{ctx: ctx, open: open, settings: s, pci: opt.PCI, position: opt.Position, level: silence}
 	if err := t.openRadio(); err != nil {
 		return nil, err
 	}
