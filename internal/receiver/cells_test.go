@@ -1,0 +1,86 @@
+package receiver
+
+import (
+	"math"
+	"testing"
+	"time"
+
+	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/testcell"
+)
+
+func TestANeighbour4dBDownIsRead(t *testing.T) {
+	for name, c := range map[string]struct {
+		pci  int
+		skip time.Duration
+	}{
+		"out of step": {58, 2710 * time.Microsecond}, "another sector": {31, 0}, "same PSS": {33, 0}, "same pilot places": {36, 0},
+	} {
+		strong, weak := warningCell(30, 15), warningCell(c.pci, 15)
+		strong.Filler = true
+		weak.Path = testcell.Path{GainDB: -4, OffsetHz: 60, Skip: c.skip}
+		b := newBench(t, Options{}, testcell.Radio{SNRdB: 20, ErrorHz: -18e3, PPM: 10}, strong, weak)
+		b.listen(800 * ms)
+		b.Close()
+		t.Run(name, func(t *testing.T) {
+			b.t = t
+			b.expect(map[string]int{"cell": 2, "warning": 2, "finding": 0, "cell-lost": 0})
+		})
+	}
+}
+
+func TestANoiseFreeCellHasNoGhosts(t *testing.T) {
+	for pci := 0; pci < 504; pci += 47 {
+		cell := warningCell(pci, 6)
+		cell.Cell.TDD, cell.Cell.ExtendedCP, cell.Filler = pci%2 == 1, pci%3 == 1, pci%4 < 2
+		b := newBench(t, Options{}, testcell.Radio{Rate: 5e6, SNRdB: math.Inf(1), ErrorHz: float64(pci-250) * 390}, cell)
+		b.listen(200 * ms)
+		b.Close()
+		b.expect(map[string]int{"cell": 1})
+	}
+}
+
+func sideBySide() (testcell.Radio, []testcell.Config) {
+	cells := []testcell.Config{warningCell(7, 6), warningCell(7, 15), warningCell(9, 6)}
+	cells[0].Path = testcell.Path{OffsetHz: -2.9e6, GainDB: -6}
+	cells[1].Path = testcell.Path{OffsetHz: 0.4e6, GainDB: 12, Skip: 3 * ms}
+	cells[2].Path = testcell.Path{OffsetHz: 2.637e6, Skip: 7 * ms} // off the raster, and close
+	return testcell.Radio{Rate: 8e6, SNRdB: 15, DC: 0.2}, cells
+}
+
+func TestCarriersSideBySide(t *testing.T) {
+	radio, cells := sideBySide()
+	b := newBench(t, Options{}, radio, cells...)
+	b.listen(250 * ms)
+	b.Close()
+	b.expect(map[string]int{"cell": 3, "warning": 3})
+	b.expectBlocks(cells[2], 0, 245*ms, 0)
+	carriers := map[int]bool{}
+	for _, w := range only[*event.Warning](b) {
+		carriers[w.Carrier] = true
+	}
+	if len(carriers) != 3 {
+		t.Errorf("the warnings name carriers %v", carriers)
+	}
+
+	b = newBench(t, Options{PCI: new(9)}, radio, cells...)
+	b.listen(250 * ms)
+	b.Close()
+	b.expect(map[string]int{"cell": 1, "warning": 1})
+}
+
+func TestSheddingTakesTheWeakestUntilUnshed(t *testing.T) {
+	radio, cells := sideBySide()
+	b := newBench(t, Options{}, radio, cells[:2]...)
+	b.listen(200 * ms)
+	if !b.Shed() || b.Shed() {
+		t.Fatal("want one cell shed, and never the last")
+	}
+	b.listen(500 * ms)
+	if left, lost := b.Stats().Cells, only[*event.CellLost](b); len(left) != 1 || left[0].SNRdB < 12 || lost[0].Reason != "shed" {
+		t.Fatalf("left: %+v; lost: %+v", left, lost)
+	}
+	b.Unshed()
+	b.listen(500 * ms)
+	b.expect(map[string]int{"cell": 3, "warning": 2})
+}

@@ -1,0 +1,110 @@
+package receiver
+
+import (
+	"encoding/binary"
+	"math"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/testcell"
+	"github.com/lte-warnmon/lte-warnmon/sdr"
+)
+
+// Some of these gaps leave the pilots looking right: 11 µs is their alias, and 10 ms their period.
+func TestBackInStepAfterUnmarkedLoss(t *testing.T) {
+	const µs = time.Microsecond
+	for _, gap := range []time.Duration{4 * µs, 11 * µs, 22 * µs, 71 * µs, ms, 5 * ms, 10 * ms, 13100 * µs, 40 * ms, 320 * ms} {
+		for _, tdd := range []bool{false, true} {
+			cell, at := warningCell(5, 6), 203*ms
+			cell.Cell.TDD, cell.Frame.Assignment = tdd, 2
+			b := newBench(t, Options{}, narrowRadio(), cell)
+			b.listen(at)
+			b.record(gap)
+			b.listen(40 * ms)
+			if f := b.cells[0]; !f.inStep() || f.misses > 0 {
+				t.Errorf("%v lost, TDD %v: not in step 40 ms later", gap, tdd)
+			}
+			b.listen(160 * ms)
+			b.Close()
+			b.expectBlocks(cell, at+gap+20*ms, at+gap+195*ms, gap)
+			b.expect(map[string]int{"cell": 1, "cell-lost": 0, "warning": 1, "finding": 0})
+		}
+	}
+}
+
+func TestACellThatReturnsDoesNotRepeatItsWarning(t *testing.T) {
+	for _, away := range []time.Duration{time.Second, time.Hour} {
+		b := newBench(t, Options{}, narrowRadio(), warningCell(5, 6))
+		b.listen(200 * ms)
+		b.Skip(int64(away.Seconds() * b.info.Rate))
+		b.listen(800 * ms)
+		b.Close()
+		b.expect(map[string]int{"cell": 2, "cell-lost": 1, "warning": 1, "finding": 0})
+		lost, blocks := only[*event.CellLost](b), only[*event.Block](b)
+		if len(lost) == 0 || lost[0].T > 1.2 || blocks[len(blocks)-1].T < away.Seconds()+0.9 {
+			t.Errorf("away for %v: lost %+v, last block %+v", away, lost, blocks[len(blocks)-1])
+		}
+	}
+}
+
+func TestMemoryCarriesWarningsToTheNextReceiver(t *testing.T) {
+	memory := new(Memory)
+	for i, warnings := range []int{1, 0} {
+		b := newBench(t, Options{Memory: memory, StartT: float64(i)}, narrowRadio(), warningCell(5, 6))
+		b.listen(200 * ms)
+		b.Close()
+		b.expect(map[string]int{"cell": 1, "warning": warnings})
+	}
+}
+
+func TestWhatCameBeforeANaNIsKept(t *testing.T) {
+	radio := narrowRadio()
+	radio.Format = sdr.CF32
+	b := newBench(t, Options{}, radio, warningCell(5, 6))
+	raw := b.record(200 * ms)
+	binary.LittleEndian.PutUint32(raw[8*390_000+4:], math.Float32bits(float32(math.NaN())))
+	if err := b.feed(raw); err == nil || !strings.Contains(err.Error(), "sample 390000") {
+		t.Errorf("got %v", err)
+	}
+	b.Close()
+	b.expect(map[string]int{"warning": 1})
+}
+
+func TestSilenceAndScrapsYieldNothing(t *testing.T) {
+	for _, samples := range []int{0, 1, 5000, 12_000, 400_000} {
+		b := newBench(t, Options{}, narrowRadio())
+		if err := b.feed(make([]byte, 2*samples)); err != nil {
+			t.Fatal(err)
+		}
+		if b.Close(); len(b.events) > 0 {
+			t.Errorf("%d samples gave %+v", samples, b.events[0])
+		}
+	}
+}
+
+func TestAdvice(t *testing.T) {
+	radio := narrowRadio()
+	radio.Level = 2.5
+	b := newBench(t, Options{}, radio, warningCell(5, 25))
+	b.listen(60 * ms)
+	b.Close()
+	advice, cells := only[*event.Advice](b), only[*event.Cell](b)
+	if len(advice) != 2 || advice[0].Topic != "clipping" || !strings.Contains(advice[1].Detail, "7.68 Msps") || cells[0].NeedsRate != 7.68e6 {
+		t.Errorf("got %+v", advice)
+	}
+}
+
+func TestRepeatsOfAFaintWarningAreCombined(t *testing.T) {
+	cell := warningCell(5, 15)
+	cell.Script = []testcell.Warning{{SIB: 12, MessageID: 4380, DCS: 0x44, Data: []byte(strings.Repeat("TEST ONLY ", 9))}}
+	b := newBench(t, Options{}, testcell.Radio{Rate: 4e6, SNRdB: -10, PPM: -30, ErrorHz: 55e3}, cell)
+	for i := 0; i < 16 && len(only[*event.Warning](b)) == 0; i++ {
+		b.listen(500 * ms)
+	}
+	b.expect(map[string]int{"cell": 1, "warning": 1})
+	if stats := b.Stats(); stats.BlocksFailed == 0 {
+		t.Errorf("the signal was too good to need combining: %+v", stats)
+	}
+}
