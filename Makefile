@@ -1,5 +1,5 @@
 # GOFLAGS may switch the stamp off, and --version needs it to name the commit.
-BUILD = go build -trimpath -buildvcs=auto
+BUILD = go build -buildvcs=auto
 
 BENCH = .
 # The benchmarks compare with FFTW where it is installed.

@@ -34,7 +34,8 @@ func encodeSIB1(c Config, sibs []int) []byte {
 }
 
 func encodeSIB2(c Config) []byte {
-	sib2 := rrc.SIB2{ModificationCoeff: 2, PagingCycle: pagingCycle, NB: int(c.PagingNB * pagingCycle)}
+	// With every field at its least the block would be all zeros, which a receiver must take for silence.
+	sib2 := rrc.SIB2{ModificationCoeff: 4, PagingCycle: pagingCycle, NB: int(c.PagingNB * pagingCycle)}
 	bitmap := 0
 	for i, number := range c.mbsfnCandidates() {
 		if c.isMBSFN(number) {

@@ -1,0 +1,99 @@
+package conformance
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/internal/receiver"
+	"github.com/lte-warnmon/lte-warnmon/internal/testcell"
+	"github.com/lte-warnmon/lte-warnmon/sdr"
+)
+
+// busyScript gives every rule of the audit something to go wrong on: warnings
+// that start, share a SIB and end, with paging that lasts no longer than it must.
+func busyScript() []testcell.Warning {
+	first, second, primary, secondary := cmas(400*ms, 0x4010), cmas(900*ms, 0x4020), etwsPrimary(1200*ms), cmas(1200*ms, 0x3010)
+	first.Repeats, primary.Repeats = 3, 4
+	secondary.SIB, secondary.MessageID = 11, primary.MessageID
+	return []testcell.Warning{first, second, primary, secondary}
+}
+
+// checkHonest requires that all that was reported is true. It returns how many warnings were.
+func checkHonest(t *testing.T, c testcell.Config, events []event.Event) int {
+	for _, f := range only[*event.Finding](events) {
+		if f.Rule != "incomplete" {
+			t.Errorf("a conforming cell is accused:%s", show(f))
+		}
+	}
+	for _, e := range only[*event.Cell](events) {
+		if *e.PCI != c.Cell.PCI || e.PRB != c.Cell.PRB || e.Ports != c.Cell.Ports {
+			t.Errorf("an invented cell:%s", show(e))
+		}
+	}
+	unheard := slices.Clone(c.Script)
+	for _, e := range only[*event.Warning](events) {
+		if i := slices.IndexFunc(unheard, func(w testcell.Warning) bool { return isOf(e, w) }); i >= 0 {
+			unheard = slices.Delete(unheard, i, i+1)
+		} else {
+			t.Errorf("invented or doubled:%s", show(e))
+		}
+	}
+	return len(c.Script) - len(unheard)
+}
+
+func TestAWeakCellIsNeverAccused(t *testing.T) {
+	const strongest, weakest = 12.0, -15.0
+	step := 3.0
+	if *long {
+		step = 0.25
+	} else if testing.Short() {
+		step = 13.5
+	}
+	for name, c := range map[string]testcell.Config{
+		"still":       {Cell: lte.Cell{PCI: 7, PRB: 6, Ports: 1}, Filler: true},
+		"slow fading": {Cell: lte.Cell{PCI: 200, PRB: 6, Ports: 1}, PagingNB: 0.125, Path: testcell.Path{Fading: testcell.EPA, DopplerHz: 3}},
+		"TDD, fast fading": {
+			Cell: lte.Cell{PCI: 411, PRB: 15, Ports: 2, TDD: true}, Frame: lte.TDDConfig{Assignment: 2, SpecialPattern: 7},
+			Grants: testcell.Grants{Compact: true}, PagingNB: 2, Path: testcell.Path{Fading: testcell.ETU, DopplerHz: 70},
+		},
+	} {
+		c.Script = busyScript()
+		for snr := strongest; snr >= weakest; snr -= step {
+			t.Run(fmt.Sprintf("%s at %g dB", name, snr), func(t *testing.T) {
+				t.Parallel()
+				c := c
+				c.Seed = uint64(100 * (strongest - snr))
+				radio := testcell.Radio{SNRdB: snr, ErrorHz: -11e3, PPM: 6, Seed: c.Seed}
+				heard := checkHonest(t, c, listen(t, 2400*ms, receiver.Options{}, radio, c))
+				t.Logf("%d of %d warnings", heard, len(c.Script))
+				if all := heard == len(c.Script); snr == strongest && !all || snr == weakest && all {
+					t.Error("the sweep does not span the point where reception fails")
+				}
+			})
+		}
+	}
+}
+
+func TestNoiseYieldsNothing(t *testing.T) {
+	for radio, d := range map[testcell.Radio]time.Duration{
+		{Rate: 1.92e6, Format: sdr.CU8, DC: 0.5}:      10 * time.Second,
+		{Rate: 8e6, Format: sdr.CF32, Level: 1e-5}:    2 * time.Second,
+		{Rate: 20e6, Format: sdr.CS8, Level: 1. / 99}: time.Second,
+	} {
+		if *long {
+			d = 10 * time.Minute
+		} else if testing.Short() {
+			d /= 10
+		}
+		t.Run(fmt.Sprint(radio.Rate), func(t *testing.T) {
+			t.Parallel()
+			if events := listen(t, d, receiver.Options{Blocks: true}, radio); events != nil {
+				t.Error(show(events...))
+			}
+		})
+	}
+}
