@@ -26,9 +26,9 @@ type air struct {
 }
 
 // A reception says what becomes of the subframe at n ms.
-type reception func(n int) (received, clear bool)
+type reception func(n int) (received, isClear bool)
 
-func perfect(int) (received, clear bool) { return true, true }
+func perfect(int) (received, isClear bool) { return true, true }
 
 func (a air) play(ms int, hear reception) *bench {
 	b, listing := newBench(), [...][]byte{sib1Listing().Encode(), sib1Listing(a.sib).Encode()}
@@ -62,7 +62,7 @@ func (a air) play(ms int, hear reception) *bench {
 }
 
 func (b *bench) receive(at Moment, si, paging []byte, hear reception) {
-	received, clear := hear(int(at.T*1000 + 0.5))
+	received, isClear := hear(int(at.T*1000 + 0.5))
 	if received && si != nil {
 		_ = b.BCCH(at, si) // the blocks are sound
 	}
@@ -70,8 +70,8 @@ func (b *bench) receive(at Moment, si, paging []byte, hear reception) {
 		_, _ = b.PCCH(at, paging)
 	}
 	// A receiver that is out of step calls nothing at all.
-	if received || !clear {
-		b.Subframe(at, clear)
+	if received || !isClear {
+		b.Subframe(at, isClear)
 	}
 }
 
@@ -137,7 +137,7 @@ func randomAir(rng *rand.Rand) air {
 func randomReception(rng *rand.Rand) reception {
 	loss, fadeRate := []float64{0, 0.001, 0.01, 0.1, 0.5, 0.9}[rng.IntN(6)], rng.Float64()/300
 	fadeEnd, outOfStep := rng.IntN(1500), true
-	return func(n int) (received, clear bool) {
+	return func(n int) (received, isClear bool) {
 		if n >= fadeEnd && rng.Float64() < fadeRate {
 			fadeEnd, outOfStep = n+10+rng.IntN(700), rng.IntN(2) == 0
 		}

@@ -115,14 +115,14 @@ func (c *Cell) PCCH(at Moment, block []byte) (rrc.Paging, error) {
 // Subframe follows the blocks of every downlink subframe watched. A subframe is
 // clear if whatever was broadcast in it was received: only those show that
 // something was not sent. Without these calls nothing is inferred from absence.
-func (c *Cell) Subframe(at Moment, clear bool) {
+func (c *Cell) Subframe(at Moment, isClear bool) {
 	if c.watch.skipped(at.T) {
 		c.Gap(at.T - slackS)
 	}
 	c.now = max(c.now, at.T)
-	clear = clear && c.watch.unreadAt != c.now
-	c.watch.note(at, clear, &c.info)
-	c.noteOccasion(at, clear)
+	isClear = isClear && c.watch.unreadAt != c.now
+	c.watch.note(at, isClear, &c.info)
+	c.noteOccasion(at, isClear)
 	c.advance(at.T)
 }
 

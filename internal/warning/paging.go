@@ -93,7 +93,7 @@ func (c *Cell) hear(f *flag, set bool, at Moment) (begins bool) {
 }
 
 // noteOccasion counts a subframe towards the first cycle of a run, in which every phone must be told.
-func (c *Cell) noteOccasion(at Moment, clear bool) {
+func (c *Cell) noteOccasion(at Moment, isClear bool) {
 	if !c.info.knowsPaging() {
 		c.paging.interrupt()
 		return
@@ -104,10 +104,10 @@ func (c *Cell) noteOccasion(at Moment, clear bool) {
 		if !occasion {
 			continue
 		}
-		if f.quiet = clear && f.lastAt != c.now; f.quiet {
+		if f.quiet = isClear && f.lastAt != c.now; f.quiet {
 			f.quietAt = c.now
 		}
-		if f.counting && clear {
+		if f.counting && isClear {
 			f.occasions++
 		}
 		if f.counting && f.quiet {

@@ -43,8 +43,8 @@ func (w *watch) doubtAll(t float64) {
 	w.anyDoubt, w.pagingDoubt, w.windowDoubt = t, t, allAt(t)
 }
 
-func (w *watch) note(at Moment, clear bool, info *systemInfo) {
-	if w.lastAt = at.T; clear {
+func (w *watch) note(at Moment, isClear bool, info *systemInfo) {
+	if w.lastAt = at.T; isClear {
 		return
 	}
 	w.anyDoubt = at.T

@@ -1,0 +1,100 @@
+package main
+
+import (
+	"context"
+	"encoding/hex"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/cbs"
+	"github.com/lte-warnmon/lte-warnmon/internal/rrc"
+)
+
+// loggedFlood is a log in which cell 1 pages and sends a warning, and cell 2 does not.
+func loggedFlood(t *testing.T) string {
+	t.Helper()
+	data, err := cbs.Encode("TEST ONLY. Flood.", 1, "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	sib1 := rrc.SIB1{PLMNs: []rrc.PLMN{{MCC: "001", MNC: "01"}}, Band: 3, SIWindowMS: 20, Schedule: []rrc.SchedulingInfo{{PeriodFrames: 8, SIBs: []int{12}}}}
+	log := fmt.Sprintf("pci=1 %x\npci=2 %[1]x\nt=1 pci=1 pcch %x\n", sib1.Encode(), rrc.Paging{CMAS: true, Records: 1}.Encode())
+	for _, s := range (rrc.Segment{SIB: 12, MessageID: 4380, Serial: 16, DCS: new(1), Data: data}).Split(50) {
+		log += fmt.Sprintf("t=1.5 pci=1 %x\n", rrc.EncodeSI(s))
+	}
+	return log
+}
+
+func TestDecodeReadsOnPastABadLine(t *testing.T) {
+	got := execute(t, "# log\n0040\n"+loggedFlood(t), "decode", "-")
+	if got.status != 0 || got.stderr != "Cannot read line 2: SIB12: the message is cut short.\n" {
+		t.Errorf("got %+v", got)
+	}
+	for _, want := range []string{"WARNING: Monthly test", "│ TEST ONLY. Flood.", "PCI 1, 0.5 s after paging", "Not on    PCI 2"} {
+		if !strings.Contains(got.stdout, want) {
+			t.Errorf("no %q in:\n%s", want, got.stdout)
+		}
+	}
+}
+
+func TestDecodeReadsOurOwnCapture(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "run.pcap")
+	first := execute(t, loggedFlood(t), "decode", "--json", "--pcap", path, "-")
+	again := execute(t, "", "decode", "--json", path)
+	// The capture has no paging records.
+	if want := strings.Replace(first.stdout, `"records":1`, `"records":0`, 1); again.status != 0 || again.stdout != want || !strings.Contains(want, "Flood") {
+		t.Errorf("got %+v, want\n%s", again, want)
+	}
+}
+
+func TestDecodeNeverShowsPagingRecords(t *testing.T) {
+	paging := hex.EncodeToString(rrc.Paging{ETWS: true, Records: 2}.Encode())
+	got := execute(t, "pcch "+paging, "decode", "--json", "--blocks", "-")
+	if !strings.Contains(got.stdout, `"channel":"paging"`) || strings.Contains(got.stdout, "hex") || strings.Contains(got.stdout, "sfn") {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestDecodeFailures(t *testing.T) {
+	for _, c := range []struct {
+		stdin, args, want string
+		status            int
+	}{
+		{"", "", "needs one file", statusUsage},
+		{"", "--pci 600 -", "0 to 503", statusUsage},
+		{"", "no-such-file", "no-such-file", statusFailed},
+		{"", "-", "empty", statusFailed},
+		{"hello\n", "-", "no readable RRC message", statusFailed},
+		{loggedFlood(t), "--pci 3 -", "of PCI 3", statusFailed},
+	} {
+		got := execute(t, c.stdin, strings.Fields("decode "+c.args)...)
+		if got.status != c.status || !strings.Contains(got.stderr, c.want) {
+			t.Errorf("%q: got %+v", c.args, got)
+		}
+	}
+}
+
+func TestDecodeFollowsAPipeUntilInterrupted(t *testing.T) {
+	pipe, feed := io.Pipe()
+	defer func() { _ = feed.Close() }()
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	var stdout lockedBuffer
+	status := make(chan int)
+	go func() { status <- run(ctx, []string{"decode", "-"}, pipe, &stdout, io.Discard) }()
+	if _, err := io.WriteString(feed, loggedFlood(t)); err != nil {
+		t.Fatal(err)
+	}
+	for deadline := time.Now().Add(time.Minute); !strings.Contains(stdout.String(), "Flood"); time.Sleep(10 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatal("the warning waits for the end of the input")
+		}
+	}
+	if interrupt(); <-status != 0 || !strings.Contains(stdout.String(), "SUMMARY") {
+		t.Error(stdout.String())
+	}
+}
