@@ -8,6 +8,14 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/phy"
 )
 
+const (
+	// Another MIB differs in at least an eighth of its coded bits, and so cannot fit this well.
+	exactLikeness = 0.8
+	// Above glanceSNR, 7 dB, PBCH's first symbol is usually enough to reach it.
+	glanceSNR           = 5
+	firstSymbolElements = 48
+)
+
 // A Checker compares each frame's PBCH with the known MIB. It notices lost
 // samples that the reference signals cannot, such as a whole frame.
 type Checker struct {
@@ -33,19 +41,31 @@ func NewChecker(t *phy.Tracker, mib MIB) *Checker {
 // It returns by how many standard deviations the expected bits were heard, or
 // that the frame plainly holds another MIB.
 func (c *Checker) Check(t *phy.Tracker, sfn int) (sigmas float64, other bool) {
-	// Another MIB differs in at least a sixth of its coded bits, and so cannot fit this well.
-	const exactLikeness = 0.75
 	c.expect(sfn - sfn%frames)
-	estimate(t)
-	n, quarter := c.frameBits(), sfn%frames
-	soft := c.soft[:n]
-	t.Soft(soft, c.elements, c.mib.Cell.Ports)
-	c.descramble(soft, soft, quarter)
-	likeness := lte.Likeness(soft, c.signs[quarter*n:][:n])
-	if likeness < exactLikeness && c.differs(soft, quarter) {
+	quarter := sfn % frames
+	if t.SNR() > glanceSNR {
+		if likeness := c.compare(t, 1, quarter); likeness > exactLikeness {
+			return likeness * math.Sqrt(2*firstSymbolElements), false
+		}
+	}
+	likeness := c.compare(t, symbols, quarter)
+	if likeness < exactLikeness && c.differs(c.soft[:c.frameBits()], quarter) {
 		return 0, true
 	}
-	return likeness * math.Sqrt(float64(n)), false
+	return likeness * math.Sqrt(float64(c.frameBits())), false
+}
+
+// compare reads the first symbol, or all, into soft and returns their likeness to what is expected.
+func (c *Checker) compare(t *phy.Tracker, count, quarter int) float64 {
+	elements := c.elements
+	if count == 1 {
+		elements = elements[:firstSymbolElements]
+	}
+	estimate(t, count)
+	soft := c.soft[:2*len(elements)]
+	t.Soft(soft, elements, c.mib.Cell.Ports)
+	c.descramble(soft, soft, quarter)
+	return lte.Likeness(soft, c.signs[quarter*c.frameBits():][:len(soft)])
 }
 
 func (c *Checker) expect(sfn int) {

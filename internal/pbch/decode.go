@@ -34,7 +34,7 @@ func NewDecoder(cell lte.Cell) *Decoder { return &Decoder{channel: newChannel(ce
 // Decode takes in the subframe 0 that t has in hand, which follows the one
 // before by a frame, and returns the MIB once it is confirmed.
 func (d *Decoder) Decode(t *phy.Tracker) (mib MIB, ok bool) {
-	estimate(t)
+	estimate(t, symbols)
 	for i, ports := range portCounts {
 		t.Soft(d.soft[i][d.count%frames][:], d.elements, ports)
 	}

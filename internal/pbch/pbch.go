@@ -72,12 +72,12 @@ func newChannel(cell lte.Cell) channel {
 func (c *channel) frameBits() int { return 2 * len(c.elements) }
 
 func (c *channel) descramble(dst, soft []float32, quarter int) {
-	dsp.MulFloats(dst, soft, c.scramble[quarter*len(soft):][:len(soft)])
+	dsp.MulFloats(dst, soft, c.scramble[quarter*c.frameBits():][:len(soft)])
 }
 
-// estimate prepares t, which has a subframe 0 in hand, for PBCH.
-func estimate(t *phy.Tracker) {
+// estimate prepares t, which has a subframe 0 in hand, for so many symbols of PBCH.
+func estimate(t *phy.Tracker, count int) {
 	first := t.Cell().Symbols() / 2
-	t.Observe(first + symbols)
-	t.Estimate(first, first+symbols)
+	t.Observe(first + count)
+	t.Estimate(first, first+count)
 }

@@ -106,12 +106,14 @@ func (r *Receiver) pass() {
 		r.searchSpectrum(early)
 	}
 	for i := 0; i < len(r.cells); i++ {
-		hz, span := r.cells[i].sighting().hz, look/2
+		hz, span := r.cells[i].sighting().hz, glance
 		switch {
 		case r.ended:
 			span = stare
-		case f.passes%8 == 1:
+		case f.passes%16 == 9:
 			span = 2 * look
+		case f.passes%4 == 1 || r.opt.Survey:
+			span = look
 		}
 		if !slices.ContainsFunc(f.searched, func(s float64) bool { return sameCarrier(s, hz) }) {
 			r.searchAt(hz, 0, span)

@@ -20,13 +20,15 @@ type Ring struct {
 
 // New returns a ring that holds size samples.
 func New(info sdr.Info, size int) *Ring {
-	return &Ring{
+	r := &Ring{
 		rate:   info.Rate,
 		format: info.Format,
 		raw:    make([]byte, size*info.Format.Size()),
 		size:   int64(size),
 		meter:  newMeter(info),
 	}
+	preferHugePages(r.raw)
+	return r
 }
 
 // Rate returns the nominal samples a second.
