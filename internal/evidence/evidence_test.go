@@ -113,6 +113,19 @@ func TestWarningsThatComeTogetherShareAClip(t *testing.T) {
 	}
 }
 
+func TestClipOfAWeakCellHoldsTheRepeatsThatWereAddedUp(t *testing.T) {
+	b := newBench(t, 1e4, roomy)
+	b.Notice(&event.Cell{SNRdB: -9})
+	b.until(30)
+	b.warn(29)
+	b.Notice(&event.Status{Cells: []event.CellSignal{{SNRdB: 9}}})
+	b.until(40)
+	b.warn(39)
+	if clips := b.finish(2); clips[0].Captures[0].T != 0 || clips[1].Captures[0].T != 37 {
+		t.Errorf("got %s and %s", clips[0].text, clips[1].text)
+	}
+}
+
 func TestClipKeepsToOneTuning(t *testing.T) {
 	b := newBench(t, 1e5, roomy)
 	b.until(4)

@@ -16,8 +16,10 @@ import (
 )
 
 const (
-	// leadS lets a replay find a weak cell and read its schedule before the first segment.
+	// leadS lets a replay find the cell and read its schedule before the first segment.
 	leadS = 2
+	// Below weakDB a segment may be the sum of a minute's repeats, so the clip takes all that is held.
+	weakDB = 0
 	// tailS also gathers warnings that come together into one clip.
 	tailS = 0.5
 	// pagingS is the furthest that a clip reaches back for the paging flag.
@@ -55,6 +57,15 @@ type clip struct {
 	spans    []span
 }
 
+type cell struct{ carrier, pci int }
+
+func cellOf(h *event.Header) cell {
+	if h.PCI == nil {
+		return cell{}
+	}
+	return cell{h.Carrier, *h.PCI}
+}
+
 // Open makes the directory and starts a Recorder.
 func Open(opt Options) (*Recorder, error) {
 	if err := os.MkdirAll(opt.Dir, 0o700); err != nil {
@@ -86,13 +97,23 @@ func (r *Recorder) Tap(s monitor.Samples) {
 
 // Notice takes each event at the moment it is emitted, while its samples are still held.
 func (r *Recorder) Notice(e event.Event) {
-	w, ok := e.(*event.Warning)
-	if !ok {
-		return
-	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	held := r.ring(w.Input)
+	held := r.ring(e.Head().Input)
+	switch e := e.(type) {
+	case *event.Cell:
+		held.weak[cellOf(e.Head())] = e.SNRdB < weakDB
+	case *event.Status:
+		for _, c := range e.Cells {
+			held.weak[cell{c.Carrier, c.PCI}] = c.SNRdB < weakDB
+		}
+	case *event.Warning:
+		r.include(held, e)
+	}
+}
+
+// include puts a warning in the ring's pending clip, or begins one.
+func (r *Recorder) include(held *ring, w *event.Warning) {
 	info := held.tuningAt(w.T)
 	if held.pending != nil && held.pending.info != info {
 		r.release(held)
@@ -103,7 +124,11 @@ func (r *Recorder) Notice(e event.Event) {
 	c := held.pending
 	c.warnings = append(c.warnings, w)
 	c.to = max(c.to, w.T+tailS)
-	if from := beginning(w) - leadS; from < c.from && (len(c.spans) == 0 || held.chunks[0].t < c.spans[0].t) {
+	from := beginning(w) - leadS
+	if held.weak[cellOf(w.Head())] {
+		from -= holdS
+	}
+	if from < c.from && (len(c.spans) == 0 || held.chunks[0].t < c.spans[0].t) {
 		c.from, c.spans = from, nil
 	}
 	held.lend(c)
@@ -129,7 +154,7 @@ func (r *Recorder) Close() error {
 
 func (r *Recorder) ring(input string) *ring {
 	if r.rings[input] == nil {
-		r.rings[input] = &ring{limit: int(max(r.opt.Memory/chunkBytes, 1))}
+		r.rings[input] = &ring{limit: int(max(r.opt.Memory/chunkBytes, 1)), weak: map[cell]bool{}}
 	}
 	return r.rings[input]
 }

@@ -44,6 +44,7 @@ type chunk struct {
 type ring struct {
 	limit   int // of chunks
 	chunks  []*chunk
+	weak    map[cell]bool
 	pending *clip // waits for its last samples
 }
 
