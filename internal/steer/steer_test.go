@@ -33,8 +33,8 @@ func describe(e event.Event) string {
 	return e.Kind()
 }
 
-// patience is the seconds of input after which a test gives up.
-const patience = 30
+// patience is the T at which a test gives up. During a search T follows the wall clock, so it allows for a slow machine.
+const patience = 200
 
 // A step waits for an event whose description starts with want, and then changes the air.
 type step struct {
@@ -93,6 +93,7 @@ func TestFrequencyAloneIsEnough(t *testing.T) {
 		a := &air{signals: []carrier{wideCell(t, 751e6)}, loss: loss}
 		log := follow(t, a, Settings{Freq: 751e6}, new(Claims), step{want: "cell 1 at 751.0"}, step{want: "warning SIB12"})
 		expectCounts(t, log, map[string]int{"tuned": 1, "cell": 1, "advice": 0})
+		log = slices.DeleteFunc(log, func(line string) bool { return line == "status" })
 		var gain float64
 		if _, err := fmt.Sscanf(log[0], "tuned 751 MHz, 3.84 Msps, gain %g dB", &gain); err != nil || math.Abs(gain-40-loss) > 10 {
 			t.Errorf("with a loss of %v dB: %s", loss, log[0])
@@ -102,7 +103,7 @@ func TestFrequencyAloneIsEnough(t *testing.T) {
 
 func TestSettingsByHandAreKept(t *testing.T) {
 	a := &air{signals: []carrier{wideCell(t, 751e6)}}
-	log := follow(t, a, Settings{Freq: 751e6, Rate: 7.68e6, Gain: new(62.0)}, new(Claims), step{want: "status"})
+	log := follow(t, a, Settings{Freq: 751e6, Rate: 7.68e6, Gain: new(62.0)}, new(Claims), step{want: "tuned"}, step{want: "status"})
 	expectCounts(t, log, map[string]int{"tuned": 1, "tuned 751 MHz, 7.68 Msps, gain 62 dB": 1})
 }
 
