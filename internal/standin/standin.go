@@ -95,9 +95,9 @@ func (r *Radio) Plug() { r.must(os.Remove(r.path("unplugged"))) }
 // Stall makes the radio deliver nothing more, with no error.
 func (r *Radio) Stall() { r.write("stalled", nil) }
 
-// Strict, called before the radio is opened, makes it keep real time as hardware
-// does, and drop samples when its thread is more than slack late. Otherwise the
-// air waits for a busy machine.
+// Strict makes the radio keep real time as hardware does, and drop samples when
+// its thread is more than slack late. Otherwise the air waits for a busy machine.
+// Call it before the radio is opened.
 func (r *Radio) Strict(slack time.Duration) { r.write("strict", fmt.Append(nil, slack.Seconds())) }
 
 // Tunings returns the settings of each stream started so far. Bandwidth is the filter's width.
