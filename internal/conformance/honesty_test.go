@@ -2,9 +2,12 @@ package conformance
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"testing"
 	"time"
+
+	"pgregory.net/rapid"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
@@ -23,7 +26,7 @@ func busyScript() []testcell.Warning {
 }
 
 // checkHonest requires that all that was reported is true. It returns how many warnings were.
-func checkHonest(t *testing.T, c testcell.Config, events []event.Event) int {
+func checkHonest(t rapid.TB, c testcell.Config, events []event.Event) int {
 	for _, f := range only[*event.Finding](events) {
 		if f.Rule != "incomplete" {
 			t.Errorf("a conforming cell is accused:%s", show(f))
@@ -76,6 +79,51 @@ func TestAWeakCellIsNeverAccused(t *testing.T) {
 			})
 		}
 	}
+}
+
+// drawScript draws warnings that start and end at any time in the first second and a half.
+func drawScript(t *rapid.T) []testcell.Warning {
+	script := busyScript()
+	for i := range script {
+		script[i].Start = evenly(t, "start", 0, ms, ms, ms) * time.Duration(spread(t, "ms", 1500))
+		script[i].Repeats = evenly(t, "repeats", 0, 1, 2, 5)
+	}
+	return script
+}
+
+// The receiver comes at any moment, to any cell and signal, and once loses samples, knowingly or not.
+func TestAnInterruptedWatchAccusesNoOne(t *testing.T) {
+	rapid.Check(t, watchInterrupted)
+}
+
+func watchInterrupted(t *rapid.T) {
+	s := scenarios(func(c *testcell.Config) { c.Cell.PRB = 6 }).Draw(t, "scenario")
+	c := s.cell
+	c.Script, c.Path.Skip = drawScript(t), c.Path.Skip+time.Duration(spread(t, "arrival", 700))*ms
+	c.Path.Fading, c.Path.DopplerHz = evenly(t, "profile", nil, testcell.EPA, testcell.ETU), evenly(t, "Doppler", 2.0, 10, 70)
+	if _, err := c.Blocks(4 * time.Second); err != nil {
+		t.Skip(err)
+	}
+	s.radio.Rate, s.radio.SNRdB = 1.92e6, evenly(t, "SNR", 20.0, 10, 6, 3, 0, -3, -6)
+	air, err := testcell.New(s.radio, c)
+	must(t, err)
+	l := newListener(t, air.Info(), receiver.Options{})
+	before, lost := int64(2*spread(t, "before", 1e6)), int64(spread(t, "lost", evenly(t, "most lost", 100, 10_000, 1_000_000)))
+	if either(t, "whole frames") {
+		lost -= lost % 19200
+	}
+	l.hear(io.LimitReader(air, before*int64(l.size)), 0)
+	_, err = io.CopyN(io.Discard, air, lost*int64(l.size))
+	must(t, err)
+	known := either(t, "known")
+	if known {
+		l.Skip(lost)
+	}
+	l.hear(io.LimitReader(air, (5e6-before)*int64(l.size)), 0)
+	l.Close()
+	s.cell = c
+	t.Logf("%#v\n%d samples lost after %d, known: %t", s, lost, before, known)
+	t.Logf("%d of %d warnings", checkHonest(t, c, l.events), len(c.Script))
 }
 
 func TestNoiseYieldsNothing(t *testing.T) {

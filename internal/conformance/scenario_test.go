@@ -56,8 +56,12 @@ type scenario struct {
 
 // GoString is how a failing scenario is shown.
 func (s scenario) GoString() string {
+	script := ""
+	for _, w := range s.cell.Script {
+		script += fmt.Sprintf("SIB%d %d from %v, %d times; ", w.SIB, w.Serial, w.Start, w.Repeats)
+	}
 	s.cell.Script = nil
-	return fmt.Sprintf("\n%+v\n%+v\nfor %v", s.cell, s.radio, s.duration)
+	return fmt.Sprintf("\n%+v\n%+v\n%sfor %v", s.cell, s.radio, script, s.duration)
 }
 
 // evenly draws each value equally often, where rapid would favour the first.
