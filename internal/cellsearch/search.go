@@ -50,15 +50,17 @@ type Searcher struct {
 	small, correlator *dsp.FFT
 
 	halves               int
+	origin               int64 // the position of x[0]
 	x, levelled, spectra []complex64
 	peaks                []peak
 	finds                []Find
 
-	product [correlatorLen]complex64
-	symbol  [symbolLen]complex64
-	power   [halfFrame]float32
-	ordered [halfFrame + 2*driftLags]uint32
-	near    [MaxHalfFrames][2*nearLags + 1]float32
+	product  [correlatorLen]complex64
+	symbol   [symbolLen]complex64
+	power    [halfFrame]float32
+	ordered  [halfFrame + 2*driftLags]uint32
+	channels [MaxHalfFrames][syncLen]complex64
+	near     [MaxHalfFrames][2*nearLags + 1]float32
 }
 
 // NewSearcher returns a Searcher of r's samples.
@@ -72,11 +74,10 @@ func NewSearcher(r *ring.Ring) *Searcher {
 // Search returns the cells on one carrier, strongest first. Each is taken out
 // of the signal before the next is sought. The result lasts until the next call.
 func (s *Searcher) Search(q Request) []Find {
-	scale := s.ring.Rate() / narrowRate
-	origin := q.Start - int64(margin*scale)
+	s.origin = q.Start - int64(margin*s.ring.Rate()/narrowRate)
 	s.halves, s.finds = q.HalfFrames, s.finds[:0]
 	s.x = resize(s.x, s.halves*halfFrame+2*margin)
-	s.down.read(s.x, origin, q.FreqHz)
+	s.down.read(s.x, s.origin, q.FreqHz)
 
 	centre, steps, mirrors := q.FreqHz, int(math.Round(q.SpreadHz/stepHz)), []bool{false, true}
 	for len(s.finds) < cellsPerCarrier {
@@ -84,24 +85,49 @@ func (s *Searcher) Search(q Request) []Find {
 		if id.score < minScore {
 			break
 		}
-		s.refineFreq(&id)
-		s.cancel(&id)
-		period := (halfFrame + id.track.drift) / 5 * scale
-		s.finds = append(s.finds, Find{
-			Cell: lte.Cell{PCI: id.pci, TDD: id.layout.tdd, ExtendedCP: id.layout.extendedCP, PRB: lte.CentralRBs},
-			Sync: phy.Sync{
-				Mirrored: id.mirrored, FreqHz: centre + id.freq, Period: period, Subframe: 5 * id.parity, HalfFrames: s.halves,
-				Start: origin + int64(math.Round((id.track.at(0)-float64(id.layout.pss))*scale)),
-			},
-		})
-		if len(s.finds) == 1 {
-			// Its neighbours share its frequency and the radio's mirroring.
+		// Its neighbours share the radio's mirroring, and nearly its frequency.
+		mirrors[0] = id.mirrored
+		mirrors = mirrors[:1]
+		first := len(s.finds)
+		s.takeOut(&id, mirrors)
+		for i := first; i < len(s.finds); i++ {
+			s.finds[i].Sync.FreqHz = centre + id.freq
+		}
+		if first == 0 {
 			dsp.Rotate(s.x, s.x, 1, lte.Turn(-id.freq/narrowRate))
-			centre, steps, mirrors[0] = centre+id.freq, 0, id.mirrored
-			mirrors = mirrors[:1]
+			centre, steps = centre+id.freq, 0
 		}
 	}
 	return s.finds
+}
+
+// takeOut notes and cancels a cell, and the synchronised neighbours that send
+// the same PSS. Only all their SSSs together turn from it by the frequency error.
+func (s *Searcher) takeOut(id *identity, mirrors []bool) {
+	s.refineFreq(id)
+	next, first := *id, len(s.finds)
+	id.turn = 0
+	for next.score >= minScore && next.layout == id.layout && len(s.finds) < cellsPerCarrier {
+		s.note(&next)
+		s.cancelSSS(&next)
+		id.turn += next.turn
+		next = s.identify(id.root, id.freq, id.track, mirrors)
+	}
+	s.cancelPSS(id)
+	if len(s.finds) > first+1 {
+		s.refineFreq(id)
+	}
+}
+
+func (s *Searcher) note(id *identity) {
+	scale := s.ring.Rate() / narrowRate
+	s.finds = append(s.finds, Find{
+		Cell: lte.Cell{PCI: id.pci, TDD: id.layout.tdd, ExtendedCP: id.layout.extendedCP, PRB: lte.CentralRBs},
+		Sync: phy.Sync{
+			Mirrored: id.mirrored, Period: (halfFrame + id.track.drift) / 5 * scale, HalfFrames: s.halves,
+			Start: s.origin + int64(math.Round((id.track.at(0)-float64(id.layout.pss))*scale)), Subframe: 5 * id.parity,
+		},
+	})
 }
 
 // strongest returns the best reading of the best peaks.
@@ -112,7 +138,7 @@ func (s *Searcher) strongest(steps int, mirrors []bool) identity {
 		if best.score >= minScore && p.score < s.peaks[0].score/2 {
 			break
 		}
-		if id := s.identify(p, mirrors); id.score > best.score {
+		if id := s.identify(p.root, p.freq, s.fitTrack(p), mirrors); id.score > best.score {
 			best = id
 		}
 	}

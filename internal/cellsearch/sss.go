@@ -1,6 +1,7 @@
 package cellsearch
 
 import (
+	"math/cmplx"
 	"slices"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
@@ -39,18 +40,17 @@ type identity struct {
 	turn  complex64 // of SSS from PSS, by the frequency error
 }
 
-// identify returns the best reading of a peak among those that are new.
-func (s *Searcher) identify(p peak, mirrors []bool) identity {
-	t := s.fitTrack(p)
+// identify returns the best reading, among those that are new, of the SSS that goes with a PSS.
+func (s *Searcher) identify(root int, freq float64, t track, mirrors []bool) identity {
 	// sums holds SSS, equalised by PSS, over the even half-frames and then the odd.
 	var sums [len(layouts)][2 * syncLen]complex64
 	var channel, y [syncLen]complex64
 	for half := range s.halves {
-		s.subcarriers(&channel, t.index(half), p.freq)
-		dsp.MulConj(channel[:], channel[:], s.sequences.pss[p.root][:])
+		s.subcarriers(&channel, t.index(half), freq)
+		dsp.MulConj(channel[:], channel[:], s.sequences.pss[root][:])
 		smooth(&channel)
 		for i, l := range &layouts {
-			s.subcarriers(&y, t.index(half)-l.gap, p.freq)
+			s.subcarriers(&y, t.index(half)-l.gap, freq)
 			dsp.MulConj(y[:], y[:], channel[:])
 			sum := sums[i][half%2*syncLen:][:syncLen]
 			dsp.Add(sum, sum, y[:])
@@ -60,7 +60,7 @@ func (s *Searcher) identify(p peak, mirrors []bool) identity {
 	var best identity
 	for i, l := range &layouts {
 		for _, mirrored := range mirrors {
-			id := identity{root: p.root, layout: l, mirrored: mirrored, track: t, freq: p.freq}
+			id := identity{root: root, layout: l, mirrored: mirrored, track: t, freq: freq}
 			s.matchSSS(&best, id, sums[i])
 		}
 	}
@@ -145,19 +145,29 @@ func (s *Searcher) refineFreq(id *identity) {
 			id.freq, most = freq, power
 		}
 	}
+	id.turn = complex(float32(cmplx.Abs(complex128(id.turn))), 0)
 }
 
-// cancel takes a cell's PSS and SSS out of x.
-// The channel comes from SSS alone, as a neighbour may send the same PSS.
-func (s *Searcher) cancel(id *identity) {
+// cancelSSS takes a cell's SSS out of x, and adds the channel that it shows to s.channels.
+func (s *Searcher) cancelSSS(id *identity) {
 	var channel [syncLen]complex64
 	for half := range s.halves {
-		at, d := id.track.index(half), s.sss(id, half)
-		s.subcarriers(&channel, at-id.layout.gap, id.freq)
+		at, d := id.track.index(half)-id.layout.gap, s.sss(id, half)
+		s.subcarriers(&channel, at, id.freq)
 		dsp.MulConj(channel[:], channel[:], d[:])
 		smooth(&channel)
-		s.subtract(id, at-id.layout.gap, &channel, &d)
-		s.subtract(id, at, &channel, &s.sequences.pss[id.root])
+		s.subtract(id, at, &channel, &d)
+		dsp.Add(s.channels[half][:], s.channels[half][:], channel[:])
+	}
+}
+
+// cancelPSS takes out the PSS of the cells in s.channels, and leaves that of any neighbour yet to be found.
+func (s *Searcher) cancelPSS(id *identity) {
+	for half := range s.halves {
+		channel := &s.channels[half]
+		dsp.Rotate(channel[:], channel[:], lte.Turn(-lte.Cycles(complex128(id.turn))), 1)
+		s.subtract(id, id.track.index(half), channel, &s.sequences.pss[id.root])
+		clear(channel[:])
 	}
 }
 

@@ -8,6 +8,7 @@ const (
 	freqMemory   = 8
 	// outlierSigmas bounds how far one timing measurement can pull the loop.
 	outlierSigmas = 3
+	maxClockError = 200e-6
 	// firstJitter is the timing error expected until some are measured, in seconds.
 	firstJitter = 0.3e-6
 )
@@ -58,6 +59,7 @@ func (c *clock) correctTiming(n int, late float64) {
 		k = max(k, 4)
 		span := math.Copysign(max(math.Abs(float64(elapsed)), blockSubframes), float64(elapsed))
 		c.period += late * 6 / (k * (k + 1)) / span
+		c.period = min(max(c.period, c.rate/1000*(1-maxClockError)), c.rate/1000*(1+maxClockError))
 	}
 }
 

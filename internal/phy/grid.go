@@ -133,7 +133,7 @@ func (t *Tracker) Soft(dst []float32, elements []lte.RE, ports int) {
 	if own := g.noise / float32(max(g.snapshots, 1)); own > 1.5*noise {
 		noise = own // a burst of interference
 	}
-	gain := 2 * float32(2*t.cell.PRB) / noise
+	gain := 2 * float32(2*t.cell.PRB) / max(noise, 1e-5*g.power)
 	for len(elements) > 0 {
 		n := min(len(elements), gatherLength)
 		t.gather(elements[:n], ports)

@@ -19,6 +19,9 @@ const (
 	// tinyPower stands in for the noise of an input that has none.
 	tinyPower = 1e-20
 
+	// aliasHz turns the channel once in a slot.
+	aliasHz = 2000
+
 	minDopplerHz, maxDopplerHz = 8, 350
 )
 
@@ -33,6 +36,9 @@ type profile struct {
 	count    int
 	products [len(lagSlots)]complex64
 	pairs    [len(lagSlots)]int
+	// within compares snapshots of one slot, which agree unless the frequency is an alias.
+	within      float32
+	withinPairs int
 
 	// Averages over recent blocks.
 	blocks       int
@@ -60,6 +66,7 @@ type measurement struct {
 	hasDelay bool
 	freq     float64 // Hz above the prediction
 	hasFreq  bool
+	aliased  bool // freq is out by an odd multiple of aliasHz
 }
 
 func newProfile(taps int) *profile {
@@ -99,6 +106,10 @@ func (p *profile) compare(h *history, port, symbolsPerSlot int) {
 	now := h.back(0).time
 	for i := 1; i < h.len(); i++ {
 		then := h.back(i)
+		if apart := now - then.time; apart == symbolsPerSlot-3 && now%symbolsPerSlot != 0 {
+			p.within += real(dsp.DotConj(p.work, then.taps[port]))
+			p.withinPairs++
+		}
 		for lag, slots := range lagSlots {
 			switch now - then.time {
 			case slots * symbolsPerSlot:
@@ -131,7 +142,8 @@ func (p *profile) endBlock() measurement {
 		p.sum[i] /= float32(p.count)
 	}
 	spread := float32(1 / math.Sqrt(float64(p.count))) // of a tap of noise, relative to its mean
-	p.noise = noiseFloor(p.sum, spread)
+	// The bound keeps a block of silence from blowing up what is divided by the noise.
+	p.noise = max(noiseFloor(p.sum, spread), 1e-4*p.meanNoise)
 	m.delay, m.hasDelay = p.meanDelay(spread)
 
 	var heard, weights float32
@@ -145,11 +157,13 @@ func (p *profile) endBlock() measurement {
 	}
 	if m.sigmas > presentSigmas {
 		m.freq, m.hasFreq = p.frequency()
+		m.aliased = m.sigmas > 2*presentSigmas && p.withinPairs >= 2 && p.within < -0.4*heard*float32(p.withinPairs)
 		p.learnDoppler(float64(heard))
 	}
 	p.learnPower()
 
 	clear(p.sum)
+	p.within, p.withinPairs = 0, 0
 	p.count, p.products, p.pairs = 0, [len(lagSlots)]complex64{}, [len(lagSlots)]int{}
 	return m
 }
@@ -192,7 +206,7 @@ func (p *profile) frequency() (hz float64, ok bool) {
 	if p.pairs[1] > p.pairs[0] && p.freqIsNear() {
 		lag = 1
 	}
-	return lte.Cycles(complex128(p.products[lag])) * 2000 / float64(lagSlots[lag]), p.pairs[lag] > 0
+	return lte.Cycles(complex128(p.products[lag])) * aliasHz / float64(lagSlots[lag]), p.pairs[lag] > 0
 }
 
 func (p *profile) freqIsNear() bool {

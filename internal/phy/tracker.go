@@ -27,6 +27,7 @@ type Tracker struct {
 	sure        int // the ports known to transmit, up to two
 	ring        *ring.Ring
 	clock       clock
+	firstFreq   float64
 	demodulator *demodulator
 	pilots      *pilots
 	histories   [2]history
@@ -42,7 +43,7 @@ type Tracker struct {
 // four are estimated but only the first is relied on.
 func NewTracker(r *ring.Ring, cell lte.Cell, s Sync) *Tracker {
 	c := clock{rate: r.Rate(), origin: s.Start, subframe: s.Subframe, period: s.Period, freq: s.FreqHz}
-	c.timings = min(s.HalfFrames/2-1, 12)
+	c.timings = min(max(s.HalfFrames/2-1, 0), 12) // what the search is worth
 	if s.Mirrored {
 		c.freq = -c.freq
 	}
@@ -51,7 +52,7 @@ func NewTracker(r *ring.Ring, cell lte.Cell, s Sync) *Tracker {
 
 func newTracker(r *ring.Ring, cell lte.Cell, c clock, mirrored bool) *Tracker {
 	c.jitter = max(c.jitter, math.Pow(firstJitter*c.rate, 2))
-	t := &Tracker{cell: cell, sure: min(max(cell.Ports, 1), 2), ring: r, clock: c}
+	t := &Tracker{cell: cell, sure: min(max(cell.Ports, 1), 2), ring: r, clock: c, firstFreq: c.freq}
 	if cell.Ports == 0 {
 		t.cell.Ports = lte.MaxPorts
 	}
@@ -123,6 +124,12 @@ func (t *Tracker) Settle() (sigmas float64, settled bool) {
 	if m.hasFreq {
 		t.clock.anchor(middle)
 		t.clock.correctFreq(m.freq)
+	}
+	if m.aliased {
+		// The loop went to the nearest alias, so the truth lies the other way from where it began.
+		t.clock.freq += math.Copysign(aliasHz, t.firstFreq-t.clock.freq)
+		t.clock.freqs = 0
+		t.Turn()
 	}
 	return m.sigmas, true
 }

@@ -29,6 +29,29 @@ func TestANeighbour4dBDownIsRead(t *testing.T) {
 	}
 }
 
+// Cells that send one PSS together, on one frequency, bias the frequency that it seems to have.
+func TestNeighboursLockedTogether(t *testing.T) {
+	found := 0
+	for seed := range uint64(8) {
+		strong, weak := warningCell(211, 6), warningCell(58, 6)
+		strong.Path = testcell.Path{Fading: testcell.EPA[:1]}
+		weak.Path = testcell.Path{Fading: testcell.EPA[:1], GainDB: -2}
+		strong.Seed, weak.Seed = seed, seed+100
+		b := newBench(t, Options{}, testcell.Radio{SNRdB: 25}, strong, weak)
+		b.listen(200 * ms)
+		b.Close()
+		for _, cell := range only[*event.Cell](b) {
+			if found++; math.Abs(cell.OffsetHz) > 100 {
+				t.Errorf("seed %d: got %+v", seed, cell)
+			}
+		}
+	}
+	// Each path has a random gain, so a pair may lie too far apart.
+	if found < 15 {
+		t.Errorf("%d of 16 cells were found", found)
+	}
+}
+
 func TestANoiseFreeCellHasNoGhosts(t *testing.T) {
 	for pci := 0; pci < 504; pci += 47 {
 		cell := warningCell(pci, 6)

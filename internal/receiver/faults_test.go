@@ -3,6 +3,8 @@ package receiver
 import (
 	"encoding/binary"
 	"math"
+	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -107,4 +109,39 @@ func TestRepeatsOfAFaintWarningAreCombined(t *testing.T) {
 	if stats := b.Stats(); stats.BlocksFailed == 0 {
 		t.Errorf("the signal was too good to need combining: %+v", stats)
 	}
+}
+
+// A struggling computer delivers scraps between long gaps, at whatever gain.
+func TestScrapsBetweenGapsInventNothing(t *testing.T) {
+	for seed := range uint64(2) {
+		radio, rng := narrowRadio(), rand.New(rand.NewPCG(seed, 0))
+		radio.Format, radio.DC = sdr.CF32, 0.3*float64(seed%2)
+		b := newBench(t, Options{}, radio, warningCell(5, 6))
+		raw := b.record(300 * ms)
+		for range 25 {
+			from, gain := 8*rng.IntN(len(raw)/16), float32(math.Pow(10, float64(rng.IntN(3)*rng.IntN(9)*(rng.IntN(3)-1))))
+			scrap := slices.Clone(raw[from:][:8*rng.IntN(len(raw)/16)])
+			for i := 0; i < len(scrap); i += 4 {
+				binary.LittleEndian.PutUint32(scrap[i:], math.Float32bits(gain*math.Float32frombits(binary.LittleEndian.Uint32(scrap[i:]))))
+			}
+			if err := b.feed(scrap); err != nil {
+				t.Fatal(err)
+			}
+			b.Skip(int64(math.Pow(10, 7*rng.Float64())))
+		}
+		b.Close()
+		b.expect(map[string]int{"warning": 1, "finding": 0})
+		for _, e := range b.events {
+			if _, err := event.Marshal(e); err != nil || e.Head().PCI != nil && *e.Head().PCI != 5 {
+				t.Errorf("seed %d: %+v: %v", seed, e, err)
+			}
+		}
+	}
+}
+
+func TestHalfAFrameIsEnoughForTheCell(t *testing.T) {
+	b := newBench(t, Options{}, narrowRadio(), warningCell(5, 6))
+	b.listen(7 * ms)
+	b.Close()
+	b.expect(map[string]int{"cell": 1, "sib1": 1})
 }

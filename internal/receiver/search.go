@@ -74,8 +74,11 @@ func (r *Receiver) search() {
 			r.searchFrom(span, cellsearch.Request{FreqHz: f.sighting().hz, HalfFrames: span})
 		}
 	}
-	// A short input gets a last pass over all of it.
-	if f := &r.finder; r.ticks >= f.nextPass || r.ended && (f.passes < 3 || len(r.cells) == 0) {
+	if r.opt.PCI != nil && len(r.cells) > 0 && r.cells[0].inStep() {
+		return
+	}
+	// An input that the ring holds whole gets a last, deep pass.
+	if f := &r.finder; r.ticks >= f.nextPass || r.ended && (r.ring.Start() == 0 || len(r.cells) == 0) {
 		f.nextPass = r.ticks + min(3*r.ticks, f.interval)
 		r.pass()
 		f.passes++
