@@ -80,7 +80,7 @@ func BenchmarkLengthOfInput(b *testing.B) {
 func BenchmarkLatency(b *testing.B) {
 	c := loaded(301, 100, 0)
 	c.Script[0].Start, c.Script[0].Repeats, c.Loop = 80*ms, 1, 240*ms
-	c.SI.Delay, c.Path.Skip = 0, 4900*time.Microsecond
+	c.Path.Skip = 900 * time.Microsecond // the worst case: each segment ends just after one of the receiver's ticks
 	sent, err := c.Blocks(benchLength)
 	must(b, err)
 	info, raw := record(b, benchLength, testcell.Radio{Rate: 20e6, SNRdB: 12}, c)

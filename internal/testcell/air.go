@@ -98,10 +98,13 @@ func (a *Air) Read(dst []byte) (int, error) {
 	return n, nil
 }
 
+// quantiles reach 3.7 sigma, and fit the fastest cache.
+const quantiles = 4096
+
 // gaussian holds evenly spaced quantiles of the normal distribution. Looking
-// them up is several times faster than drawing, and reaches past four sigma.
-var gaussian = sync.OnceValue(func() *[1 << 16]float32 {
-	var table [1 << 16]float32
+// them up is several times faster than drawing.
+var gaussian = sync.OnceValue(func() *[quantiles]float32 {
+	var table [quantiles]float32
 	for i := range table {
 		table[i] = float32(math.Sqrt2 * math.Erfinv(float64(2*i+1)/float64(len(table))-1))
 	}
@@ -115,7 +118,7 @@ func (a *Air) impair() {
 		if random >>= 32; i%2 == 0 {
 			random = a.rng.Uint64()
 		}
-		x += dc + complex(a.sigma*normal[uint16(random)], a.sigma*normal[uint16(random>>16)])
+		x += dc + complex(a.sigma*normal[random%quantiles], a.sigma*normal[random>>16%quantiles])
 		if a.Mirror {
 			x = complex(imag(x), real(x))
 		}
