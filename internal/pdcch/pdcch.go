@@ -138,6 +138,11 @@ func (d *Decoder) searchShape(t *phy.Tracker, s Subframe, sh shape, likeliest bo
 	soft := d.soft[:2*len(space)]
 	t.Soft(soft, space, d.cell.Ports)
 	dsp.MulFloats(soft, soft, d.scramble[s.Number][:len(soft)])
+	// A DCI that is just decodable repeats by 4.5, and one at 3 dB by 8.
+	leastRepetition := 3.0
+	if t.Weak() {
+		leastRepetition = 1.3
+	}
 	for i, c := range candidates {
 		if (c.first+c.count)*cceBits > len(soft) {
 			continue
@@ -145,7 +150,7 @@ func (d *Decoder) searchShape(t *phy.Tracker, s Subframe, sh shape, likeliest bo
 		received := soft[c.first*cceBits:][:c.count*cceBits]
 		for f := range formats {
 			coded := d.coded[:3*d.sizes[f]]
-			if !s.Faint && !repeats(received, len(coded)) {
+			if !s.Faint && repetition(received, len(coded)) < leastRepetition {
 				continue
 			}
 			clear(coded)
@@ -157,14 +162,12 @@ func (d *Decoder) searchShape(t *phy.Tracker, s Subframe, sh shape, likeliest bo
 	}
 }
 
-// repeats reports whether soft bits may repeat with this period, as rate
-// matching makes a DCI's do. It spares the decoder nine candidates in ten. A
-// DCI that is just decodable gives over 4 standard deviations, and one at 3 dB gives 8.
-func repeats(soft []float32, period int) bool {
-	const leastSigmas = 1.3
+// repetition returns by how many standard deviations soft bits repeat with this
+// period, as rate matching makes a DCI's do. It spares the decoder most candidates.
+func repetition(soft []float32, period int) float64 {
 	pairs := len(soft) - period
 	deviation := float64(dsp.Dot(soft, soft)) / float64(len(soft)) * math.Sqrt(float64(pairs))
-	return float64(dsp.Dot(soft[:pairs], soft[period:])) > leastSigmas*deviation
+	return float64(dsp.Dot(soft[:pairs], soft[period:])) / (deviation + 1e-30)
 }
 
 // decode runs the Viterbi decoder, and reports whether that settles what the candidate holds.
