@@ -11,7 +11,7 @@ import (
 const clippingShare = 0.02
 
 // usualRates are those that radios and recording programs offer for LTE.
-var usualRates = []float64{1.92e6, 3.84e6, 7.68e6, 11.52e6, 15.36e6, 19.2e6, 23.04e6, 30.72e6, 46.08e6, maxRate}
+var usualRates = []float64{1.92e6, 3.84e6, 7.68e6, 11.52e6, 15.36e6, 19.2e6, 23.04e6, 30.72e6, 46.08e6, MaxRate}
 
 func (r *Receiver) advise(topic, detail string) {
 	advice := &event.Advice{Topic: topic, Detail: detail}

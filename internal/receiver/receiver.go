@@ -21,8 +21,8 @@ const MaxCells = 16
 
 // The sample rates that a Receiver takes.
 const (
-	minRate = 1.92e6
-	maxRate = 61.44e6
+	MinRate = 1.92e6
+	MaxRate = 61.44e6
 )
 
 const (
@@ -80,8 +80,8 @@ type Receiver struct {
 // New returns a Receiver for samples as info describes them.
 func New(info sdr.Info, opt Options, emit func(event.Event)) (*Receiver, error) {
 	// A radio may deliver a rate slightly off the one asked for.
-	if !(info.Rate >= minRate*0.9999 && info.Rate <= maxRate*1.0001) {
-		return nil, fmt.Errorf("a sample rate of %g Msps is outside %g to %g Msps", info.Rate/1e6, minRate/1e6, maxRate/1e6)
+	if !(info.Rate >= MinRate*0.9999 && info.Rate <= MaxRate*1.0001) {
+		return nil, fmt.Errorf("a sample rate of %g Msps is outside %g to %g Msps", info.Rate/1e6, MinRate/1e6, MaxRate/1e6)
 	}
 	r := &Receiver{info: info, opt: opt, emit: emit, memory: cmp.Or(opt.Memory, new(Memory))}
 	r.memory.emit = emit

@@ -105,7 +105,7 @@ func (r *Receiver) pass() {
 	case len(r.cells) == 0 || early:
 		r.searchAt(0, tunerErrorHz, look)
 	}
-	if r.info.Rate > 1.5*minRate {
+	if r.info.Rate > 1.5*MinRate {
 		r.searchSpectrum(early)
 	}
 	for i := 0; i < len(r.cells); i++ {
