@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	spectrumBlocks = 192
+	spectrumBlocks = 128
 	spectrumBinHz  = 25e3 // at most
 	// edgeHz is the band compared on each side of an edge: the narrowest guard band.
 	edgeHz = 150e3

@@ -142,7 +142,12 @@ func (e *Entity) follow(t *phy.Tracker, n int, s slot, guesses []pdcch.Guess, rn
 		}
 		sure = sure || g.Evidence >= pdcch.Sure
 		keep := tries == 1 && !b.Paging && g.Evidence >= pdcch.Likely
-		b.Data, b.Combined = e.decode(e.shared.Soft(t, g.Grant, n%10, e.Symbols(n)), g.Grant, s, keep)
+		if few := pdsch.Enough(g.Grant); few < e.Symbols(n) && !t.Weak() {
+			b.Data, _ = e.decode(e.shared.Soft(t, g.Grant, n%10, few), g.Grant, s, false)
+		}
+		if b.Data == nil {
+			b.Data, b.Combined = e.decode(e.shared.Soft(t, g.Grant, n%10, e.Symbols(n)), g.Grant, s, keep)
+		}
 		if b.Data != nil || g.Evidence >= pdcch.Sure {
 			e.control.Learn(g)
 		}

@@ -138,7 +138,7 @@ func (d *Decoder) searchShape(t *phy.Tracker, s Subframe, sh shape, likeliest bo
 	soft := d.soft[:2*len(space)]
 	t.Soft(soft, space, d.cell.Ports)
 	dsp.MulFloats(soft, soft, d.scramble[s.Number][:len(soft)])
-	// A DCI that is just decodable repeats by 4.5, and one at 3 dB by 8.
+	// A DCI that is just decodable repeats by 3 to 4.5, and one at 3 dB by 8.
 	leastRepetition := 3.0
 	if t.Weak() {
 		leastRepetition = 1.3
@@ -165,9 +165,13 @@ func (d *Decoder) searchShape(t *phy.Tracker, s Subframe, sh shape, likeliest bo
 // repetition returns by how many standard deviations soft bits repeat with this
 // period, as rate matching makes a DCI's do. It spares the decoder most candidates.
 func repetition(soft []float32, period int) float64 {
-	pairs := len(soft) - period
+	lag := period
+	for len(soft) > 4*cceBits && lag < len(soft)/2 {
+		lag += period // each half of eight CCEs may repeat as a DCI of its own
+	}
+	pairs := len(soft) - lag
 	deviation := float64(dsp.Dot(soft, soft)) / float64(len(soft)) * math.Sqrt(float64(pairs))
-	return float64(dsp.Dot(soft[:pairs], soft[period:])) / (deviation + 1e-30)
+	return float64(dsp.Dot(soft[:pairs], soft[lag:])) / (deviation + 1e-30)
 }
 
 // decode runs the Viterbi decoder, and reports whether that settles what the candidate holds.

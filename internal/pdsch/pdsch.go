@@ -29,7 +29,7 @@ func NewDemodulator(cell lte.Cell) *Demodulator {
 }
 
 // Soft returns the descrambled soft bits of g in the subframe that t has in
-// hand, of which the cell sends so many symbols. They last until the next call.
+// hand, from its first so many symbols. They last until the next call.
 func (d *Demodulator) Soft(t *phy.Tracker, g lte.Grant, subframe, symbols int) []float32 {
 	d.locate(g, subframe, symbols)
 	t.Observe(symbols)
@@ -39,6 +39,13 @@ func (d *Demodulator) Soft(t *phy.Tracker, g lte.Grant, subframe, symbols int) [
 	fec.GoldSigns(scramble, uint32(g.RNTI)<<14+uint32(subframe<<9+d.cell.PCI))
 	dsp.MulFloats(soft, soft, scramble)
 	return soft
+}
+
+// Enough returns about how many symbols of a subframe carry g's turbo code once
+// over. A broadcast usually repeats it, which a strong signal has no need of.
+func Enough(g lte.Grant) int {
+	const bitsPerRB = 20 // in a mean symbol
+	return g.Control + 3*(g.TBS+crcBits)/(bitsPerRB*g.Count) + 1
 }
 
 // locate lists g's elements in the order in which they are filled (TS 36.211 6.3.5).

@@ -158,7 +158,7 @@ func (t *Tracker) gather(elements []lte.RE, ports int) {
 			first = i / 2 % 2 // pairs alternate between ports 0 and 2, and 1 and 3
 			second += first
 		}
-		h := g.responses[e.L]
-		g.y[i], g.h0[i], g.h1[i] = g.symbols[e.L][e.K], h[first][e.K], h[second][e.K]
+		h, k := g.responses[e.L], e.K/responseStep
+		g.y[i], g.h0[i], g.h1[i] = g.symbols[e.L][e.K], h[first][k], h[second][k]
 	}
 }

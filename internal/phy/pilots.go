@@ -14,16 +14,13 @@ import (
 type pilots struct {
 	cell     lte.Cell
 	sequence [10][lte.MaxSymbols][]complex64
-	shifts   [6][]complex64 // refer each pilot offset to subcarrier 0
+	shifts   [6][]complex64 // refer each pilot offset to the middle of the first responseStep subcarriers
 	fft      *dsp.FFT
 }
 
 func newPilots(cell lte.Cell) *pilots {
 	// Padding keeps one edge of the band from smoothing into the other.
 	taps := dsp.FFTSize(2 * cell.PRB * 5 / 4)
-	for dsp.FFTSize(6*taps) != 6*taps {
-		taps = dsp.FFTSize(taps + 1)
-	}
 	p := &pilots{cell: cell, fft: dsp.NewFFT(taps)}
 	for subframe := range p.sequence {
 		for l := range cell.Symbols() {
@@ -36,7 +33,7 @@ func newPilots(cell lte.Cell) *pilots {
 		p.shifts[offset] = make([]complex64, taps)
 		for i := range taps {
 			delay := (i+taps/2)%taps - taps/2
-			p.shifts[offset][i] = complex64(lte.Turn(float64(offset*delay) / float64(6*taps)))
+			p.shifts[offset][i] = complex64(lte.Turn(float64((offset-responseStep/2)*delay) / float64(6*taps)))
 		}
 	}
 	return p

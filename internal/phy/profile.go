@@ -106,6 +106,9 @@ func (p *profile) compare(h *history, port, symbolsPerSlot int) {
 	now := h.back(0).time
 	for i := 1; i < h.len(); i++ {
 		then := h.back(i)
+		if now-then.time > lagSlots[len(lagSlots)-1]*symbolsPerSlot {
+			break
+		}
 		if apart := now - then.time; apart == symbolsPerSlot-3 && now%symbolsPerSlot != 0 {
 			p.within += real(dsp.DotConj(p.work, then.taps[port]))
 			p.withinPairs++

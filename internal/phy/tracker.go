@@ -51,7 +51,7 @@ func NewTracker(r *ring.Ring, cell lte.Cell, s Sync) *Tracker {
 }
 
 func newTracker(r *ring.Ring, cell lte.Cell, c clock, mirrored bool) *Tracker {
-	c.jitter = max(c.jitter, math.Pow(firstJitter*c.rate, 2))
+	c.jitter = max(c.jitter, firstJitter*c.rate*firstJitter*c.rate)
 	t := &Tracker{cell: cell, sure: min(max(cell.Ports, 1), 2), ring: r, clock: c, firstFreq: c.freq}
 	if cell.Ports == 0 {
 		t.cell.Ports = lte.MaxPorts
@@ -65,7 +65,7 @@ func newTracker(r *ring.Ring, cell lte.Cell, c clock, mirrored bool) *Tracker {
 	t.profile = newProfile(taps)
 	t.wiener = newWiener(t.profile, cell.Symbols())
 	t.wiener.refresh()
-	t.grid.allocate(t.cell, 6*taps)
+	t.grid.allocate(t.cell, t.wiener.fft.Len())
 	return t
 }
 

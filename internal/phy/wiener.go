@@ -6,8 +6,13 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 )
 
-// maxSnapshots is the most snapshots that one estimate draws on.
-const maxSnapshots = 24
+const (
+	// maxSnapshots is the most snapshots that one estimate draws on.
+	maxSnapshots = 24
+	// responseStep subcarriers share one value of the response. Even with
+	// echoes 5 µs late, as in ETU, the error stays far below what QPSK notices.
+	responseStep = 3
+)
 
 // wiener estimates the channel at a given time. It filters each tap over the
 // snapshots for the measured Doppler, then weighs it by its measured power.
@@ -36,8 +41,8 @@ func newWiener(p *profile, symbols int) *wiener {
 		symbolSeconds: 1e-3 / float64(symbols),
 		tapWeights:    make([]float32, taps),
 		taps:          make([]complex64, taps),
-		padded:        make([]complex64, 6*taps),
-		fft:           dsp.NewFFT(6 * taps),
+		padded:        make([]complex64, 6/responseStep*taps),
+		fft:           dsp.NewFFT(6 / responseStep * taps),
 	}
 }
 
@@ -126,7 +131,7 @@ func (w *wiener) aim(h *history, time int) {
 	}
 }
 
-// estimate writes one port's response on every subcarrier, at the time aimed for.
+// estimate writes one port's response across the band, at the time aimed for.
 func (w *wiener) estimate(dst []complex64, h *history, port int) {
 	clear(w.taps)
 	for i, a := range w.weights[:w.n] {
