@@ -44,6 +44,8 @@ type profile struct {
 	blocks       int
 	mean         []float32
 	meanNoise    float32
+	change       float32 // the noise, without sidelobes
+	changes      int
 	alike, total [len(lagSlots)]float64
 
 	// What follows from them.
@@ -98,6 +100,7 @@ func (p *profile) add(h *history, ports, symbolsPerSlot int) (power, noise float
 		dsp.Weigh(p.work, taps, p.trust)
 		p.compare(h, port, symbolsPerSlot)
 	}
+	p.measureChange(h, symbolsPerSlot)
 	return power / float32(ports), noise / float32(ports)
 }
 
@@ -123,6 +126,22 @@ func (p *profile) compare(h *history, port, symbolsPerSlot int) {
 				continue
 			}
 			p.pairs[lag]++
+		}
+	}
+}
+
+// measureChange takes the noise from how the vacant taps change in a slot or
+// two. The floor of one snapshot also holds the sidelobes of a strong signal.
+func (p *profile) measureChange(h *history, symbolsPerSlot int) {
+	now := h.back(0)
+	for i := 1; i < min(h.len(), 3) && p.vacancies >= 2; i++ {
+		if then := h.back(i); now.time-then.time == symbolsPerSlot || now.time-then.time == 2*symbolsPerSlot {
+			copy(p.work, now.taps[0])
+			dsp.AddScaled(p.work, then.taps[0], -1)
+			dsp.Weigh(p.work, p.work, p.vacant)
+			p.changes = min(p.changes+1, 8*profileMemory)
+			p.change += (dsp.Energy(p.work)/(2*p.vacancies) - p.change) / float32(p.changes)
+			return
 		}
 	}
 }
@@ -214,57 +233,4 @@ func (p *profile) frequency() (hz float64, ok bool) {
 
 func (p *profile) freqIsNear() bool {
 	return p.pairs[0] == 0 || math.Abs(lte.Cycles(complex128(p.products[0]))) < 0.1
-}
-
-// learnDoppler fits a Gaussian spectrum to the longest lag at which the channel still resembles itself.
-func (p *profile) learnDoppler(heard float64) {
-	const keep = 1 - 1.0/profileMemory
-	p.dopplerHz = maxDopplerHz
-	for lag, slots := range lagSlots {
-		p.alike[lag] = keep*p.alike[lag] + float64(real(p.products[lag]))
-		p.total[lag] = keep*p.total[lag] + heard*float64(p.pairs[lag])
-		if p.total[lag] <= 0 {
-			continue
-		}
-		likeness := min(p.alike[lag]/p.total[lag], 1)
-		if likeness < 0.45 {
-			// Too unlike to measure, but it is at least this fast.
-			p.dopplerHz = max(p.dopplerHz, dopplerFor(0.45, slots))
-			break
-		}
-		p.dopplerHz = dopplerFor(likeness, slots)
-	}
-	p.dopplerHz = min(max(p.dopplerHz, minDopplerHz), maxDopplerHz)
-}
-
-func dopplerFor(likeness float64, slots int) float64 {
-	return math.Sqrt(-math.Log(likeness)) / (math.Pi * float64(slots) / 2000)
-}
-
-func (p *profile) learnPower() {
-	p.blocks = min(p.blocks+1, profileMemory)
-	gain := 1 / float32(p.blocks)
-	p.meanNoise += (p.noise - p.meanNoise) * gain
-	limit := p.meanNoise * float32(1.03+2.5/math.Sqrt(float64(p.count*p.blocks)))
-
-	var sum, squares float64
-	p.vacancies = 0
-	for i, v := range p.sum {
-		p.mean[i] += (v - p.mean[i]) * gain
-		var power float32
-		if p.mean[i] > limit {
-			power = p.mean[i] - p.meanNoise
-		}
-		p.power[i], p.trust[i], p.vacant[i] = power, power/(power+p.meanNoise), 0
-		if power < 0.2*p.meanNoise {
-			p.vacant[i] = 1
-			p.vacancies++
-		}
-		sum += float64(power)
-		squares += float64(power) * float64(power)
-	}
-	// Where no tap stands out yet, the highest is the best guess.
-	_, peak := dsp.Max(p.mean)
-	p.snr = max(sum, float64(peak-p.meanNoise)) / (float64(len(p.sum)) * float64(p.meanNoise))
-	p.tapSNR = squares / (max(sum, tinyPower) * float64(p.meanNoise))
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/testcell"
+	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
 func TestANeighbour4dBDownIsRead(t *testing.T) {
@@ -106,4 +107,19 @@ func TestSheddingTakesTheWeakestUntilUnshed(t *testing.T) {
 	b.Unshed()
 	b.listen(500 * ms)
 	b.expect(map[string]int{"cell": 3, "warning": 2})
+}
+
+func TestSNRIsTrueToItsScale(t *testing.T) {
+	for _, prb := range []int{6, 25} {
+		for _, snr := range []float64{0, 10, 20, 30} {
+			cell := warningCell(5, prb)
+			cell.Cell.Ports = 1
+			b := newBench(t, Options{}, testcell.Radio{Format: sdr.CF32, SNRdB: snr}, cell)
+			b.listen(200 * ms)
+			first, now := only[*event.Cell](b)[0].SNRdB, b.Stats().Cells[0].SNRdB
+			if math.Abs(first-snr) > 3 || math.Abs(now-snr) > 1.5 {
+				t.Errorf("%d blocks at %v dB read %v, then %v", prb, snr, first, now)
+			}
+		}
+	}
 }

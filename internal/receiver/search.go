@@ -98,9 +98,9 @@ func (r *Receiver) pass() {
 	}
 	switch {
 	case r.covered(0):
-	case len(r.cells) == 0 && f.passes%16 == 2:
+	case len(r.cells) == 0 && f.passes%32 == 2:
 		r.searchAt(0, tunerErrorHz, cellsearch.MaxHalfFrames)
-	case len(r.cells) == 0 && (early || f.passes%4 == 0):
+	case len(r.cells) == 0 && (early || f.passes%8 == 4):
 		r.searchAt(0, tunerErrorHz, stare)
 	case len(r.cells) == 0 || early:
 		r.searchAt(0, tunerErrorHz, look)
