@@ -11,7 +11,7 @@ import (
 )
 
 type decodeFlags struct {
-	pci      int
+	pci      string
 	position positionFlag
 	out      outputFlags
 }
@@ -40,19 +40,18 @@ reported with its number and skipped.`,
 		},
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
-	cmd.Flags().IntVar(&f.pci, "pci", 0, "read only the messages of this cell")
+	cmd.Flags().StringVar(&f.pci, "pci", "", "read only the cell with this physical `identity`")
 	f.position.register(cmd.Flags())
 	f.out.register(cmd.Flags())
 	return cmd
 }
 
 func (f *decodeFlags) run(cmd *cobra.Command, path string) error {
-	opt := replay.Options{Position: f.position.point}
-	if cmd.Flags().Changed("pci") {
-		if opt.PCI = &f.pci; f.pci < 0 || f.pci > 503 {
-			return usageError("--pci is %d, not from 0 to 503", f.pci)
-		}
+	pci, err := parsePCI(f.pci)
+	if err != nil {
+		return err
 	}
+	opt := replay.Options{Position: f.position.point, PCI: pci}
 	log, name := cmd.InOrStdin(), "standard input"
 	if path != "-" {
 		file, err := os.Open(path)

@@ -2,7 +2,7 @@ package main
 
 import (
 	"bufio"
-	"errors"
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -42,7 +42,12 @@ func newHistoryCommand() *cobra.Command {
 		Short: "Query and export the stored events",
 		Example: `  lte-warnmon history --db watch.db --since 24h --event warning,finding
   lte-warnmon history --db watch.db --message-id 4375 --geojson`,
-		Args: cobra.NoArgs,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) > 0 {
+				return usageError("history takes only flags; give a file as --db %s", args[0])
+			}
+			return nil
+		},
 		RunE: f.run,
 	}
 	fs := cmd.Flags()
@@ -79,7 +84,7 @@ func (f *historyFlags) run(cmd *cobra.Command, _ []string) error {
 	if err == nil && !found {
 		cmd.PrintErrln("No stored event matches.")
 	}
-	return errors.Join(err, w.Close(), out.Flush(), db.Close())
+	return cmp.Or(err, w.Close(), out.Flush(), db.Close())
 }
 
 // check completes the filter, and returns the format asked for.
@@ -92,6 +97,12 @@ func (f *historyFlags) check() (format string, err error) {
 	}
 	if f.filter.Until, err = parseTime(f.until, time.Now()); err != nil {
 		return "", usageError("--until: %w", err)
+	}
+	if !f.filter.Until.IsZero() && !f.filter.Since.Before(f.filter.Until) {
+		return "", usageError("--since %s is not before --until %s", f.since, f.until)
+	}
+	if f.filter.Last < 0 {
+		return "", usageError("--last: %d is not a number of events", f.filter.Last)
 	}
 	for _, kind := range f.filter.Kinds {
 		if !slices.Contains(storedKinds, kind) {

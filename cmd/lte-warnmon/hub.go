@@ -49,19 +49,19 @@ names another. Sensors and browsers must know the token in ` + envPrefix + `TOKE
 }
 
 func (f *hubFlags) run(cmd *cobra.Command, _ []string) (err error) {
-	if f.db == "" {
-		return usageError("the hub needs --db FILE")
-	}
-	conn, url, disconnect, err := f.connect()
-	if err != nil {
+	if err := f.check(); err != nil {
 		return err
 	}
-	defer disconnect()
 	db, err := history.Create(f.db)
 	if err != nil {
 		return fmt.Errorf("--db: %w", err)
 	}
 	defer func() { err = worst(err, db.Close()) }()
+	conn, url, disconnect, err := f.connect()
+	if err != nil {
+		return err
+	}
+	defer disconnect()
 	page, err := f.page.open(cmd, web.Options{Hub: true})
 	if err != nil {
 		return err
@@ -86,6 +86,19 @@ func (f *hubFlags) run(cmd *cobra.Command, _ []string) (err error) {
 		Ready: func() { cmd.PrintErrln("The hub takes sensors at", url()) },
 	}
 	return errors.Join(hub.Run(cmd.Context(), conn), printed.Close(), shown.Close())
+}
+
+func (f *hubFlags) check() error {
+	tls := f.server.Cert != "" || f.server.Key != "" || f.server.ClientCA != ""
+	switch {
+	case f.db == "":
+		return usageError("the hub needs --db FILE")
+	case tls && f.link.URL != "":
+		return usageError("the --tls- flags are for the hub's own server, and with --nats it runs none")
+	case tls && (f.server.Cert == "" || f.server.Key == ""):
+		return usageError("TLS needs both --tls-cert and --tls-key")
+	}
+	return nil
 }
 
 // connect joins the cluster, or starts a server and joins that.

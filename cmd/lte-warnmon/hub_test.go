@@ -185,11 +185,21 @@ func TestHubFlags(t *testing.T) {
 		"--db":              {"hub"},
 		"LTE_WARNMON_TOKEN": {"hub", "--db", db, "--listen", "0.0.0.0:0"},
 		"HOST:PORT":         {"hub", "--db", db, "--listen", "4222"},
+		"runs none":         {"hub", "--db", db, "--nats", "127.0.0.1:1", "--tls-client-ca", "ca.pem"},
+		"--tls-key":         {"hub", "--db", db, "--tls-cert", "hub.pem"},
 		"go together":       {"decode", "--sensor", "north", "-"},
 		"letters":           {"decode", "--sensor", "a.b", "--nats", "127.0.0.1:1", "-"},
 	} {
 		if got := execute(t, "", args...); got.status != statusUsage || !strings.Contains(got.stderr, want) {
 			t.Errorf("%q: got %+v", args, got)
 		}
+	}
+}
+
+func TestAHubWithAWrongDatabaseLeavesNothingBehind(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "missing")
+	got := execute(t, "", "hub", "--db", filepath.Join(dir, "hub.db"), "--listen", "127.0.0.1:0", "--http", "no:such:address")
+	if _, err := os.Stat(dir); err == nil || got.status != statusFailed {
+		t.Errorf("got %+v, and of the directory: %v", got, err)
 	}
 }

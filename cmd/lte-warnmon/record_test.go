@@ -156,11 +156,29 @@ func TestHistoryFlags(t *testing.T) {
 		{"--until 2d", 0, "No stored event", 1}, {"--pci 8", 0, "No stored event", 1},
 		{"--since soon", statusUsage, "--since", 1}, {"--event warnings", statusUsage, "--event", 1},
 		{"--csv --cap", statusUsage, "not both", 1}, {"--db missing.db", statusFailed, "missing.db", 1},
+		{"--last -1", statusUsage, "--last", 1}, {"--since 1h --until 2h", statusUsage, "not before", 1},
+		{"watch.db", statusUsage, "as --db watch.db", 1}, {"--db .", statusFailed, "is a directory", 1},
 		{"--db history.go", statusFailed, "not a database", 1},
 	} {
 		got := execute(t, "", append([]string{"history", "--db", db}, strings.Fields(c.args)...)...)
 		if got.status != c.status || strings.Count(got.stdout+got.stderr, c.text) != c.times {
 			t.Errorf("%s: got %+v", c.args, got)
 		}
+	}
+}
+
+func TestAnOutputDestroysNeitherTheHistoryNorARecording(t *testing.T) {
+	t.Chdir(t.TempDir())
+	execute(t, primaries(0, 3), "decode", "--db", "watch.db", "-")
+	for _, args := range []string{
+		"--db watch.db --pcap ./watch.db", "--db watch.db --expect no-findings --junit watch.db",
+		"--pcap clip.sigmf-data", "--expect no-findings --junit out --pcap out",
+	} {
+		if got := execute(t, "", strings.Fields("decode - "+args)...); got.status != statusUsage {
+			t.Errorf("%s: got %+v", args, got)
+		}
+	}
+	if n := len(storedWarnings(t, "watch.db")); n != 3 {
+		t.Errorf("%d warnings are left", n)
 	}
 }

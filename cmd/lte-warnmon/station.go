@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
@@ -125,7 +127,7 @@ func (f *stationFlags) openJUnit(s *station, _ runInfo) (err error) {
 	if f.junit == "" {
 		return nil
 	}
-	if s.junit, err = createOutput(s.cmd, f.junit); err != nil {
+	if s.junit, err = createOutput(s.cmd, "junit"); err != nil {
 		return fmt.Errorf("--junit: %w", err)
 	}
 	return nil
@@ -163,7 +165,7 @@ func (f *stationFlags) openPcap(s *station, _ runInfo) error {
 	if f.pcap == "" {
 		return nil
 	}
-	file, err := createOutput(s.cmd, f.pcap)
+	file, err := createOutput(s.cmd, "pcap")
 	var capture *pcap.Writer
 	if err == nil {
 		capture, err = pcap.NewWriter(file)
@@ -175,14 +177,28 @@ func (f *stationFlags) openPcap(s *station, _ runInfo) error {
 	return nil
 }
 
-// createOutput creates or empties a file, unless a slip has named the input.
-func createOutput(cmd *cobra.Command, path string) (*os.File, error) {
-	if output, err := os.Stat(path); err == nil {
-		if input, err := os.Stat(cmd.Flags().Arg(0)); err == nil && os.SameFile(input, output) {
-			return nil, usageError("%s is the input", path)
+// createOutput creates or empties the file that a flag names, unless a slip has named one with another use.
+func createOutput(cmd *cobra.Command, flag string) (*os.File, error) {
+	path := cmd.Flag(flag).Value.String()
+	if sameFile(path, cmd.Flags().Arg(0)) {
+		return nil, usageError("%s is the input", path)
+	}
+	if strings.Contains(filepath.Base(path), ".sigmf-") { // such as the other half of the input
+		return nil, usageError("%s names a recording", path)
+	}
+	for _, other := range []string{"db", "config", "junit", "pcap"} {
+		if f := cmd.Flag(other); f != nil && other != flag && sameFile(path, f.Value.String()) {
+			return nil, usageError("%s is also given to --%s", path, other)
 		}
 	}
 	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
+}
+
+// sameFile reports whether two paths lead to one regular file.
+func sameFile(a, b string) bool {
+	first, errA := os.Stat(a)
+	second, errB := os.Stat(b)
+	return errA == nil && errB == nil && first.Mode().IsRegular() && os.SameFile(first, second)
 }
 
 func (s *station) addTap(tap func(monitor.Samples)) {

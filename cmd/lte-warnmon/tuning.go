@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/band"
+	"github.com/lte-warnmon/lte-warnmon/internal/receiver"
 	"github.com/lte-warnmon/lte-warnmon/internal/units"
 	"github.com/lte-warnmon/lte-warnmon/monitor"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
@@ -49,14 +50,17 @@ func (f *radioFlags) register(fs *pflag.FlagSet) {
 	fs.StringVar(&f.pci, "pci", "", "follow only the cell with this physical `identity`")
 }
 
-func (f *radioFlags) cell() (*int, error) {
+func (f *radioFlags) cell() (*int, error) { return parsePCI(f.pci) }
+
+// parsePCI reads the value of --pci, and gives nil for none.
+func parsePCI(text string) (*int, error) {
 	const identities = 504 // TS 36.211 6.11
-	if f.pci == "" {
+	if text == "" {
 		return nil, nil
 	}
-	pci, err := strconv.Atoi(f.pci)
+	pci, err := strconv.Atoi(text)
 	if err != nil || pci < 0 || pci >= identities {
-		return nil, usageError("--pci: %q is not a number from 0 to %d", f.pci, identities-1)
+		return nil, usageError("--pci: %q is not a number from 0 to %d", text, identities-1)
 	}
 	return &pci, nil
 }
@@ -202,9 +206,9 @@ func setBands(in *monitor.Input, value string) error {
 	return nil
 }
 
-const rateRange = "1.92 to 61.44 Msps"
+var rateRange = fmt.Sprintf("%g to %g Msps", receiver.MinRate/1e6, receiver.MaxRate/1e6)
 
-func usableRate(rate float64) bool { return rate >= 1.92e6 && rate <= 61.44e6 }
+func usableRate(rate float64) bool { return rate >= receiver.MinRate && rate <= receiver.MaxRate }
 
 func setRate(in *monitor.Input, value string) (err error) {
 	if in.Rate, err = units.Parse(value); err != nil || usableRate(in.Rate) {

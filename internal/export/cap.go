@@ -5,6 +5,7 @@ import (
 	"encoding/xml"
 	"fmt"
 	"io"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -95,8 +96,11 @@ func (c *capFeed) Write(r history.Record) error {
 		category = "Rescue"
 	}
 	info := capInfo{
-		Language: cmp.Or(w.Language, "und"), Category: category, Event: report.Title(w), Description: report.Safe(text(w)),
-		Urgency: capWord(w.Urgency), Severity: capWord(w.Severity), Certainty: capWord(w.Certainty), Area: area(w.Areas),
+		Language: cmp.Or(languageCode.FindString(w.Language), "und"), Category: category, Event: report.Title(w), Description: report.Safe(text(w)),
+		Urgency:    capWord(w.Urgency, "Immediate", "Expected", "Future", "Past"),
+		Severity:   capWord(w.Severity, "Extreme", "Severe", "Moderate", "Minor"),
+		Certainty:  capWord(w.Certainty, "Observed", "Likely", "Possible", "Unlikely"),
+		Area:       area(w.Areas),
 		Parameters: []capParameter{{"message_id", number(&w.MessageID)}, {"serial", number(&w.Serial)}},
 	}
 	if w.PCI != nil {
@@ -109,11 +113,16 @@ func (c *capFeed) Write(r history.Record) error {
 	return nil
 }
 
-func capWord(word string) string {
-	if word == "" {
-		return "Unknown"
+var languageCode = regexp.MustCompile(`^[a-z]{2}$`)
+
+// capWord keeps to the words that CAP 1.2 3.2.2 allows, since a sensor may have sent any.
+func capWord(word string, allowed ...string) string {
+	for _, known := range allowed {
+		if strings.EqualFold(word, known) {
+			return known
+		}
 	}
-	return strings.ToUpper(word[:1]) + word[1:]
+	return "Unknown"
 }
 
 func area(areas []event.Area) *capArea {
@@ -137,7 +146,9 @@ func area(areas []event.Area) *capArea {
 		if points[0] != points[len(points)-1] {
 			points = append(points, points[0])
 		}
-		out.Polygons = append(out.Polygons, strings.Join(points, " "))
+		if len(points) >= 4 { // CAP 1.2 3.2.4
+			out.Polygons = append(out.Polygons, strings.Join(points, " "))
+		}
 	}
 	return out
 }

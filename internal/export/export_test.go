@@ -103,3 +103,12 @@ func TestCAP(t *testing.T) {
 		t.Errorf("got %+v, %v", feed, err)
 	}
 }
+
+func TestCAPHoldsOnlyWhatItsSchemaAllows(t *testing.T) {
+	w := warning("", event.Area{Polygon: []event.Point{{1, 1}, {2, 2}, {1, 1}}})
+	w.Language, w.Severity = "e n", "dire"
+	got := render(t, "cap", w)
+	if !strings.Contains(got, "<language>und<") || !strings.Contains(got, "<severity>Unknown<") || strings.Contains(got, "<polygon>") {
+		t.Errorf("got %s", got)
+	}
+}

@@ -3,6 +3,7 @@ package fleet
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -21,30 +22,70 @@ const (
 	eventsPerSecond = 50
 	eventBurst      = 1000
 	maxBeatBytes    = 16 << 10
+	// turnPatience is how long later events wait for one that was held back and has not come again.
+	turnPatience = 3 * ackWait
 )
 
 // limits holds each sensor's allowance.
 type limits struct {
 	mu      sync.Mutex
-	sensors map[string]*rate.Limiter
+	sensors map[string]*allowance
 }
 
-func newLimits() *limits { return &limits{sensors: map[string]*rate.Limiter{}} }
+type allowance struct {
+	*rate.Limiter
+	held   []uint64  // the stream's numbers of the events held back, rising
+	lastAt time.Time // when the first of them last came
+}
+
+func newLimits() *limits { return &limits{sensors: map[string]*allowance{}} }
 
 // allow reports whether a sensor may send one more event now.
 func (l *limits) allow(sensor string) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	a := l.of(sensor)
+	return a != nil && a.Allow()
+}
+
+// allowInTurn is allow for the stream's events. None overtakes one that was
+// held back, or a warning's end could be shown before the warning.
+func (l *limits) allowInTurn(sensor string, sequence uint64, now time.Time) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	a := l.of(sensor)
+	if a == nil {
+		return false
+	}
+	if now.Sub(a.lastAt) > turnPatience {
+		a.held = nil
+	}
+	place, known := slices.BinarySearch(a.held, sequence)
+	if !known {
+		a.held = slices.Insert(a.held, place, sequence)
+	}
+	if place > 0 {
+		return false
+	}
+	if a.lastAt = now; !a.AllowN(now, 1) {
+		return false
+	}
+	a.held = a.held[1:]
+	return true
+}
+
+// of returns a sensor's allowance, or nil if there are too many sensors.
+func (l *limits) of(sensor string) *allowance {
 	if l.sensors[sensor] == nil {
 		if len(l.sensors) >= maxSensors {
 			l.forgetIdle()
 		}
 		if len(l.sensors) >= maxSensors {
-			return false
+			return nil
 		}
-		l.sensors[sensor] = rate.NewLimiter(eventsPerSecond, eventBurst)
+		l.sensors[sensor] = &allowance{Limiter: rate.NewLimiter(eventsPerSecond, eventBurst)}
 	}
-	return l.sensors[sensor].Allow()
+	return l.sensors[sensor]
 }
 
 func (l *limits) forgetIdle() {

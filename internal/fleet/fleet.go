@@ -3,7 +3,9 @@
 package fleet
 
 import (
+	"errors"
 	"fmt"
+	"net/url"
 	"regexp"
 	"time"
 
@@ -60,5 +62,9 @@ func (l Link) connect(name string, more ...nats.Option) (*nats.Conn, error) {
 	if l.Cert != "" || l.Key != "" {
 		options = append(options, nats.ClientCert(l.Cert, l.Key))
 	}
-	return nats.Connect(l.URL, options...)
+	conn, err := nats.Connect(l.URL, options...)
+	if _, ok := errors.AsType[*url.Error](err); ok { // which quotes the URL, password and all
+		return nil, errors.New("want a URL such as nats://hub:4222, with a password's special characters percent-encoded")
+	}
+	return conn, err
 }

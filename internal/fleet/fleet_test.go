@@ -107,7 +107,7 @@ func TestASensorCanNeitherReadNorManageTheStream(t *testing.T) {
 	}
 }
 
-func TestAFloodIsHeldBackAndNotLost(t *testing.T) {
+func TestAFloodIsHeldBackInOrderAndNotLost(t *testing.T) {
 	url, shown := startHub(t, ServerOptions{})
 	flood, calm := connect(t, Link{URL: url}, "flood"), connect(t, Link{URL: url}, "calm")
 	const n = eventBurst + 2*eventsPerSecond
@@ -115,12 +115,26 @@ func TestAFloodIsHeldBackAndNotLost(t *testing.T) {
 		check(t, flood.send(t.Context(), record(i)))
 	}
 	check(t, calm.send(t.Context(), record(n)))
-	seen := map[int]bool{}
+	next := map[string]int{"flood": 0, "calm": n}
 	for range n + 1 {
-		seen[(<-shown).(*event.Warning).Serial] = true
+		w := (<-shown).(*event.Warning)
+		if w.Serial != next[w.Sensor] {
+			t.Fatalf("%s's event %d came in place of %d", w.Sensor, w.Serial, next[w.Sensor])
+		}
+		next[w.Sensor]++
 	}
-	if len(seen) != n+1 {
-		t.Errorf("%d of %d arrived", len(seen), n+1)
+}
+
+func TestEventsWaitForOneHeldBackButNotForEver(t *testing.T) {
+	l, now, held := newLimits(), time.Now(), uint64(0)
+	for l.allowInTurn("flood", held, now) {
+		held++
+	}
+	if l.allowInTurn("flood", held+1, now.Add(time.Second)) {
+		t.Error("an event overtook the one before it")
+	}
+	if !l.allowInTurn("flood", held+1, now.Add(turnPatience+time.Second)) {
+		t.Error("an event that is gone blocks its sensor")
 	}
 }
 
@@ -170,5 +184,13 @@ func BenchmarkThousandSensors(b *testing.B) {
 			<-shown
 		}
 		sending.Wait()
+	}
+}
+
+func TestAWrongURLKeepsItsPasswordToItself(t *testing.T) {
+	for _, url := range []string{"nats://me:hidden@127.0.0.1:x", "nats://me:hidden/1@127.0.0.1:1", "me:hidden 1@127.0.0.1:1"} {
+		if _, err := Connect(Link{URL: url}, "north"); err == nil || strings.Contains(err.Error(), "hidden") {
+			t.Errorf("got %v", err)
+		}
 	}
 }

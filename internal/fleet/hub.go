@@ -137,7 +137,7 @@ func (h *Hub) store(batch []jetstream.Msg) {
 	var records []history.Record
 	var taken []jetstream.Msg
 	for _, m := range batch {
-		if !h.limits.allow(sensorOf(m.Subject())) {
+		if !h.admit(m) {
 			h.complain("Sensor %q sends too fast, and is held back.", sensorOf(m.Subject()))
 			_ = m.NakWithDelay(retryDelay)
 		} else if r, err := parseRecord(m.Subject(), m.Headers(), m.Data()); err != nil {
@@ -158,6 +158,15 @@ func (h *Hub) store(batch []jetstream.Msg) {
 	for _, r := range added {
 		h.Show(r.Event)
 	}
+}
+
+// admit reports whether a message's turn has come.
+func (h *Hub) admit(m jetstream.Msg) bool {
+	var sequence uint64
+	if meta, err := m.Metadata(); err == nil {
+		sequence = meta.Sequence.Stream
+	}
+	return h.limits.allowInTurn(sensorOf(m.Subject()), sequence, time.Now())
 }
 
 func (h *Hub) beat(m *nats.Msg) {

@@ -45,7 +45,13 @@ type DB struct {
 
 // Create opens the history at path for writing, and makes it if it is missing.
 func Create(path string) (*DB, error) {
-	db, err := open(path, "mode=rwc&_txlock=immediate&_pragma=synchronous(FULL)")
+	// SQLite would open a protected file for reading, and fail only at the first event.
+	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o644)
+	if err != nil {
+		return nil, err
+	}
+	_ = file.Close() // nothing was written
+	db, err := open(path, "mode=rw&_txlock=immediate&_pragma=synchronous(FULL)")
 	if err != nil {
 		return nil, err
 	}
@@ -57,10 +63,22 @@ func Create(path string) (*DB, error) {
 
 // Open opens an existing history for reading.
 func Open(path string) (*DB, error) {
-	if _, err := os.Stat(path); err != nil {
+	if info, err := os.Stat(path); err != nil {
 		return nil, err
+	} else if info.IsDir() {
+		return nil, fmt.Errorf("%s is a directory", path)
 	}
-	db, err := open(path, "mode=ro")
+	db, err := openToRead(path, "mode=ro")
+	if _, noLog := os.Stat(path + "-wal"); err != nil && errors.Is(noLog, os.ErrNotExist) {
+		// A reader makes the write-ahead log if it is missing, which a protected
+		// directory forbids. But with no log there is no writer, and the file is whole.
+		return openToRead(path, "mode=ro&immutable=1")
+	}
+	return db, err
+}
+
+func openToRead(path, options string) (*DB, error) {
+	db, err := open(path, options)
 	if err != nil {
 		return nil, err
 	}
@@ -74,9 +92,6 @@ func Open(path string) (*DB, error) {
 func open(path, options string) (*DB, error) {
 	absolute, err := filepath.Abs(path)
 	if err != nil {
-		return nil, err
-	}
-	if _, err := os.Stat(filepath.Dir(absolute)); err != nil {
 		return nil, err
 	}
 	name := url.URL{Scheme: "file", Path: absolute, RawQuery: "_pragma=busy_timeout(2000)&" + options}

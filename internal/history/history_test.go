@@ -119,3 +119,25 @@ func TestAFullDatabaseLosesNothingOnceItHasRoom(t *testing.T) {
 		t.Errorf("a UID was stored twice: %v, %v", added, err)
 	}
 }
+
+func TestAProtectedHistoryCanBeReadAndIsRefusedForWriting(t *testing.T) {
+	if os.Geteuid() == 0 {
+		t.Skip("nothing is protected from root")
+	}
+	written := version1(t)
+	check(t, written.Close())
+	dir := filepath.Dir(written.path)
+	check(t, os.Chmod(written.path, 0o400))
+	check(t, os.Chmod(dir, 0o500))
+	defer func() { check(t, os.Chmod(dir, 0o700)) }()
+
+	if _, err := Create(written.path); !os.IsPermission(err) {
+		t.Errorf("got %v", err)
+	}
+	db, err := Open(written.path)
+	check(t, err)
+	if got := uids(t, db, Filter{}); len(got) != 3 {
+		t.Errorf("got %v", got)
+	}
+	check(t, db.Close())
+}

@@ -170,10 +170,17 @@ func (r *Relay) Close(ctx context.Context) {
 		if n, err := r.outbox.Len(); err != nil {
 			r.say(fmt.Sprintf("%s: %v", r.to.Name, err))
 		} else if n > 0 {
-			r.say(fmt.Sprintf("%s: %d events are still unsent. The next run with this database sends them.", r.to.Name, n))
+			r.say(fmt.Sprintf("%s: %s still unsent, and kept for the next run with this database.", r.to.Name, eventsAre(n)))
 		}
 	}
 	if n := len(r.held) + r.dropped; n > 0 {
-		r.say(fmt.Sprintf("%s: %d events are still unsent, and no database holds them.", r.to.Name, n))
+		r.say(fmt.Sprintf("%s: %s still unsent, and in no database.", r.to.Name, eventsAre(n)))
 	}
+}
+
+func eventsAre(n int) string {
+	if n == 1 {
+		return "1 event is"
+	}
+	return fmt.Sprintf("%d events are", n)
 }

@@ -1,6 +1,7 @@
 package sink
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -49,7 +50,7 @@ func (f *Fanout) Close() error {
 		if dropped := o.queue.Close(); dropped > 0 {
 			errs = append(errs, fmt.Errorf("an output was too slow and missed %d events, none a warning or a finding", dropped))
 		}
-		errs = append(errs, o.err, o.sink.Close())
+		errs = append(errs, cmp.Or(o.err, o.sink.Close()))
 	}
 	return errors.Join(errs...)
 }
