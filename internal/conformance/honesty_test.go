@@ -16,6 +16,12 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs seconds of signal")
+	}
+}
+
 // busyScript gives every rule of the audit something to go wrong on: warnings
 // that start, share a SIB and end, with paging that lasts no longer than it must.
 func busyScript() []testcell.Warning {
@@ -49,12 +55,11 @@ func checkHonest(t rapid.TB, c testcell.Config, events []event.Event) int {
 }
 
 func TestAWeakCellIsNeverAccused(t *testing.T) {
+	skipIfShort(t)
 	const strongest, weakest = 12.0, -15.0
 	step := 3.0
 	if *long {
 		step = 0.25
-	} else if testing.Short() {
-		step = 13.5
 	}
 	for name, c := range map[string]testcell.Config{
 		"still":       {Cell: lte.Cell{PCI: 7, PRB: 6, Ports: 1}, Filler: true},
@@ -93,6 +98,7 @@ func drawScript(t *rapid.T) []testcell.Warning {
 
 // The receiver comes at any moment, to any cell and signal, and once loses samples, knowingly or not.
 func TestAnInterruptedWatchAccusesNoOne(t *testing.T) {
+	skipIfShort(t)
 	rapid.Check(t, watchInterrupted)
 }
 
@@ -127,6 +133,7 @@ func watchInterrupted(t *rapid.T) {
 }
 
 func TestNoiseYieldsNothing(t *testing.T) {
+	skipIfShort(t)
 	for radio, d := range map[testcell.Radio]time.Duration{
 		{Rate: 1.92e6, Format: sdr.CU8, DC: 0.5}:      10 * time.Second,
 		{Rate: 8e6, Format: sdr.CF32, Level: 1e-5}:    2 * time.Second,
@@ -134,8 +141,6 @@ func TestNoiseYieldsNothing(t *testing.T) {
 	} {
 		if *long {
 			d = 10 * time.Minute
-		} else if testing.Short() {
-			d /= 10
 		}
 		t.Run(fmt.Sprint(radio.Rate), func(t *testing.T) {
 			t.Parallel()

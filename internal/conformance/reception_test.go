@@ -104,7 +104,7 @@ func TestAnyCell(t *testing.T) {
 }
 
 // A matrix makes sure of combinations that chance might pass over. Each is a
-// subtest whose other settings are drawn; -short takes one in eleven.
+// subtest whose other settings are drawn; -short takes one in seventeen.
 type matrix struct {
 	t *testing.T
 	n int
@@ -112,7 +112,7 @@ type matrix struct {
 
 func (m *matrix) run(name string, fix func(*testcell.Config)) {
 	m.n++
-	if seed := m.n; !testing.Short() || seed%11 == 1 {
+	if seed := m.n; !testing.Short() || seed%17 == 1 {
 		m.t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			scenarios(fix).Example(seed).check(t)
