@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"net"
@@ -57,7 +58,9 @@ func (f *hubFlags) run(cmd *cobra.Command, _ []string) (err error) {
 		return fmt.Errorf("--db: %w", err)
 	}
 	defer func() { err = worst(err, db.Close()) }()
-	conn, url, disconnect, err := f.connect()
+	ctx, fail := context.WithCancelCause(cmd.Context())
+	defer fail(nil)
+	conn, url, disconnect, err := f.connect(ctx, fail)
 	if err != nil {
 		return err
 	}
@@ -85,7 +88,10 @@ func (f *hubFlags) run(cmd *cobra.Command, _ []string) (err error) {
 		Say:   func(sentence string) { cmd.PrintErrln(sentence) },
 		Ready: func() { cmd.PrintErrln("The hub takes sensors at", url()) },
 	}
-	return errors.Join(hub.Run(cmd.Context(), conn), printed.Close(), shown.Close())
+	if err = hub.Run(ctx, conn); err == nil && cmd.Context().Err() == nil {
+		err = context.Cause(ctx)
+	}
+	return errors.Join(err, printed.Close(), shown.Close())
 }
 
 func (f *hubFlags) check() error {
@@ -101,8 +107,8 @@ func (f *hubFlags) check() error {
 	return nil
 }
 
-// connect joins the cluster, or starts a server and joins that.
-func (f *hubFlags) connect() (conn *nats.Conn, url func() string, disconnect func(), err error) {
+// connect joins the cluster, or starts a server and joins that. If that server fails, it calls fail.
+func (f *hubFlags) connect(ctx context.Context, fail func(error)) (conn *nats.Conn, url func() string, disconnect func(), err error) {
 	link := f.link.link()
 	if link.URL != "" {
 		if conn, err = fleet.Join(link); err != nil {
@@ -119,8 +125,15 @@ func (f *hubFlags) connect() (conn *nats.Conn, url func() string, disconnect fun
 	case badAddress:
 		return nil, nil, nil, usageError("--listen: %w; want HOST:PORT", err)
 	case err != nil:
-		return nil, nil, nil, fmt.Errorf("--listen: %w", err)
+		return nil, nil, nil, fmt.Errorf("the NATS server cannot start: %w", err)
 	}
+	go func() {
+		select {
+		case err := <-server.Failed():
+			fail(fmt.Errorf("the NATS server cannot go on, and events wait at the sensors: %w", err))
+		case <-ctx.Done():
+		}
+	}()
 	if conn, err = server.Connect(); err != nil {
 		server.Close()
 		return nil, nil, nil, err

@@ -203,3 +203,19 @@ func TestAHubWithAWrongDatabaseLeavesNothingBehind(t *testing.T) {
 		t.Errorf("got %+v, and of the directory: %v", got, err)
 	}
 }
+
+func TestAHubWhoseStreamCannotBeWrittenEndsAndLosesNothing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes several seconds")
+	}
+	s, address := newSite(t), unusedAddresses(t, 1)[0]
+	// No file may grow past 100 blocks.
+	hub := spawn(t, nil, "sh", "-c", `ulimit -f 100; exec "$@"`, "sh", binary(t), "hub", "--db", s.hubDB, "--listen", address)
+	sensor := s.sensor(t, address, 0, 400)
+	soon(t, "the hub's failure", func() bool { return strings.Contains(hub.stderr.String(), "cannot go on") })
+	if _ = hub.Wait(); hub.ProcessState.ExitCode() != statusFailed {
+		t.Errorf("the hub ended with %v", hub.ProcessState)
+	}
+	s.hub(t, "--listen", address)
+	s.settle(t, sensor, 400)
+}

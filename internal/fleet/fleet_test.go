@@ -194,3 +194,16 @@ func TestAWrongURLKeepsItsPasswordToItself(t *testing.T) {
 		}
 	}
 }
+
+func TestASecondServerIsKeptOutOfTheStreamsDirectory(t *testing.T) {
+	opt := ServerOptions{Listen: "127.0.0.1:0", Dir: t.TempDir()}
+	first, err := Serve(opt)
+	check(t, err)
+	if _, err := Serve(opt); err == nil || !strings.Contains(err.Error(), "another hub") {
+		t.Errorf("got %v", err)
+	}
+	first.Close()
+	next, err := Serve(opt)
+	check(t, err)
+	next.Close()
+}

@@ -6,9 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"os"
+	"path/filepath"
 	"strconv"
+	"strings"
 	"time"
 
+	"github.com/gofrs/flock"
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 )
@@ -32,12 +36,13 @@ type ServerOptions struct {
 type Server struct {
 	nats          *server.Server
 	token, secret string // the sensors', and the hub's own
-	fatal         chan string
+	fatal         chan error
+	lock          *flock.Flock
 }
 
 // Serve starts a server, and returns once it listens.
 func Serve(opt ServerOptions) (*Server, error) {
-	s := &Server{token: opt.Token, secret: rand.Text(), fatal: make(chan string, 1)}
+	s := &Server{token: opt.Token, secret: rand.Text(), fatal: make(chan error, 1)}
 	options := &server.Options{
 		JetStream: true, StoreDir: opt.Dir, SyncInterval: time.Second, JetStreamMaxStore: 2 * maxStreamBytes,
 		MaxPayload: maxEventBytes + 1024, MaxConn: maxSensors, MaxSubs: 64,
@@ -50,11 +55,13 @@ func Serve(opt ServerOptions) (*Server, error) {
 	if s.nats, err = server.NewServer(options); err != nil {
 		return nil, err
 	}
+	if s.lock, err = claim(opt.Dir); err != nil {
+		return nil, err
+	}
 	s.nats.SetLogger(fatalLog{s.fatal}, false, false)
 	s.nats.Start()
 	select {
-	case reason := <-s.fatal:
-		err = errors.New(reason)
+	case err = <-s.fatal:
 	default:
 		if !s.nats.ReadyForConnections(time.Minute) {
 			err = errors.New("the NATS server did not start")
@@ -65,6 +72,19 @@ func Serve(opt ServerOptions) (*Server, error) {
 		return nil, err
 	}
 	return s, nil
+}
+
+// claim keeps other servers out of dir: one that only starts there already damages the stream.
+func claim(dir string) (*flock.Flock, error) {
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return nil, err
+	}
+	lock := flock.New(filepath.Join(dir, "lock"))
+	locked, err := lock.TryLock()
+	if err == nil && !locked {
+		err = fmt.Errorf("another hub is using %s", dir)
+	}
+	return lock, err
 }
 
 // apply sets where and how the server listens.
@@ -106,10 +126,14 @@ func (s *Server) Connect() (*nats.Conn, error) {
 	return Link{Token: s.secret}.connect("hub", nats.InProcessServer(s.nats), nats.CustomInboxPrefix(hubInbox))
 }
 
+// Failed delivers the reason when the server can take no more events until it is started anew.
+func (s *Server) Failed() <-chan error { return s.fatal }
+
 // Close stops the server.
 func (s *Server) Close() {
 	s.nats.Shutdown()
 	s.nats.WaitForShutdown()
+	_ = s.lock.Unlock() // the lock ends with the process anyway
 }
 
 // gate lets a sensor publish its events and do nothing else.
@@ -132,18 +156,24 @@ func (g gate) Check(c server.ClientAuthentication) bool {
 	return true
 }
 
-// fatalLog keeps the reason why the server could not start, and drops the rest of its log.
-type fatalLog struct{ reason chan<- string }
+// fatalLog keeps the reason why the server could not start or go on, and drops the rest of its log.
+type fatalLog struct{ reason chan<- error }
 
 func (l fatalLog) Fatalf(format string, args ...any) {
 	select {
-	case l.reason <- fmt.Sprintf(format, args...):
+	case l.reason <- fmt.Errorf(format, args...):
 	default:
+	}
+}
+
+// Errorf picks out the failures to write, after which the stream stays shut. Only the log tells of them.
+func (l fatalLog) Errorf(format string, args ...any) {
+	if strings.Contains(strings.ToLower(format), "critical write error") || strings.Contains(format, "will be DISABLED") {
+		l.Fatalf(format, args...)
 	}
 }
 
 func (fatalLog) Noticef(string, ...any) {}
 func (fatalLog) Warnf(string, ...any)   {}
-func (fatalLog) Errorf(string, ...any)  {}
 func (fatalLog) Debugf(string, ...any)  {}
 func (fatalLog) Tracef(string, ...any)  {}
