@@ -134,7 +134,11 @@ func (s *Searcher) note(id *identity) {
 func (s *Searcher) strongest(steps int, mirrors []bool) identity {
 	s.findPeaks(steps, func(root int) bool { return len(mirrors) > 1 || sector(root, mirrors[0]) >= 0 })
 	var best identity
-	for _, p := range s.peaks[:min(len(s.peaks), peaksTried)] {
+	tried := peaksTried
+	if steps == 0 && s.halves <= 2 {
+		tried = 2 // at one frequency there are no ghosts, and a glance shows only clear peaks
+	}
+	for _, p := range s.peaks[:min(len(s.peaks), tried)] {
 		if best.score >= minScore && p.score < s.peaks[0].score/2 {
 			break
 		}

@@ -151,7 +151,7 @@ func (r *Receiver) Shed() bool {
 }
 
 // Unshed lets the search pick shed cells up again.
-func (r *Receiver) Unshed() { r.finder.shed, r.finder.refusals = nil, nil }
+func (r *Receiver) Unshed() { r.finder.shed, r.finder.refusals, r.finder.nextPass = nil, nil, r.ticks }
 
 func (r *Receiver) dropLost() {
 	for i := len(r.cells) - 1; i >= 0; i-- {

@@ -105,7 +105,7 @@ func TestSheddingTakesTheWeakestUntilUnshed(t *testing.T) {
 		t.Fatalf("left: %+v; lost: %+v", left, lost)
 	}
 	b.Unshed()
-	b.listen(500 * ms)
+	b.listen(200 * ms)
 	b.expect(map[string]int{"cell": 3, "warning": 2})
 }
 

@@ -14,8 +14,8 @@ const (
 	tunerErrorHz = 105e3
 	// Spans of a search, in half-frames.
 	glance, look, stare = 2, 8, 32
-	// passTicks is the time between passes, where the ring is long enough to go back that far.
-	passTicks = 100
+	// The times between passes with no cell to follow, and with one.
+	idleTicks, busyTicks = 100, 250
 	// carrierGapHz is the least from a cell's edge to the centre of the next carrier.
 	carrierGapHz = 550e3
 	// retryPasses is how long a frequency or a candidate that gave nothing is left alone.
@@ -41,7 +41,7 @@ type refusal struct {
 type finder struct {
 	searcher *cellsearch.Searcher
 	spectrum *cellsearch.Spectrum
-	interval int // ticks
+	reach    int // the ticks that the ring can go back for a new cell
 	passes   int
 	nextPass int // tick
 	stride   int // the next of the sweep
@@ -53,7 +53,7 @@ type finder struct {
 func newFinder(r *ring.Ring, ringTicks int) finder {
 	return finder{
 		searcher: cellsearch.NewSearcher(r), spectrum: cellsearch.NewSpectrum(r),
-		interval: min(passTicks, ringTicks-2*look), nextPass: look,
+		reach: ringTicks - 2*look, nextPass: look,
 	}
 }
 
@@ -79,9 +79,13 @@ func (r *Receiver) search() {
 	}
 	// An input that the ring holds whole gets a last, deep pass.
 	if f := &r.finder; r.ticks >= f.nextPass || r.ended && (r.ring.Start() == 0 || len(r.cells) == 0) {
-		f.nextPass = r.ticks + min(3*r.ticks, f.interval)
 		r.pass()
 		f.passes++
+		wait := idleTicks
+		if len(r.cells) > 0 {
+			wait = busyTicks
+		}
+		f.nextPass = r.ticks + min(3*r.ticks, wait, f.reach)
 	}
 }
 
@@ -113,9 +117,9 @@ func (r *Receiver) pass() {
 		switch {
 		case r.ended:
 			span = stare
-		case f.passes%16 == 9:
+		case f.passes%32 == 25:
 			span = 2 * look
-		case f.passes%4 == 1 || r.opt.Survey:
+		case f.passes%8 == 1 || r.opt.Survey:
 			span = look
 		}
 		if !slices.ContainsFunc(f.searched, func(s float64) bool { return sameCarrier(s, hz) }) {
@@ -150,7 +154,7 @@ func (r *Receiver) searchSpectrum(early bool) {
 		strides = all
 	case len(r.cells) == 0:
 		strides = 8
-	case f.passes%8 == 7:
+	case f.passes%16 == 15:
 		strides = 1
 	}
 	for range all {

@@ -2,6 +2,7 @@ package receiver
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 	"time"
 
@@ -22,14 +23,20 @@ func BenchmarkSearchBesideOneCell(b *testing.B) {
 			if err != nil {
 				b.Fatal(err)
 			}
-			raw, _ := air.Record(10 * time.Second)
+			raw, _ := air.Record(8 * time.Second)
 			var spent [2]time.Duration
 			for b.Loop() {
+				var benches [2]bench
 				for i, pci := range []*int{nil, &cell.Cell.PCI} {
-					began := time.Now()
-					r, _ := New(air.Info(), Options{PCI: pci}, func(event.Event) {})
-					_ = (&bench{Receiver: r}).feed(raw)
-					spent[i] += time.Since(began)
+					benches[i].Receiver, _ = New(air.Info(), Options{PCI: pci}, func(event.Event) {})
+				}
+				// They take turns every 100 ms, so that the machine's moods reach both alike.
+				for part := range slices.Chunk(raw, len(raw)/80) {
+					for i := range benches {
+						began := time.Now()
+						_ = benches[i].feed(part)
+						spent[i] += time.Since(began)
+					}
 				}
 			}
 			b.ReportMetric(100*(spent[0].Seconds()/spent[1].Seconds()-1), "%more")
