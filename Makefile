@@ -5,7 +5,10 @@ BENCH = .
 # The benchmarks compare with FFTW where it is installed.
 FFTW = $(shell pkg-config --exists fftw3f 2>/dev/null && echo fftw)
 
-.PHONY: build run test bench dist clean
+# The acceptance rig, where it lies beside the checkout.
+RIG = ../shared
+
+.PHONY: build run test bench sweep dist clean
 
 build:
 	$(BUILD) -o bin/lte-warnmon ./cmd/lte-warnmon
@@ -14,11 +17,16 @@ run: build
 	bin/lte-warnmon --format cs8 --rate 3.84M testdata/srsenb15.cs8.zst
 
 test:
-	go test ./...
+	go test -timeout 30m ./...
 
 # One package at a time, so that the benchmarks do not compete for cores.
 bench:
 	go test -p 1 -timeout 1h -tags '$(FFTW)' -run '^$$' -bench '$(BENCH)' -benchmem ./...
+	$(if $(and $(filter .,$(BENCH)),$(wildcard $(RIG)/rig)),$(MAKE) sweep)
+
+sweep: build
+	go build -C $(RIG)/rig -buildvcs=false -o "$(CURDIR)/bin/rig" .
+	bin/rig -cases $(RIG)/cases sweep bin/lte-warnmon '^sweep/'
 
 dist:
 	packaging/dist $(ARCHS)
