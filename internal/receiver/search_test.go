@@ -30,9 +30,11 @@ func BenchmarkSearchBesideOneCell(b *testing.B) {
 				for i, pci := range []*int{nil, &cell.Cell.PCI} {
 					benches[i].Receiver, _ = New(air.Info(), Options{PCI: pci}, func(event.Event) {})
 				}
-				// They take turns every 100 ms, so that the machine's moods reach both alike.
+				// They take turns every 100 ms, and at going first, so that caches and other work favour neither.
+				order := []int{0, 1}
 				for part := range slices.Chunk(raw, len(raw)/80) {
-					for i := range benches {
+					slices.Reverse(order)
+					for _, i := range order {
 						began := time.Now()
 						_ = benches[i].feed(part)
 						spent[i] += time.Since(began)
