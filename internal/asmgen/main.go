@@ -41,8 +41,12 @@ func main() {
 		"import \"golang.org/x/sys/cpu\"\n\nvar hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA",
 		func(declaration string) string { return "//go:noescape\n" + declaration })
 	writeGo(pkg, "avx2_other.go", "!("+withAssembly+")",
-		"const hasAVX2 = false\n\n// These let the callers compile. None is reached.",
-		func(declaration string) string { return declaration + ` { panic("no assembly") }` })
+		`const hasAVX2 = false
+
+// The functions below let the callers compile, and none is reached. They panic
+// through a variable, or linters would take the code after each call for dead.
+var noAssembly = func() { panic("no assembly") }`,
+		func(declaration string) string { return declaration + " { noAssembly(); return }" })
 }
 
 func writeGo(pkg, name, constraint, preamble string, define func(declaration string) string) {

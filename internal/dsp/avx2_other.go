@@ -6,60 +6,63 @@ package dsp
 
 const hasAVX2 = false
 
-// These let the callers compile. None is reached.
+// The functions below let the callers compile, and none is reached. They panic
+// through a variable, or linters would take the code after each call for dead.
+var noAssembly = func() { panic("no assembly") }
 
-func mulAVX2(dst, a, b []complex64) { panic("no assembly") }
+func mulAVX2(dst, a, b []complex64) { noAssembly(); return }
 
-func mulConjAVX2(dst, a, b []complex64) { panic("no assembly") }
+func mulConjAVX2(dst, a, b []complex64) { noAssembly(); return }
 
-func addAVX2(dst, a, b []complex64) { panic("no assembly") }
+func addAVX2(dst, a, b []complex64) { noAssembly(); return }
 
-func mulFloatsAVX2(dst, a, b []float32) { panic("no assembly") }
+func mulFloatsAVX2(dst, a, b []float32) { noAssembly(); return }
 
-func conjAVX2(dst, src []complex64) { panic("no assembly") }
+func conjAVX2(dst, src []complex64) { noAssembly(); return }
 
-func addScaledAVX2(dst, x []complex64, w float32) { panic("no assembly") }
+func addScaledAVX2(dst, x []complex64, w float32) { noAssembly(); return }
 
-func weighAVX2(dst, x []complex64, w []float32) { panic("no assembly") }
+func weighAVX2(dst, x []complex64, w []float32) { noAssembly(); return }
 
-func addFloatsAVX2(dst, x []float32) { panic("no assembly") }
+func addFloatsAVX2(dst, x []float32) { noAssembly(); return }
 
-func addPowerAVX2(dst []float32, x []complex64) { panic("no assembly") }
+func addPowerAVX2(dst []float32, x []complex64) { noAssembly(); return }
 
-func convertCS8AVX2(dst []complex64, raw []byte, dc complex64, scale float32) { panic("no assembly") }
+func convertCS8AVX2(dst []complex64, raw []byte, dc complex64, scale float32) { noAssembly(); return }
 
-func convertCU8AVX2(dst []complex64, raw []byte, dc complex64, scale float32) { panic("no assembly") }
+func convertCU8AVX2(dst []complex64, raw []byte, dc complex64, scale float32) { noAssembly(); return }
 
-func convertCS16AVX2(dst []complex64, raw []byte, dc complex64, scale float32) { panic("no assembly") }
+func convertCS16AVX2(dst []complex64, raw []byte, dc complex64, scale float32) { noAssembly(); return }
 
-func convertCF32AVX2(dst []complex64, raw []byte, dc complex64, scale float32) { panic("no assembly") }
+func convertCF32AVX2(dst []complex64, raw []byte, dc complex64, scale float32) { noAssembly(); return }
 
-func finitePrefixAVX2(raw []byte) (n int) { panic("no assembly") }
+func finitePrefixAVX2(raw []byte) (n int) { noAssembly(); return }
 
-func dotAVX2(a, b []float32) (sum float32) { panic("no assembly") }
+func dotAVX2(a, b []float32) (sum float32) { noAssembly(); return }
 
-func dotConjAVX2(a, b []complex64) (sum complex64) { panic("no assembly") }
+func dotConjAVX2(a, b []complex64) (sum complex64) { noAssembly(); return }
 
-func maxAVX2(x []float32) (index int, value float32) { panic("no assembly") }
+func maxAVX2(x []float32) (index int, value float32) { noAssembly(); return }
 
-func matchAVX2(dst []float32, y, h []complex64, gain float32) { panic("no assembly") }
+func matchAVX2(dst []float32, y, h []complex64, gain float32) { noAssembly(); return }
 
-func matchSFBCAVX2(dst []float32, y, h0, h1 []complex64, gain float32) { panic("no assembly") }
+func matchSFBCAVX2(dst []float32, y, h0, h1 []complex64, gain float32) { noAssembly(); return }
 
 func rotateAVX2(dst, src []complex64, ramp *[16]complex64, phase *complex128, stride complex128) {
-	panic("no assembly")
+	noAssembly()
+	return
 }
 
-func fftFirst4AVX2(dst, src, twiddles []complex64, turn complex64) { panic("no assembly") }
+func fftFirst4AVX2(dst, src, twiddles []complex64, turn complex64) { noAssembly(); return }
 
-func fftMiddle4AVX2(dst, src, twiddles []complex64, turn complex64, stride int) { panic("no assembly") }
+func fftMiddle4AVX2(dst, src, twiddles []complex64, turn complex64, stride int) { noAssembly(); return }
 
-func fftMiddle8AVX2(dst, src, twiddles []complex64, turn complex64, stride int) { panic("no assembly") }
+func fftMiddle8AVX2(dst, src, twiddles []complex64, turn complex64, stride int) { noAssembly(); return }
 
-func fftLast3AVX2(dst, src []complex64, turn complex64, stride int) { panic("no assembly") }
+func fftLast3AVX2(dst, src []complex64, turn complex64, stride int) { noAssembly(); return }
 
-func fftLast4AVX2(dst, src []complex64, turn complex64, stride int) { panic("no assembly") }
+func fftLast4AVX2(dst, src []complex64, turn complex64, stride int) { noAssembly(); return }
 
-func fftLast5AVX2(dst, src []complex64, turn complex64, stride int) { panic("no assembly") }
+func fftLast5AVX2(dst, src []complex64, turn complex64, stride int) { noAssembly(); return }
 
-func fftLast8AVX2(dst, src []complex64, turn complex64, stride int) { panic("no assembly") }
+func fftLast8AVX2(dst, src []complex64, turn complex64, stride int) { noAssembly(); return }

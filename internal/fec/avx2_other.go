@@ -6,28 +6,35 @@ package fec
 
 const hasAVX2 = false
 
-// These let the callers compile. None is reached.
+// The functions below let the callers compile, and none is reached. They panic
+// through a variable, or linters would take the code after each call for dead.
+var noAssembly = func() { panic("no assembly") }
 
-func magnitudeAVX2(soft []float32) (sum float32, present int) { panic("no assembly") }
+func magnitudeAVX2(soft []float32) (sum float32, present int) { noAssembly(); return }
 
-func quantiseAVX2(dst []int16, soft []float32, scale float32, limit int16) { panic("no assembly") }
+func quantiseAVX2(dst []int16, soft []float32, scale float32, limit int16) { noAssembly(); return }
 
 func viterbiLapAVX2(decisions []uint64, metrics *[64]int16, soft []int16, signs *[3][32]int16) {
-	panic("no assembly")
+	noAssembly()
+	return
 }
 
 func exchangeAVX2(dst, systematic, extrinsic []int16, rows []uint16, shuffles [][16]uint8, damping int16) {
-	panic("no assembly")
+	noAssembly()
+	return
 }
 
 func summariseAVX2(input, extrinsic []int16, checks []uint16) (check uint16, strength uint32) {
-	panic("no assembly")
+	noAssembly()
+	return
 }
 
 func recurseAVX2(history [][8][16]uint16, metrics, edges *[8][16]uint16, input, parity []int16, first int, correction int16) {
-	panic("no assembly")
+	noAssembly()
+	return
 }
 
 func extrinsicAVX2(dst []int16, history [][8][16]uint16, parity []int16, correction int16) {
-	panic("no assembly")
+	noAssembly()
+	return
 }
