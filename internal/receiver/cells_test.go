@@ -11,6 +11,7 @@ import (
 )
 
 func TestANeighbour4dBDownIsRead(t *testing.T) {
+	skipIfShort(t)
 	for name, c := range map[string]struct {
 		pci  int
 		skip time.Duration
@@ -32,6 +33,7 @@ func TestANeighbour4dBDownIsRead(t *testing.T) {
 
 // Cells that send one PSS together, on one frequency, bias the frequency that it seems to have.
 func TestNeighboursLockedTogether(t *testing.T) {
+	skipIfShort(t)
 	found := 0
 	for seed := range uint64(8) {
 		strong, weak := warningCell(211, 6), warningCell(58, 6)
@@ -54,6 +56,7 @@ func TestNeighboursLockedTogether(t *testing.T) {
 }
 
 func TestANoiseFreeCellHasNoGhosts(t *testing.T) {
+	skipIfShort(t)
 	for pci := 0; pci < 504; pci += 47 {
 		cell := warningCell(pci, 6)
 		cell.Cell.TDD, cell.Cell.ExtendedCP, cell.Filler = pci%2 == 1, pci%3 == 1, pci%4 < 2
@@ -110,6 +113,7 @@ func TestSheddingTakesTheWeakestUntilUnshed(t *testing.T) {
 }
 
 func TestSNRIsTrueToItsScale(t *testing.T) {
+	skipIfShort(t)
 	for _, prb := range []int{6, 25} {
 		for _, snr := range []float64{0, 10, 20, 30} {
 			cell := warningCell(5, prb)

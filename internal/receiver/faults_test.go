@@ -17,7 +17,11 @@ import (
 // Some of these gaps leave the pilots looking right: 11 µs is their alias, and 10 ms their period.
 func TestBackInStepAfterUnmarkedLoss(t *testing.T) {
 	const µs = time.Microsecond
-	for _, gap := range []time.Duration{4 * µs, 11 * µs, 22 * µs, 71 * µs, ms, 5 * ms, 10 * ms, 13100 * µs, 40 * ms, 320 * ms} {
+	gaps := []time.Duration{11 * µs, 10 * ms, 4 * µs, 22 * µs, 71 * µs, ms, 5 * ms, 13100 * µs, 40 * ms, 320 * ms}
+	if testing.Short() {
+		gaps = gaps[:2]
+	}
+	for _, gap := range gaps {
 		for _, tdd := range []bool{false, true} {
 			cell, at := warningCell(5, 6), 203*ms
 			cell.Cell.TDD, cell.Frame.Assignment = tdd, 2
@@ -37,6 +41,7 @@ func TestBackInStepAfterUnmarkedLoss(t *testing.T) {
 }
 
 func TestACellThatReturnsDoesNotRepeatItsWarning(t *testing.T) {
+	skipIfShort(t)
 	for _, away := range []time.Duration{time.Second, time.Hour} {
 		b := newBench(t, Options{}, narrowRadio(), warningCell(5, 6))
 		b.listen(200 * ms)
@@ -99,6 +104,7 @@ func TestAdvice(t *testing.T) {
 }
 
 func TestRepeatsOfAFaintWarningAreCombined(t *testing.T) {
+	skipIfShort(t)
 	cell := warningCell(5, 15)
 	cell.Script = []testcell.Warning{{SIB: 12, MessageID: 4380, DCS: 0x44, Data: []byte(strings.Repeat("TEST ONLY ", 9))}}
 	b := newBench(t, Options{}, testcell.Radio{Rate: 4e6, SNRdB: -10, PPM: -30, ErrorHz: 55e3}, cell)
@@ -113,6 +119,7 @@ func TestRepeatsOfAFaintWarningAreCombined(t *testing.T) {
 
 // A struggling computer delivers scraps between long gaps, at whatever gain.
 func TestScrapsBetweenGapsInventNothing(t *testing.T) {
+	skipIfShort(t)
 	for seed := range uint64(2) {
 		radio, rng := narrowRadio(), rand.New(rand.NewPCG(seed, 0))
 		radio.Format, radio.DC = sdr.CF32, 0.3*float64(seed%2)

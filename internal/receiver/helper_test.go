@@ -14,6 +14,12 @@ import (
 
 const ms = time.Millisecond
 
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes minutes under emulation")
+	}
+}
+
 // warningCell sends one ETWS primary notification for ever.
 func warningCell(pci, prb int) testcell.Config {
 	aggregation := 8
