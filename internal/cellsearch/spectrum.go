@@ -15,8 +15,8 @@ const (
 	spectrumBinHz  = 25e3 // at most
 	// edgeHz is the band compared on each side of an edge: the narrowest guard band.
 	edgeHz = 150e3
-	// minEdgeDB is the least step that counts as a carrier's edge.
-	minEdgeDB = 0.6
+	// minEdgeDB is the least step that counts as an edge: four times what noise makes.
+	minEdgeDB = 1
 	// minBusyDB is the least height above the floor at which a band may hold a cell.
 	minBusyDB = 1
 

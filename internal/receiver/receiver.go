@@ -29,7 +29,7 @@ const (
 	ticksPerSecond = 200
 	// The ring takes ringBytes, or more if that is needed for minRingTicks.
 	ringBytes, maxRingBytes    = 32 << 20, 128 << 20
-	minRingTicks, maxRingTicks = 160, 600
+	minRingTicks, maxRingTicks = 120, 600
 )
 
 // Options chooses what a Receiver follows and reports.
