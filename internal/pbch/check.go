@@ -20,16 +20,14 @@ const (
 // samples that the reference signals cannot, such as a whole frame.
 type Checker struct {
 	channel
-	mib     MIB
-	viterbi fec.Viterbi
+	mib MIB
 
 	sfn   int // the first of the four frames that block and signs are for
 	block [blockBits]byte
 	signs [frames * maxFrameBits]float32
 
-	soft     [maxFrameBits]float32
-	combined [frames * maxFrameBits]float32
-	matched  [frames * maxFrameBits]byte
+	soft    [maxFrameBits]float32
+	matched [frames * maxFrameBits]byte
 }
 
 // NewChecker returns a Checker for the cell that sent mib, as t tracks it.
@@ -86,10 +84,6 @@ func (c *Checker) differs(soft []float32, quarter int) bool {
 	combined := c.combined[:(quarter+1)*len(soft)]
 	clear(combined)
 	copy(combined[quarter*len(soft):], soft)
-	var coded [3 * blockBits]float32
 	var bits [blockBits]byte
-	fec.ConvDematch(coded[:], combined)
-	c.viterbi.Decode(bits[:], coded[:])
-	crc := fec.CRC16(bits[:mibBits]) ^ crcMask(c.mib.Cell.Ports)
-	return bits != c.block && bits != [blockBits]byte{} && crc == uint16(lte.Number(bits[mibBits:]))
+	return c.decode(&bits, quarter+1, c.mib.Cell.Ports) && bits != c.block && bits != [blockBits]byte{}
 }

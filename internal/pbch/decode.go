@@ -22,10 +22,6 @@ type Decoder struct {
 
 	doubtful      MIB
 	doubtfulCount int // the count at which it was heard, or 0
-
-	viterbi  fec.Viterbi
-	combined [frames * maxFrameBits]float32
-	coded    [3 * blockBits]float32
 }
 
 // NewDecoder returns a Decoder for a cell as the search found it.
@@ -68,14 +64,10 @@ func (d *Decoder) try(portIndex, quarter int) (mib MIB, evidence float64, ok boo
 		q := quarter - back
 		d.descramble(combined[q*n:][:n], d.soft[portIndex][(d.count-1-back)%frames][:n], q)
 	}
-	clear(d.coded[:])
-	fec.ConvDematch(d.coded[:], combined)
 	var bits [blockBits]byte
-	d.viterbi.Decode(bits[:], d.coded[:])
-
 	mib.Cell = d.cell
 	mib.Cell.Ports = portCounts[portIndex]
-	if fec.CRC16(bits[:mibBits])^crcMask(mib.Cell.Ports) != uint16(lte.Number(bits[mibBits:])) || !mib.parse(bits[:], quarter) {
+	if !d.decode(&bits, frames, mib.Cell.Ports) || !mib.parse(bits[:], quarter) {
 		return mib, 0, false
 	}
 	var coded [3 * blockBits]byte

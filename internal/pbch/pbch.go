@@ -51,6 +51,10 @@ func (m *MIB) encode(dst *[blockBits]byte, sfn int) {
 type channel struct {
 	elements []lte.RE
 	scramble []float32 // over four frames
+
+	viterbi  fec.Viterbi
+	combined [frames * maxFrameBits]float32 // descrambled soft bits, each frame in its place
+	coded    [3 * blockBits]float32
 }
 
 func newChannel(cell lte.Cell) channel {
@@ -73,6 +77,15 @@ func (c *channel) frameBits() int { return 2 * len(c.elements) }
 
 func (c *channel) descramble(dst, soft []float32, quarter int) {
 	dsp.MulFloats(dst, soft, c.scramble[quarter*c.frameBits():][:len(soft)])
+}
+
+// decode decodes the first frames of combined, through coded, and reports
+// whether the block has the CRC of a cell with so many ports.
+func (c *channel) decode(dst *[blockBits]byte, count, ports int) bool {
+	clear(c.coded[:])
+	fec.ConvDematch(c.coded[:], c.combined[:count*c.frameBits()])
+	c.viterbi.Decode(dst[:], c.coded[:])
+	return fec.CRC16(dst[:mibBits])^crcMask(ports) == uint16(lte.Number(dst[mibBits:]))
 }
 
 // estimate prepares t, which has a subframe 0 in hand, for so many symbols of PBCH.

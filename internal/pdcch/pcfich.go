@@ -1,9 +1,6 @@
 package pdcch
 
 import (
-	"math"
-
-	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/internal/fec"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/phy"
@@ -37,9 +34,8 @@ func newPCFICH(cell lte.Cell) *pcfich {
 // read returns how well each CFI, from 1 to 3, fits: 1 at best.
 func (p *pcfich) read(t *phy.Tracker, subframe int) (likeness [3]float64) {
 	t.Soft(p.soft[:], p.elements, t.Cell().Ports)
-	norm := math.Sqrt(float64(dsp.Dot(p.soft[:], p.soft[:]))*pcfichBits + 1e-30)
 	for cfi := range likeness {
-		likeness[cfi] = float64(dsp.Dot(p.soft[:], p.words[subframe][cfi][:])) / norm
+		likeness[cfi] = lte.Likeness(p.soft[:], p.words[subframe][cfi][:])
 	}
 	return likeness
 }

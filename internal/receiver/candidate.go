@@ -2,6 +2,7 @@ package receiver
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/cellsearch"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
@@ -111,16 +112,7 @@ func (r *Receiver) pursue(c *candidate) (done bool) {
 }
 
 // acquire pursues every candidate.
-func (r *Receiver) acquire() {
-	kept := r.candidates[:0]
-	for _, c := range r.candidates {
-		if !r.pursue(c) {
-			kept = append(kept, c)
-		}
-	}
-	clear(r.candidates[len(kept):])
-	r.candidates = kept
-}
+func (r *Receiver) acquire() { r.candidates = slices.DeleteFunc(r.candidates, r.pursue) }
 
 // train settles a tracker's clock and statistics on the subframes from n on.
 // It returns the last that it used.

@@ -7,19 +7,16 @@ import (
 	"slices"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/band"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/mac"
 	"github.com/lte-warnmon/lte-warnmon/internal/pbch"
 	"github.com/lte-warnmon/lte-warnmon/internal/phy"
 )
 
-const (
-	// readableShare is how much of a cell's width the input must hold for its
-	// blocks to be tried. The code makes up for the rest.
-	readableShare = 0.75
-	// rasterHz is the spacing of LTE carriers (TS 36.101 5.7.2).
-	rasterHz = 100e3
-)
+// readableShare is how much of a cell's width the input must hold for its
+// blocks to be tried. The code makes up for the rest.
+const readableShare = 0.75
 
 // adopt follows a candidate whose MIB is confirmed, or brings the cell that it already is back in step.
 func (r *Receiver) adopt(c *candidate, mib pbch.MIB) {
@@ -72,7 +69,8 @@ func (r *Receiver) adopt(c *candidate, mib pbch.MIB) {
 	f.track(t, mib, r.rewind(t, n, floor))
 	r.cells = append(r.cells, f)
 
-	cell.T, cell.SFN = f.moment(f.next).T, f.moment(f.next).SFN
+	at := f.moment(f.next)
+	cell.T, cell.SFN = at.T, at.SFN
 	f.record.add(cell)
 	if share < 1 {
 		r.adviseRate(f, cell, share)
@@ -95,10 +93,10 @@ func (r *Receiver) carrier(t *phy.Tracker) carrier {
 	if r.info.Freq == 0 {
 		return c
 	}
-	snap := func(hz float64) float64 { return math.Round(hz/rasterHz) * rasterHz }
+	snap := func(hz float64) float64 { return math.Round(hz/band.Raster) * band.Raster }
 	c.nominalHz = snap(c.measuredHz)
 	corrected := c.measuredHz * (1 + t.ClockError())
-	if math.Abs(t.OffsetHz()) > rasterHz/4 && math.Abs(corrected-snap(corrected)) < rasterHz/4 {
+	if math.Abs(t.OffsetHz()) > band.Raster/4 && math.Abs(corrected-snap(corrected)) < band.Raster/4 {
 		c.nominalHz = snap(corrected)
 	}
 	return c
