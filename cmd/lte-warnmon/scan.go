@@ -16,6 +16,7 @@ import (
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/band"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/steer"
 	"github.com/lte-warnmon/lte-warnmon/monitor"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
@@ -105,7 +106,7 @@ type scannedCell struct {
 }
 
 func newScannedCell(s steer.Sighting, bands []int) *scannedCell {
-	c := &scannedCell{Cell: *s.Cell, BandwidthHz: steer.ChannelWidth(s.Cell.PRB)}
+	c := &scannedCell{Cell: *s.Cell, BandwidthHz: lte.ChannelHz(s.Cell.PRB)}
 	c.FreqHz, c.Carrier, c.Time = s.Freq, 0, time.Now().UTC().Round(time.Millisecond)
 	if s.SIB1 != nil {
 		c.Band, c.PLMNs, c.TAC, c.CellID = s.SIB1.Band, s.SIB1.PLMNs, &s.SIB1.TAC, &s.SIB1.CellID

@@ -10,12 +10,13 @@ import (
 	"io"
 	"time"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/receiver"
 	"github.com/lte-warnmon/lte-warnmon/internal/testcell"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
 const (
-	ownRate, maxRate = 1.92e6, 61.44e6
+	ownRate = 1.92e6
 	// chunk is the most signal in one Read.
 	chunk = 10 * time.Millisecond
 )
@@ -48,8 +49,8 @@ func (r *radio) Info() sdr.Info { return r.info }
 // Tune starts the cell afresh.
 func (r *radio) Tune(t sdr.Tuning) error {
 	rate := cmp.Or(t.Rate, ownRate)
-	if !(rate >= ownRate && rate <= maxRate) {
-		return &sdr.SpecError{Reason: fmt.Sprintf("the sample rate must be from %g to %g Msps", ownRate/1e6, maxRate/1e6)}
+	if !(rate >= ownRate && rate <= receiver.MaxRate) {
+		return &sdr.SpecError{Reason: fmt.Sprintf("the sample rate must be from %g to %g Msps", ownRate/1e6, receiver.MaxRate/1e6)}
 	}
 	air, err := newAir(rate)
 	if err != nil {

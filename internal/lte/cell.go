@@ -22,6 +22,14 @@ const (
 // Bandwidths lists the widths of a cell, in resource blocks, as the MIB numbers them.
 var Bandwidths = [...]int{6, 15, 25, 50, 75, 100}
 
+// ChannelHz returns the nominal bandwidth of so many resource blocks (TS 36.101 table 5.6-1).
+func ChannelHz(prb int) float64 {
+	if prb == CentralRBs {
+		return 1.4e6
+	}
+	return float64(prb) * 200e3
+}
+
 // A Cell is what the synchronisation signals and the MIB say of a cell.
 type Cell struct {
 	PCI           int

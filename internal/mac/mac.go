@@ -62,7 +62,7 @@ func (e *Entity) Configure(sib1 *rrc.SIB1, sib2 *rrc.SIB2) {
 	if sib1 != nil && sib1 != e.sib1 {
 		e.sib1 = sib1
 		if e.cell.TDD && sib1.TDD != nil {
-			e.tdd = &lte.TDDConfig{Assignment: sib1.TDD.Assignment, SpecialPattern: sib1.TDD.SpecialPattern}
+			e.tdd = sib1.TDD
 		}
 	}
 	e.sib2 = sib2

@@ -1,9 +1,6 @@
 package receiver
 
 import (
-	"encoding/hex"
-
-	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/mac"
 	"github.com/lte-warnmon/lte-warnmon/internal/pbch"
@@ -142,27 +139,16 @@ func (f *follower) receive(b mac.Block) {
 	f.goodUntil = f.tracker.Start(f.next + 1)
 	at, layer := f.moment(f.next), f.record.layer
 	at.Combined = b.Combined
-	report := event.Block{Channel: "si", SFN: at.SFN, Subframe: at.Subframe}
 	if b.Paging {
 		// A block that does not parse is counted, and has nothing more to say.
-		flags, _ := layer.PCCH(at, b.Data)
-		report.Channel, report.ETWS, report.CMAS, report.SIChange = "paging", flags.ETWS, flags.CMAS, flags.SIChange
-	} else {
-		_ = layer.BCCH(at, b.Data)
-		f.mac.Configure(layer.SIB1(), layer.SIB2())
-	}
-	if f.receiver.opt.Blocks {
-		f.reportBlock(report, at.T, b)
-	}
-}
-
-func (f *follower) reportBlock(report event.Block, t float64, b mac.Block) {
-	report.T = t
-	if !b.Paging {
-		report.Hex = hex.EncodeToString(b.Data)
-		if b.Data[0]>>6 == 1 { // the choices that open a BCCH-DL-SCH-Message
-			report.Channel = "sib1"
+		if flags, _ := layer.PCCH(at, b.Data); f.receiver.opt.Blocks {
+			f.record.add(warning.PCCHBlock(at, flags))
 		}
+		return
 	}
-	f.record.add(&report)
+	_ = layer.BCCH(at, b.Data)
+	f.mac.Configure(layer.SIB1(), layer.SIB2())
+	if f.receiver.opt.Blocks {
+		f.record.add(warning.BCCHBlock(at, b.Data))
+	}
 }

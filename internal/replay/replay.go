@@ -3,7 +3,6 @@ package replay
 
 import (
 	"context"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
@@ -110,34 +109,28 @@ func (r *replay) take(m rrclog.Message) error {
 	if err != nil {
 		return err
 	}
-	block, err := deliver(cell, m, r.opt.Blocks)
+	block, err := deliver(cell, m)
 	if err != nil {
 		return err
 	}
 	r.heard[key] = true
-	if r.read++; block != nil {
+	if r.read++; r.opt.Blocks {
 		r.emitFor(key, block)
 	}
 	return nil
 }
 
-// deliver passes a message to its cell, and describes it if asked to.
-func deliver(cell *warning.Cell, m rrclog.Message, describe bool) (*event.Block, error) {
+// deliver passes a message to its cell, and describes it.
+func deliver(cell *warning.Cell, m rrclog.Message) (*event.Block, error) {
 	at := warning.Moment{T: m.T, SFN: m.SFN, Subframe: m.Subframe}
-	block := &event.Block{Header: event.Header{T: m.T}, Channel: "si", SFN: m.SFN, Subframe: m.Subframe}
-	var err error
 	if m.Paging {
-		flags, pagingErr := cell.PCCH(at, m.Data)
-		block.Channel, block.ETWS, block.CMAS, block.SIChange, err = "paging", flags.ETWS, flags.CMAS, flags.SIChange, pagingErr
-	} else if err = cell.BCCH(at, m.Data); err == nil {
-		if block.Hex = hex.EncodeToString(m.Data); m.Data[0]>>6 == 1 { // the choices that open a BCCH-DL-SCH message
-			block.Channel = "sib1"
-		}
+		flags, err := cell.PCCH(at, m.Data)
+		return warning.PCCHBlock(at, flags), err
 	}
-	if err != nil || !describe {
+	if err := cell.BCCH(at, m.Data); err != nil {
 		return nil, err
 	}
-	return block, nil
+	return warning.BCCHBlock(at, m.Data), nil
 }
 
 func (r *replay) cell(key tally.CellKey) (*warning.Cell, error) {

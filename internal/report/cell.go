@@ -7,23 +7,21 @@ import (
 	"strings"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 )
 
-var (
-	bandwidthsMHz = map[int]float64{6: 1.4, 15: 3, 25: 5, 50: 10, 75: 15, 100: 20}
-	lossReasons   = map[string]string{
-		"signal":  "the signal is gone",
-		"shed":    "dropped, since the machine cannot keep up",
-		"retuned": "the radio was retuned",
-	}
-)
+var lossReasons = map[string]string{
+	"signal":  "the signal is gone",
+	"shed":    "dropped, since the machine cannot keep up",
+	"retuned": "the radio was retuned",
+}
 
 // cellLine puts news of a cell in one line, or returns none for another kind of event.
 func cellLine(e event.Event) (style, string) {
 	switch e := e.(type) {
 	case *event.Cell:
 		return plain, join(", ",
-			fmt.Sprintf("cell found, %g MHz %s", bandwidthsMHz[e.PRB], strings.ToUpper(e.Duplex)), count(e.Ports, "antenna port"),
+			fmt.Sprintf("cell found, %g MHz %s", lte.ChannelHz(e.PRB)/1e6, strings.ToUpper(e.Duplex)), count(e.Ports, "antenna port"),
 			when(e.CP == "extended", "extended prefix"), fmt.Sprintf("SNR %.0f dB", e.SNRdB),
 			fmt.Sprintf("%+.1f kHz from the centre", e.OffsetHz/1e3), when(e.Mirrored, "I and Q swapped"))
 	case *event.CellLost:

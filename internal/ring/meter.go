@@ -29,11 +29,7 @@ type meter struct {
 }
 
 func newMeter(info sdr.Info) meter {
-	m := meter{fullScale: info.FullScale, floats: info.Format == sdr.CF32, scale: 1}
-	if m.fullScale == 0 {
-		m.fullScale = map[sdr.Format]float64{sdr.CS8: 127, sdr.CU8: 127.5, sdr.CS16: 32767, sdr.CF32: 1}[info.Format]
-	}
-	return m
+	return meter{fullScale: fullScale(info), floats: info.Format == sdr.CF32, scale: 1}
 }
 
 // Measure updates the DC offset and level from the newest n samples, n >= 2048.

@@ -2,10 +2,7 @@
 // converts only those that are asked for.
 package ring
 
-import (
-	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
-	"github.com/lte-warnmon/lte-warnmon/sdr"
-)
+import "github.com/lte-warnmon/lte-warnmon/sdr"
 
 // A Ring holds a stream's newest samples, addressed by their count from its
 // start. Any number of goroutines may read while none writes.
@@ -83,16 +80,7 @@ func (r *Ring) read(dst []complex64, at int64, dc complex64, scale float32) {
 	for len(dst) > 0 && at < r.end {
 		raw := r.bytes(at, int(min(int64(len(dst)), r.end-at)))
 		n := len(raw) / r.format.Size()
-		switch r.format {
-		case sdr.CS8:
-			dsp.ConvertCS8(dst[:n], raw, dc, scale)
-		case sdr.CU8:
-			dsp.ConvertCU8(dst[:n], raw, dc, scale)
-		case sdr.CS16:
-			dsp.ConvertCS16(dst[:n], raw, dc, scale)
-		case sdr.CF32:
-			dsp.ConvertCF32(dst[:n], raw, dc, scale)
-		}
+		convert(dst[:n], raw, r.format, dc, scale)
 		dst, at = dst[n:], at+int64(n)
 	}
 	clear(dst)

@@ -5,6 +5,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/uper"
 )
 
@@ -33,7 +34,7 @@ var anySIB1 = rapid.Custom(func(t *rapid.T) *SIB1 {
 		s.Schedule = append(s.Schedule, m)
 	}
 	if flag(t) {
-		s.TDD = &TDDConfig{number(t, 0, 6), number(t, 0, 8)}
+		s.TDD = &lte.TDDConfig{Assignment: number(t, 0, 6), SpecialPattern: number(t, 0, 8)}
 	}
 	return s
 })

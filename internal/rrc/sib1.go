@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/uper"
 )
 
@@ -17,7 +18,7 @@ type SIB1 struct {
 	// Band is the one that phones apply first, of the overlapping bands that a cell may name.
 	Band       int
 	Schedule   []SchedulingInfo
-	TDD        *TDDConfig
+	TDD        *lte.TDDConfig
 	SIWindowMS int
 	ValueTag   int
 }
@@ -36,9 +37,6 @@ type SchedulingInfo struct {
 	PeriodFrames int
 	SIBs         []int
 }
-
-// TDDConfig is the uplink-downlink configuration and the special subframe's.
-type TDDConfig struct{ Assignment, SpecialPattern int }
 
 const (
 	maxPLMNs      = 6
@@ -89,7 +87,7 @@ func readSIB1(r *uper.Reader) (*SIB1, error) {
 		s.Schedule = append(s.Schedule, readSchedulingInfo(r))
 	}
 	if hasTDD {
-		s.TDD = &TDDConfig{r.Int(0, 6), r.Int(0, 8)}
+		s.TDD = &lte.TDDConfig{Assignment: r.Int(0, 6), SpecialPattern: r.Int(0, 8)}
 	}
 	s.SIWindowMS = siWindowsMS[r.Int(0, len(siWindowsMS)-1)]
 	s.ValueTag = r.Int(0, 31)

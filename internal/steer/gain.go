@@ -1,10 +1,10 @@
 package steer
 
 import (
-	"encoding/binary"
 	"math"
 
-	"github.com/lte-warnmon/lte-warnmon/sdr"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/internal/ring"
 )
 
 // Levels are mean power against full scale, in dB. The target leaves room for
@@ -60,52 +60,28 @@ func (t *tuner) tuneLevelled(s spot) error {
 
 // measure reads one frame, which holds every kind of subframe and lets the tuner settle.
 func (t *tuner) measure() (level, error) {
-	const frame = 0.01
-	var m meter
-	buf := make([]byte, 64<<10)
-	for read := 0; float64(read) < frame*t.Info().Rate; {
-		chunk, err := t.Read(buf)
+	const frame, most = 0.01, 8 << 10 // seconds, and samples in a read
+	var count, power, clipped float64
+	raw, samples := make([]byte, most*t.Info().Format.Size()), make([]complex64, most)
+	for count < frame*t.Info().Rate {
+		chunk, err := t.Read(raw)
 		if err != nil {
 			return level{}, err
 		}
-		m.add(t.Info(), buf[:chunk.Samples*t.Info().Format.Size()])
-		read += chunk.Samples
+		read := samples[:min(chunk.Samples, most)]
+		ring.Normalize(read, raw, t.Info())
+		for _, x := range read {
+			count, power = count+1, power+float64(lte.Power(x))
+			if max(real(x), -real(x), imag(x), -imag(x)) > 0.99 {
+				clipped++
+			}
+		}
 	}
 	t.level = silence
-	if dB := 10 * math.Log10(2*m.power/m.values); dB > silence && dB < -silence { // and so not NaN
+	if dB := 10 * math.Log10(power/count); dB > silence && dB < -silence { // and so not NaN
 		t.level = dB
 	}
-	return level{t.level, m.clipped / m.values}, nil
-}
-
-// A meter sums over I and Q values.
-type meter struct{ values, power, clipped float64 }
-
-func (m *meter) add(info sdr.Info, raw []byte) {
-	const stride = 7 // odd, to take I and Q in turn
-	size := info.Format.Size() / 2
-	for i := 0; i < len(raw); i += stride * size {
-		var v, full float64
-		switch info.Format {
-		case sdr.CS8:
-			v, full = float64(int8(raw[i])), 128
-		case sdr.CU8:
-			v, full = float64(raw[i])-127.5, 128
-		case sdr.CS16:
-			v, full = float64(int16(binary.LittleEndian.Uint16(raw[i:]))), 32768
-		case sdr.CF32:
-			v, full = float64(math.Float32frombits(binary.LittleEndian.Uint32(raw[i:]))), 1
-		}
-		if info.FullScale > 0 {
-			full = info.FullScale
-		}
-		v /= full
-		m.values++
-		m.power += v * v
-		if math.Abs(v) > 0.99 {
-			m.clipped++
-		}
-	}
+	return level{t.level, clipped / count}, nil
 }
 
 // gainControl follows the level of a watched signal. Each change of gain costs

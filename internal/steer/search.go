@@ -8,6 +8,7 @@ import (
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/band"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/units"
 )
 
@@ -89,21 +90,13 @@ func (p *pilot) searchLeg(centres []float64, tellAll bool) (spot, error) {
 // tell reports a cell that the search has found, and whether the radio is wide enough for it.
 func (p *pilot) tell(s Sighting, evenIfTooWide bool) bool {
 	_, fits := p.rates.covering(halfWidth(s.Cell.PRB))
-	what := fmt.Sprintf("found PCI %d at %s, %s wide, SNR %.0f dB", *s.Cell.PCI, units.Hz(s.Freq), units.Hz(ChannelWidth(s.Cell.PRB)), s.Cell.SNRdB)
+	what := fmt.Sprintf("found PCI %d at %s, %s wide, SNR %.0f dB", *s.Cell.PCI, units.Hz(s.Freq), units.Hz(lte.ChannelHz(s.Cell.PRB)), s.Cell.SNRdB)
 	if fits {
 		p.searching(s.Freq, "%s", what)
 	} else if evenIfTooWide {
 		p.searching(s.Freq, "%s: too wide to read at %s", what, units.Rate(p.rates.widest()))
 	}
 	return fits
-}
-
-// ChannelWidth returns the nominal bandwidth of a cell in Hz (TS 36.101 table 5.6-1).
-func ChannelWidth(prb int) float64 {
-	if prb == 6 {
-		return 1.4e6
-	}
-	return float64(prb) * 200e3
 }
 
 // wanted reports whether a cell is in the bands asked for: a window may reach beyond them.

@@ -28,7 +28,7 @@ func encodeSIB1(c Config, sibs []int) []byte {
 		sib1.Schedule = append(sib1.Schedule, rrc.SchedulingInfo{PeriodFrames: c.SI.PeriodFrames, SIBs: []int{sib}})
 	}
 	if c.Cell.TDD {
-		sib1.Band, sib1.TDD = 38, &rrc.TDDConfig{Assignment: c.Frame.Assignment, SpecialPattern: c.Frame.SpecialPattern}
+		sib1.Band, sib1.TDD = 38, new(c.Frame)
 	}
 	return sib1.Encode()
 }

@@ -2,7 +2,6 @@ package web
 
 import (
 	"cmp"
-	"encoding/binary"
 	"math"
 	"slices"
 	"sync"
@@ -12,6 +11,7 @@ import (
 	"github.com/mjibson/go-dsp/fft"
 	"github.com/mjibson/go-dsp/window"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/ring"
 	"github.com/lte-warnmon/lte-warnmon/monitor"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
@@ -103,11 +103,11 @@ func (sp *spectra) view() (views []spectrumView) {
 // periodogram averages the frames' power. A tone at full scale reads 0 dB.
 func periodogram(raw []byte, info sdr.Info) []float64 {
 	hann, size := window.Hann(bins), info.Format.Size()
-	power, frame := make([]float64, bins), make([]complex128, bins)
-	for samples := range slices.Chunk(raw, bins*size) {
-		for i := range frame {
-			sample := samples[i*size:]
-			frame[i] = complex(hann[i]*component(sample, info), hann[i]*component(sample[size/2:], info))
+	power, samples, frame := make([]float64, bins), make([]complex64, bins), make([]complex128, bins)
+	for stored := range slices.Chunk(raw, bins*size) {
+		ring.Normalize(samples, stored, info)
+		for i, x := range samples {
+			frame[i] = complex128(x) * complex(hann[i], 0)
 		}
 		for i, x := range fft.FFT(frame) {
 			power[(i+bins/2)%bins] += real(x)*real(x) + imag(x)*imag(x)
@@ -121,17 +121,4 @@ func periodogram(raw []byte, info sdr.Info) []float64 {
 		}
 	}
 	return power
-}
-
-// component reads an I or a Q, as a share of full scale.
-func component(b []byte, info sdr.Info) float64 {
-	switch info.Format {
-	case sdr.CU8:
-		return (float64(b[0]) - 127.5) / cmp.Or(info.FullScale, 128)
-	case sdr.CS16:
-		return float64(int16(binary.LittleEndian.Uint16(b))) / cmp.Or(info.FullScale, 32768)
-	case sdr.CF32:
-		return float64(math.Float32frombits(binary.LittleEndian.Uint32(b))) / cmp.Or(info.FullScale, 1)
-	}
-	return float64(int8(b[0])) / cmp.Or(info.FullScale, 128)
 }

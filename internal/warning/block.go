@@ -1,0 +1,28 @@
+package warning
+
+import (
+	"encoding/hex"
+
+	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/rrc"
+)
+
+// BCCHBlock returns the event for a block of system information, which is not empty.
+func BCCHBlock(at Moment, block []byte) *event.Block {
+	e := blockAt(at, "si")
+	if e.Hex = hex.EncodeToString(block); rrc.IsSIB1(block) {
+		e.Channel = "sib1"
+	}
+	return e
+}
+
+// PCCHBlock returns the event for a paging block. It takes only the flags, since the octets name subscribers.
+func PCCHBlock(at Moment, flags rrc.Paging) *event.Block {
+	e := blockAt(at, "paging")
+	e.ETWS, e.CMAS, e.SIChange = flags.ETWS, flags.CMAS, flags.SIChange
+	return e
+}
+
+func blockAt(at Moment, channel string) *event.Block {
+	return &event.Block{Header: event.Header{T: at.T}, Channel: channel, SFN: at.SFN, Subframe: at.Subframe}
+}
