@@ -13,6 +13,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	. "github.com/mmcloughlin/avo/build"
@@ -36,6 +37,7 @@ func main() {
 		generate()
 	}
 	Generate()
+	checkRegisters(flag.Lookup("out").Value.String())
 
 	writeGo(pkg, "avx2_amd64.go", withAssembly,
 		"import \"golang.org/x/sys/cpu\"\n\nvar hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA",
@@ -47,6 +49,24 @@ func main() {
 // through a variable, or linters would take the code after each call for dead.
 var noAssembly = func() { panic("no assembly") }`,
 		func(declaration string) string { return declaration + " { noAssembly(); return }" })
+}
+
+// beyondAVX2 matches the registers that only AVX-512 has.
+var beyondAVX2 = regexp.MustCompile(`\b([XY](1[6-9]|[23]\d)|[ZK]\d+)\b`)
+
+// checkRegisters refuses a kernel that needs more than 16 vectors. Avo hands out
+// AVX-512's others without a word, and they work on the processors that have them.
+func checkRegisters(path string) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for function := range strings.SplitSeq(string(text), "TEXT ·") {
+		if register := beyondAVX2.FindString(function); register != "" {
+			name, _, _ := strings.Cut(function, "(")
+			log.Fatalf("%s uses %s, which AVX2 lacks", name, register)
+		}
+	}
 }
 
 func writeGo(pkg, name, constraint, preamble string, define func(declaration string) string) {

@@ -79,7 +79,7 @@ func withMaxStar(body func(maxStar combiner)) {
 
 func rowPair(low, high Mem) VecVirtual {
 	v := YMM()
-	VMOVDQU(low, v.AsX())
+	VBROADCASTI128(low, v) // after a load of half, avo would keep the register for good
 	VINSERTI128(U8(1), high, v, v)
 	return v
 }

@@ -318,58 +318,58 @@ TEXT ·recurseAVX2(SB), NOSPLIT, $0-98
 	JMP     test2
 
 loop1:
-	VMOVDQU     Y0, (DI)
-	VMOVDQU     Y1, 32(DI)
-	VMOVDQU     Y2, 64(DI)
-	VMOVDQU     Y3, 96(DI)
-	VMOVDQU     Y4, 128(DI)
-	VMOVDQU     Y5, 160(DI)
-	VMOVDQU     Y6, 192(DI)
-	VMOVDQU     Y7, 224(DI)
-	VMOVDQU     (AX)(BX*1), X8
-	VINSERTI128 $0x01, (CX)(SI*1), Y8, Y8
-	VMOVDQU     (CX)(BX*1), X9
-	VINSERTI128 $0x01, (AX)(SI*1), Y9, Y9
-	VPSUBW      metricBias<>+0(SB), Y0, Y10
-	VPADDW      Y9, Y8, Y11
-	VPADDW      Y11, Y10, Y11
-	VPADDW      Y9, Y10, Y12
-	VPADDW      Y8, Y10, Y13
-	VPSUBW      Y10, Y0, Y14
-	VPSUBW      Y10, Y4, Y15
-	VPSUBW      Y11, Y0, Y0
-	VPSUBW      Y11, Y4, Y4
-	VPMAXUW     Y4, Y14, Y4
-	VPMAXUW     Y15, Y0, Y14
-	VPSUBW      Y11, Y3, Y0
-	VPSUBW      Y11, Y7, Y11
-	VPSUBW      Y10, Y3, Y3
-	VPSUBW      Y10, Y7, Y7
-	VPMAXUW     Y7, Y0, Y7
-	VPMAXUW     Y11, Y3, Y10
-	VPSUBW      Y12, Y1, Y0
-	VPSUBW      Y12, Y5, Y3
-	VPSUBW      Y13, Y1, Y1
-	VPSUBW      Y13, Y5, Y5
-	VPMAXUW     Y5, Y0, Y5
-	VPMAXUW     Y3, Y1, Y3
-	VPSUBW      Y13, Y2, Y0
-	VPSUBW      Y13, Y6, Y1
-	VPSUBW      Y12, Y2, Y2
-	VPSUBW      Y12, Y6, Y6
-	VPMAXUW     Y6, Y0, Y6
-	VPMAXUW     Y1, Y2, Y11
-	VMOVDQA     Y4, Y0
-	VMOVDQA     Y14, Y1
-	VMOVDQA     Y5, Y2
-	VMOVDQA     Y3, Y3
-	VMOVDQA     Y6, Y4
-	VMOVDQA     Y11, Y5
-	VMOVDQA     Y7, Y6
-	VMOVDQA     Y10, Y7
-	ADDQ        $0x00000100, DI
-	ADDQ        $0x10, BX
-	SUBQ        $0x10, SI
+	VMOVDQU        Y0, (DI)
+	VMOVDQU        Y1, 32(DI)
+	VMOVDQU        Y2, 64(DI)
+	VMOVDQU        Y3, 96(DI)
+	VMOVDQU        Y4, 128(DI)
+	VMOVDQU        Y5, 160(DI)
+	VMOVDQU        Y6, 192(DI)
+	VMOVDQU        Y7, 224(DI)
+	VBROADCASTI128 (AX)(BX*1), Y8
+	VINSERTI128    $0x01, (CX)(SI*1), Y8, Y8
+	VBROADCASTI128 (CX)(BX*1), Y9
+	VINSERTI128    $0x01, (AX)(SI*1), Y9, Y9
+	VPSUBW         metricBias<>+0(SB), Y0, Y10
+	VPADDW         Y9, Y8, Y11
+	VPADDW         Y11, Y10, Y11
+	VPADDW         Y9, Y10, Y9
+	VPADDW         Y8, Y10, Y8
+	VPSUBW         Y10, Y0, Y12
+	VPSUBW         Y10, Y4, Y13
+	VPSUBW         Y11, Y0, Y0
+	VPSUBW         Y11, Y4, Y4
+	VPMAXUW        Y4, Y12, Y4
+	VPMAXUW        Y13, Y0, Y12
+	VPSUBW         Y11, Y3, Y0
+	VPSUBW         Y11, Y7, Y11
+	VPSUBW         Y10, Y3, Y3
+	VPSUBW         Y10, Y7, Y7
+	VPMAXUW        Y7, Y0, Y7
+	VPMAXUW        Y11, Y3, Y10
+	VPSUBW         Y9, Y1, Y0
+	VPSUBW         Y9, Y5, Y3
+	VPSUBW         Y8, Y1, Y1
+	VPSUBW         Y8, Y5, Y5
+	VPMAXUW        Y5, Y0, Y5
+	VPMAXUW        Y3, Y1, Y3
+	VPSUBW         Y8, Y2, Y0
+	VPSUBW         Y8, Y6, Y1
+	VPSUBW         Y9, Y2, Y2
+	VPSUBW         Y9, Y6, Y6
+	VPMAXUW        Y6, Y0, Y6
+	VPMAXUW        Y1, Y2, Y8
+	VMOVDQA        Y4, Y0
+	VMOVDQA        Y12, Y1
+	VMOVDQA        Y5, Y2
+	VMOVDQA        Y3, Y3
+	VMOVDQA        Y6, Y4
+	VMOVDQA        Y8, Y5
+	VMOVDQA        Y7, Y6
+	VMOVDQA        Y10, Y7
+	ADDQ           $0x00000100, DI
+	ADDQ           $0x10, BX
+	SUBQ           $0x10, SI
 
 test2:
 	TESTQ SI, SI
@@ -381,82 +381,82 @@ corrected:
 	JMP          test4
 
 loop3:
-	VMOVDQU     Y0, (DI)
-	VMOVDQU     Y1, 32(DI)
-	VMOVDQU     Y2, 64(DI)
-	VMOVDQU     Y3, 96(DI)
-	VMOVDQU     Y4, 128(DI)
-	VMOVDQU     Y5, 160(DI)
-	VMOVDQU     Y6, 192(DI)
-	VMOVDQU     Y7, 224(DI)
-	VMOVDQU     (AX)(BX*1), X9
-	VINSERTI128 $0x01, (CX)(SI*1), Y9, Y9
-	VMOVDQU     (CX)(BX*1), X10
-	VINSERTI128 $0x01, (AX)(SI*1), Y10, Y10
-	VPSUBW      metricBias<>+0(SB), Y0, Y11
-	VPADDW      Y10, Y9, Y12
-	VPADDW      Y12, Y11, Y12
-	VPADDW      Y10, Y11, Y13
-	VPADDW      Y9, Y11, Y14
-	VPSUBW      Y11, Y0, Y15
-	VPSUBW      Y11, Y4, Y16
-	VPSUBW      Y12, Y0, Y0
-	VPSUBW      Y12, Y4, Y4
-	VPMAXUW     Y4, Y15, Y17
-	VPAVGW      Y4, Y15, Y4
-	VPADDW      Y8, Y4, Y4
-	VPMAXUW     Y4, Y17, Y4
-	VPMAXUW     Y16, Y0, Y15
-	VPAVGW      Y16, Y0, Y0
-	VPADDW      Y8, Y0, Y0
-	VPMAXUW     Y0, Y15, Y15
-	VPSUBW      Y12, Y3, Y0
-	VPSUBW      Y12, Y7, Y12
-	VPSUBW      Y11, Y3, Y3
-	VPSUBW      Y11, Y7, Y7
-	VPMAXUW     Y7, Y0, Y11
-	VPAVGW      Y7, Y0, Y0
-	VPADDW      Y8, Y0, Y0
-	VPMAXUW     Y0, Y11, Y7
-	VPMAXUW     Y12, Y3, Y0
-	VPAVGW      Y12, Y3, Y3
-	VPADDW      Y8, Y3, Y3
-	VPMAXUW     Y3, Y0, Y11
-	VPSUBW      Y13, Y1, Y0
-	VPSUBW      Y13, Y5, Y3
-	VPSUBW      Y14, Y1, Y1
-	VPSUBW      Y14, Y5, Y5
-	VPMAXUW     Y5, Y0, Y12
-	VPAVGW      Y5, Y0, Y0
-	VPADDW      Y8, Y0, Y0
-	VPMAXUW     Y0, Y12, Y5
-	VPMAXUW     Y3, Y1, Y0
-	VPAVGW      Y3, Y1, Y1
-	VPADDW      Y8, Y1, Y1
-	VPMAXUW     Y1, Y0, Y3
-	VPSUBW      Y14, Y2, Y0
-	VPSUBW      Y14, Y6, Y1
-	VPSUBW      Y13, Y2, Y2
-	VPSUBW      Y13, Y6, Y6
-	VPMAXUW     Y6, Y0, Y12
-	VPAVGW      Y6, Y0, Y0
-	VPADDW      Y8, Y0, Y0
-	VPMAXUW     Y0, Y12, Y6
-	VPMAXUW     Y1, Y2, Y0
-	VPAVGW      Y1, Y2, Y1
-	VPADDW      Y8, Y1, Y1
-	VPMAXUW     Y1, Y0, Y12
-	VMOVDQA     Y4, Y0
-	VMOVDQA     Y15, Y1
-	VMOVDQA     Y5, Y2
-	VMOVDQA     Y3, Y3
-	VMOVDQA     Y6, Y4
-	VMOVDQA     Y12, Y5
-	VMOVDQA     Y7, Y6
-	VMOVDQA     Y11, Y7
-	ADDQ        $0x00000100, DI
-	ADDQ        $0x10, BX
-	SUBQ        $0x10, SI
+	VMOVDQU        Y0, (DI)
+	VMOVDQU        Y1, 32(DI)
+	VMOVDQU        Y2, 64(DI)
+	VMOVDQU        Y3, 96(DI)
+	VMOVDQU        Y4, 128(DI)
+	VMOVDQU        Y5, 160(DI)
+	VMOVDQU        Y6, 192(DI)
+	VMOVDQU        Y7, 224(DI)
+	VBROADCASTI128 (AX)(BX*1), Y9
+	VINSERTI128    $0x01, (CX)(SI*1), Y9, Y9
+	VBROADCASTI128 (CX)(BX*1), Y10
+	VINSERTI128    $0x01, (AX)(SI*1), Y10, Y10
+	VPSUBW         metricBias<>+0(SB), Y0, Y11
+	VPADDW         Y10, Y9, Y12
+	VPADDW         Y12, Y11, Y12
+	VPADDW         Y10, Y11, Y10
+	VPADDW         Y9, Y11, Y9
+	VPSUBW         Y11, Y0, Y13
+	VPSUBW         Y11, Y4, Y14
+	VPSUBW         Y12, Y0, Y0
+	VPSUBW         Y12, Y4, Y4
+	VPMAXUW        Y4, Y13, Y15
+	VPAVGW         Y4, Y13, Y4
+	VPADDW         Y8, Y4, Y4
+	VPMAXUW        Y4, Y15, Y4
+	VPMAXUW        Y14, Y0, Y13
+	VPAVGW         Y14, Y0, Y0
+	VPADDW         Y8, Y0, Y0
+	VPMAXUW        Y0, Y13, Y13
+	VPSUBW         Y12, Y3, Y0
+	VPSUBW         Y12, Y7, Y12
+	VPSUBW         Y11, Y3, Y3
+	VPSUBW         Y11, Y7, Y7
+	VPMAXUW        Y7, Y0, Y11
+	VPAVGW         Y7, Y0, Y0
+	VPADDW         Y8, Y0, Y0
+	VPMAXUW        Y0, Y11, Y7
+	VPMAXUW        Y12, Y3, Y0
+	VPAVGW         Y12, Y3, Y3
+	VPADDW         Y8, Y3, Y3
+	VPMAXUW        Y3, Y0, Y11
+	VPSUBW         Y10, Y1, Y0
+	VPSUBW         Y10, Y5, Y3
+	VPSUBW         Y9, Y1, Y1
+	VPSUBW         Y9, Y5, Y5
+	VPMAXUW        Y5, Y0, Y12
+	VPAVGW         Y5, Y0, Y0
+	VPADDW         Y8, Y0, Y0
+	VPMAXUW        Y0, Y12, Y5
+	VPMAXUW        Y3, Y1, Y0
+	VPAVGW         Y3, Y1, Y1
+	VPADDW         Y8, Y1, Y1
+	VPMAXUW        Y1, Y0, Y3
+	VPSUBW         Y9, Y2, Y0
+	VPSUBW         Y9, Y6, Y1
+	VPSUBW         Y10, Y2, Y2
+	VPSUBW         Y10, Y6, Y6
+	VPMAXUW        Y6, Y0, Y9
+	VPAVGW         Y6, Y0, Y0
+	VPADDW         Y8, Y0, Y0
+	VPMAXUW        Y0, Y9, Y6
+	VPMAXUW        Y1, Y2, Y0
+	VPAVGW         Y1, Y2, Y1
+	VPADDW         Y8, Y1, Y1
+	VPMAXUW        Y1, Y0, Y9
+	VMOVDQA        Y4, Y0
+	VMOVDQA        Y13, Y1
+	VMOVDQA        Y5, Y2
+	VMOVDQA        Y3, Y3
+	VMOVDQA        Y6, Y4
+	VMOVDQA        Y9, Y5
+	VMOVDQA        Y7, Y6
+	VMOVDQA        Y11, Y7
+	ADDQ           $0x00000100, DI
+	ADDQ           $0x10, BX
+	SUBQ           $0x10, SI
 
 test4:
 	TESTQ SI, SI
@@ -512,65 +512,65 @@ TEXT ·extrinsicAVX2(SB), NOSPLIT, $0-74
 	JMP    test2
 
 loop1:
-	VMOVUPS      (SI), Y0
-	VMOVUPS      128(SI), Y1
-	VPERMQ       $0x4e, (DI), Y2
-	VPERMQ       $0x4e, 128(DI), Y3
-	VPADDW       Y0, Y2, Y4
-	VPADDW       Y1, Y3, Y5
-	VPMAXUW      Y5, Y4, Y4
-	VPADDW       Y0, Y3, Y0
-	VPADDW       Y1, Y2, Y1
-	VPMAXUW      Y1, Y0, Y0
-	VMOVUPS      32(SI), Y1
-	VMOVUPS      160(SI), Y2
-	VPERMQ       $0x4e, 64(DI), Y3
-	VPERMQ       $0x4e, 192(DI), Y5
-	VPADDW       Y1, Y3, Y7
-	VPADDW       Y2, Y5, Y8
-	VPMAXUW      Y8, Y7, Y7
-	VPADDW       Y1, Y5, Y1
-	VPADDW       Y2, Y3, Y2
-	VPMAXUW      Y2, Y1, Y1
-	VMOVUPS      64(SI), Y2
-	VMOVUPS      192(SI), Y3
-	VPERMQ       $0x4e, 32(DI), Y5
-	VPERMQ       $0x4e, 160(DI), Y8
-	VPADDW       Y2, Y5, Y9
-	VPADDW       Y3, Y8, Y10
-	VPMAXUW      Y10, Y9, Y9
-	VPMAXUW      Y9, Y1, Y1
-	VPADDW       Y2, Y8, Y2
-	VPADDW       Y3, Y5, Y3
-	VPMAXUW      Y3, Y2, Y2
-	VPMAXUW      Y2, Y7, Y2
-	VMOVUPS      96(SI), Y3
-	VMOVUPS      224(SI), Y5
-	VPERMQ       $0x4e, 96(DI), Y7
-	VPERMQ       $0x4e, 224(DI), Y8
-	VPADDW       Y3, Y7, Y9
-	VPADDW       Y5, Y8, Y10
-	VPMAXUW      Y10, Y9, Y9
-	VPMAXUW      Y9, Y0, Y0
-	VPADDW       Y3, Y8, Y3
-	VPADDW       Y5, Y7, Y5
-	VPMAXUW      Y5, Y3, Y3
-	VPMAXUW      Y3, Y4, Y3
-	VPBLENDD     $0xf0, Y1, Y2, Y4
-	VPBLENDD     $0xf0, Y2, Y1, Y1
-	VMOVDQU      (CX)(DX*1), X6
-	VINSERTI128  $0x01, (CX)(BX*1), Y6, Y6
-	VPSUBW       Y6, Y4, Y2
-	VPMAXUW      Y2, Y3, Y2
-	VPSUBW       Y6, Y0, Y0
-	VPMAXUW      Y0, Y1, Y0
-	VPSUBW       Y0, Y2, Y0
-	VMOVDQU      X0, (AX)(DX*1)
-	VEXTRACTI128 $0x01, Y0, (AX)(BX*1)
-	ADDQ         $0x00000100, SI
-	SUBQ         $0x00000100, DI
-	ADDQ         $0x10, DX
-	SUBQ         $0x10, BX
+	VMOVUPS        (SI), Y0
+	VMOVUPS        128(SI), Y1
+	VPERMQ         $0x4e, (DI), Y2
+	VPERMQ         $0x4e, 128(DI), Y3
+	VPADDW         Y0, Y2, Y4
+	VPADDW         Y1, Y3, Y5
+	VPMAXUW        Y5, Y4, Y4
+	VPADDW         Y0, Y3, Y0
+	VPADDW         Y1, Y2, Y1
+	VPMAXUW        Y1, Y0, Y0
+	VMOVUPS        32(SI), Y1
+	VMOVUPS        160(SI), Y2
+	VPERMQ         $0x4e, 64(DI), Y3
+	VPERMQ         $0x4e, 192(DI), Y5
+	VPADDW         Y1, Y3, Y6
+	VPADDW         Y2, Y5, Y7
+	VPMAXUW        Y7, Y6, Y6
+	VPADDW         Y1, Y5, Y1
+	VPADDW         Y2, Y3, Y2
+	VPMAXUW        Y2, Y1, Y1
+	VMOVUPS        64(SI), Y2
+	VMOVUPS        192(SI), Y3
+	VPERMQ         $0x4e, 32(DI), Y5
+	VPERMQ         $0x4e, 160(DI), Y7
+	VPADDW         Y2, Y5, Y8
+	VPADDW         Y3, Y7, Y9
+	VPMAXUW        Y9, Y8, Y8
+	VPMAXUW        Y8, Y1, Y1
+	VPADDW         Y2, Y7, Y2
+	VPADDW         Y3, Y5, Y3
+	VPMAXUW        Y3, Y2, Y2
+	VPMAXUW        Y2, Y6, Y2
+	VMOVUPS        96(SI), Y3
+	VMOVUPS        224(SI), Y5
+	VPERMQ         $0x4e, 96(DI), Y6
+	VPERMQ         $0x4e, 224(DI), Y7
+	VPADDW         Y3, Y6, Y8
+	VPADDW         Y5, Y7, Y9
+	VPMAXUW        Y9, Y8, Y8
+	VPMAXUW        Y8, Y0, Y0
+	VPADDW         Y3, Y7, Y3
+	VPADDW         Y5, Y6, Y5
+	VPMAXUW        Y5, Y3, Y3
+	VPMAXUW        Y3, Y4, Y3
+	VPBLENDD       $0xf0, Y1, Y2, Y4
+	VPBLENDD       $0xf0, Y2, Y1, Y1
+	VBROADCASTI128 (CX)(DX*1), Y2
+	VINSERTI128    $0x01, (CX)(BX*1), Y2, Y2
+	VPSUBW         Y2, Y4, Y4
+	VPMAXUW        Y4, Y3, Y3
+	VPSUBW         Y2, Y0, Y0
+	VPMAXUW        Y0, Y1, Y0
+	VPSUBW         Y0, Y3, Y0
+	VMOVDQU        X0, (AX)(DX*1)
+	VEXTRACTI128   $0x01, Y0, (AX)(BX*1)
+	ADDQ           $0x00000100, SI
+	SUBQ           $0x00000100, DI
+	ADDQ           $0x10, DX
+	SUBQ           $0x10, BX
 
 test2:
 	CMPQ DX, BX
@@ -582,107 +582,107 @@ corrected:
 	JMP          test4
 
 loop3:
-	VMOVUPS      (SI), Y1
-	VMOVUPS      128(SI), Y2
-	VPERMQ       $0x4e, (DI), Y3
-	VPERMQ       $0x4e, 128(DI), Y4
-	VPADDW       Y1, Y3, Y5
-	VPADDW       Y2, Y4, Y6
-	VPMAXUW      Y6, Y5, Y7
-	VPAVGW       Y6, Y5, Y5
-	VPADDW       Y0, Y5, Y5
-	VPMAXUW      Y5, Y7, Y5
-	VPADDW       Y1, Y4, Y1
-	VPADDW       Y2, Y3, Y2
-	VPMAXUW      Y2, Y1, Y3
-	VPAVGW       Y2, Y1, Y1
-	VPADDW       Y0, Y1, Y1
-	VPMAXUW      Y1, Y3, Y1
-	VMOVUPS      32(SI), Y2
-	VMOVUPS      160(SI), Y3
-	VPERMQ       $0x4e, 64(DI), Y4
-	VPERMQ       $0x4e, 192(DI), Y6
-	VPADDW       Y2, Y4, Y7
-	VPADDW       Y3, Y6, Y9
-	VPMAXUW      Y9, Y7, Y10
-	VPAVGW       Y9, Y7, Y7
-	VPADDW       Y0, Y7, Y7
-	VPMAXUW      Y7, Y10, Y7
-	VPADDW       Y2, Y6, Y2
-	VPADDW       Y3, Y4, Y3
-	VPMAXUW      Y3, Y2, Y4
-	VPAVGW       Y3, Y2, Y2
-	VPADDW       Y0, Y2, Y2
-	VPMAXUW      Y2, Y4, Y2
-	VMOVUPS      64(SI), Y3
-	VMOVUPS      192(SI), Y4
-	VPERMQ       $0x4e, 32(DI), Y6
-	VPERMQ       $0x4e, 160(DI), Y9
-	VPADDW       Y3, Y6, Y10
-	VPADDW       Y4, Y9, Y11
-	VPMAXUW      Y11, Y10, Y12
-	VPAVGW       Y11, Y10, Y10
-	VPADDW       Y0, Y10, Y10
-	VPMAXUW      Y10, Y12, Y10
-	VPMAXUW      Y10, Y2, Y11
-	VPAVGW       Y10, Y2, Y2
-	VPADDW       Y0, Y2, Y2
-	VPMAXUW      Y2, Y11, Y2
-	VPADDW       Y3, Y9, Y3
-	VPADDW       Y4, Y6, Y4
-	VPMAXUW      Y4, Y3, Y6
-	VPAVGW       Y4, Y3, Y3
-	VPADDW       Y0, Y3, Y3
-	VPMAXUW      Y3, Y6, Y3
-	VPMAXUW      Y3, Y7, Y4
-	VPAVGW       Y3, Y7, Y3
-	VPADDW       Y0, Y3, Y3
-	VPMAXUW      Y3, Y4, Y3
-	VMOVUPS      96(SI), Y4
-	VMOVUPS      224(SI), Y6
-	VPERMQ       $0x4e, 96(DI), Y7
-	VPERMQ       $0x4e, 224(DI), Y9
-	VPADDW       Y4, Y7, Y10
-	VPADDW       Y6, Y9, Y11
-	VPMAXUW      Y11, Y10, Y12
-	VPAVGW       Y11, Y10, Y10
-	VPADDW       Y0, Y10, Y10
-	VPMAXUW      Y10, Y12, Y10
-	VPMAXUW      Y10, Y1, Y11
-	VPAVGW       Y10, Y1, Y1
-	VPADDW       Y0, Y1, Y1
-	VPMAXUW      Y1, Y11, Y1
-	VPADDW       Y4, Y9, Y4
-	VPADDW       Y6, Y7, Y6
-	VPMAXUW      Y6, Y4, Y7
-	VPAVGW       Y6, Y4, Y4
-	VPADDW       Y0, Y4, Y4
-	VPMAXUW      Y4, Y7, Y4
-	VPMAXUW      Y4, Y5, Y6
-	VPAVGW       Y4, Y5, Y4
-	VPADDW       Y0, Y4, Y4
-	VPMAXUW      Y4, Y6, Y4
-	VPBLENDD     $0xf0, Y2, Y3, Y5
-	VPBLENDD     $0xf0, Y3, Y2, Y2
-	VMOVDQU      (CX)(DX*1), X8
-	VINSERTI128  $0x01, (CX)(BX*1), Y8, Y8
-	VPSUBW       Y8, Y5, Y3
-	VPMAXUW      Y3, Y4, Y5
-	VPAVGW       Y3, Y4, Y3
-	VPADDW       Y0, Y3, Y3
-	VPMAXUW      Y3, Y5, Y3
-	VPSUBW       Y8, Y1, Y1
-	VPMAXUW      Y1, Y2, Y4
-	VPAVGW       Y1, Y2, Y1
-	VPADDW       Y0, Y1, Y1
-	VPMAXUW      Y1, Y4, Y1
-	VPSUBW       Y1, Y3, Y1
-	VMOVDQU      X1, (AX)(DX*1)
-	VEXTRACTI128 $0x01, Y1, (AX)(BX*1)
-	ADDQ         $0x00000100, SI
-	SUBQ         $0x00000100, DI
-	ADDQ         $0x10, DX
-	SUBQ         $0x10, BX
+	VMOVUPS        (SI), Y1
+	VMOVUPS        128(SI), Y2
+	VPERMQ         $0x4e, (DI), Y3
+	VPERMQ         $0x4e, 128(DI), Y4
+	VPADDW         Y1, Y3, Y5
+	VPADDW         Y2, Y4, Y6
+	VPMAXUW        Y6, Y5, Y7
+	VPAVGW         Y6, Y5, Y5
+	VPADDW         Y0, Y5, Y5
+	VPMAXUW        Y5, Y7, Y5
+	VPADDW         Y1, Y4, Y1
+	VPADDW         Y2, Y3, Y2
+	VPMAXUW        Y2, Y1, Y3
+	VPAVGW         Y2, Y1, Y1
+	VPADDW         Y0, Y1, Y1
+	VPMAXUW        Y1, Y3, Y1
+	VMOVUPS        32(SI), Y2
+	VMOVUPS        160(SI), Y3
+	VPERMQ         $0x4e, 64(DI), Y4
+	VPERMQ         $0x4e, 192(DI), Y6
+	VPADDW         Y2, Y4, Y7
+	VPADDW         Y3, Y6, Y8
+	VPMAXUW        Y8, Y7, Y9
+	VPAVGW         Y8, Y7, Y7
+	VPADDW         Y0, Y7, Y7
+	VPMAXUW        Y7, Y9, Y7
+	VPADDW         Y2, Y6, Y2
+	VPADDW         Y3, Y4, Y3
+	VPMAXUW        Y3, Y2, Y4
+	VPAVGW         Y3, Y2, Y2
+	VPADDW         Y0, Y2, Y2
+	VPMAXUW        Y2, Y4, Y2
+	VMOVUPS        64(SI), Y3
+	VMOVUPS        192(SI), Y4
+	VPERMQ         $0x4e, 32(DI), Y6
+	VPERMQ         $0x4e, 160(DI), Y8
+	VPADDW         Y3, Y6, Y9
+	VPADDW         Y4, Y8, Y10
+	VPMAXUW        Y10, Y9, Y11
+	VPAVGW         Y10, Y9, Y9
+	VPADDW         Y0, Y9, Y9
+	VPMAXUW        Y9, Y11, Y9
+	VPMAXUW        Y9, Y2, Y10
+	VPAVGW         Y9, Y2, Y2
+	VPADDW         Y0, Y2, Y2
+	VPMAXUW        Y2, Y10, Y2
+	VPADDW         Y3, Y8, Y3
+	VPADDW         Y4, Y6, Y4
+	VPMAXUW        Y4, Y3, Y6
+	VPAVGW         Y4, Y3, Y3
+	VPADDW         Y0, Y3, Y3
+	VPMAXUW        Y3, Y6, Y3
+	VPMAXUW        Y3, Y7, Y4
+	VPAVGW         Y3, Y7, Y3
+	VPADDW         Y0, Y3, Y3
+	VPMAXUW        Y3, Y4, Y3
+	VMOVUPS        96(SI), Y4
+	VMOVUPS        224(SI), Y6
+	VPERMQ         $0x4e, 96(DI), Y7
+	VPERMQ         $0x4e, 224(DI), Y8
+	VPADDW         Y4, Y7, Y9
+	VPADDW         Y6, Y8, Y10
+	VPMAXUW        Y10, Y9, Y11
+	VPAVGW         Y10, Y9, Y9
+	VPADDW         Y0, Y9, Y9
+	VPMAXUW        Y9, Y11, Y9
+	VPMAXUW        Y9, Y1, Y10
+	VPAVGW         Y9, Y1, Y1
+	VPADDW         Y0, Y1, Y1
+	VPMAXUW        Y1, Y10, Y1
+	VPADDW         Y4, Y8, Y4
+	VPADDW         Y6, Y7, Y6
+	VPMAXUW        Y6, Y4, Y7
+	VPAVGW         Y6, Y4, Y4
+	VPADDW         Y0, Y4, Y4
+	VPMAXUW        Y4, Y7, Y4
+	VPMAXUW        Y4, Y5, Y6
+	VPAVGW         Y4, Y5, Y4
+	VPADDW         Y0, Y4, Y4
+	VPMAXUW        Y4, Y6, Y4
+	VPBLENDD       $0xf0, Y2, Y3, Y5
+	VPBLENDD       $0xf0, Y3, Y2, Y2
+	VBROADCASTI128 (CX)(DX*1), Y3
+	VINSERTI128    $0x01, (CX)(BX*1), Y3, Y3
+	VPSUBW         Y3, Y5, Y5
+	VPMAXUW        Y5, Y4, Y6
+	VPAVGW         Y5, Y4, Y4
+	VPADDW         Y0, Y4, Y4
+	VPMAXUW        Y4, Y6, Y4
+	VPSUBW         Y3, Y1, Y1
+	VPMAXUW        Y1, Y2, Y3
+	VPAVGW         Y1, Y2, Y1
+	VPADDW         Y0, Y1, Y1
+	VPMAXUW        Y1, Y3, Y1
+	VPSUBW         Y1, Y4, Y1
+	VMOVDQU        X1, (AX)(DX*1)
+	VEXTRACTI128   $0x01, Y1, (AX)(BX*1)
+	ADDQ           $0x00000100, SI
+	SUBQ           $0x00000100, DI
+	ADDQ           $0x10, DX
+	SUBQ           $0x10, BX
 
 test4:
 	CMPQ DX, BX
