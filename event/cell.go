@@ -18,7 +18,7 @@ type Cell struct {
 // CellLost reports that a cell is no longer followed.
 type CellLost struct {
 	Header
-	Reason string `json:"reason"` // "signal", "shed" or "retuned"
+	Reason string `json:"reason"` // "signal", "shed", "retuned" or, in a modem's log, "reselected"
 }
 
 // SIB1 reports a cell's identity and schedule, first and on each change.

@@ -24,7 +24,7 @@ type Header struct {
 	// FreqHz is the cell's carrier frequency, where the input's is known.
 	FreqHz float64 `json:"freq_hz,omitempty"`
 	// Carrier tells apart cells that share a PCI: it numbers the carriers of
-	// one input from 0, in the order found.
+	// one input from 0, in the order found. In a log without PCIs it numbers the cells.
 	Carrier int `json:"carrier,omitempty"`
 	// Input names the radio, where a run has several.
 	Input string `json:"input,omitempty"`

@@ -41,6 +41,52 @@ func TestDecodeReadsOnPastABadLine(t *testing.T) {
 	}
 }
 
+// A modem that goes to and fro between two cells, of which only SIB1 tells.
+func TestDecodeTellsCellsApartWithoutPCIs(t *testing.T) {
+	data, err := cbs.Encode("TEST ONLY. Flood.", 1, "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	halves := rrc.Segment{SIB: 12, MessageID: 4380, Serial: 16, DCS: new(1), Data: data}.Split(50)
+	messages := map[rune][]byte{'0': rrc.EncodeSI(halves[0]), '1': rrc.EncodeSI(halves[1])}
+	for id, name := range "ABC" {
+		schedule := []rrc.SchedulingInfo{{PeriodFrames: 8, SIBs: []int{12}}}
+		sib1 := rrc.SIB1{PLMNs: []rrc.PLMN{{MCC: "001", MNC: "01"}}, CellID: id, Band: 3, SIWindowMS: 20, Schedule: schedule}
+		messages[name] = sib1.Encode()
+	}
+	for order, want := range map[string]map[string]int{
+		"A01B01A01B01": {"WARNING": 1, "Heard on  cell #2": 1, "cell identity 0": 2, "2 cells, 1 warning, no findings": 1, "received 2 times": 2},
+		"01AB":         {"On        cell #1": 1, "2 cells": 1, "Not on": 0}, // the modem came to B later
+		"CA01":         {"On        cell #2": 1, "Not on": 0},               // and had left C before
+		"A01BA01":      {"Not on    cell #2": 1},
+		"A0B1":         {"WARNING": 0, "FINDING: incomplete": 2},
+		"A0BA1":        {"WARNING": 0, "FINDING: incomplete": 1},
+	} {
+		var log string
+		for i, name := range order {
+			log += fmt.Sprintf("t=%.1f %x\n", float64(i)/10, messages[name])
+		}
+		got := execute(t, log, "decode", "-")
+		for text, n := range want {
+			if strings.Count(got.stdout, text) != n {
+				t.Errorf("%s: want %q %d times in:\n%s", order, text, n, got.stdout)
+			}
+		}
+	}
+}
+
+func TestDecodeRefusesCellsPastItsLimit(t *testing.T) {
+	var log strings.Builder
+	for id := range 1026 {
+		sib1 := rrc.SIB1{PLMNs: []rrc.PLMN{{MCC: "001", MNC: "01"}}, CellID: id, Band: 3, SIWindowMS: 20, Schedule: []rrc.SchedulingInfo{{PeriodFrames: 8}}}
+		fmt.Fprintf(&log, "%x\n", sib1.Encode())
+	}
+	got := execute(t, log.String(), "decode", "-")
+	if !strings.Contains(got.stdout, "SUMMARY: 1024 cells") || strings.Count(got.stderr, "more than 1024 cells") != 2 {
+		t.Errorf("got %q, and at the end %q", got.stderr, got.stdout[len(got.stdout)-200:])
+	}
+}
+
 func TestDecodeReadsOurOwnCapture(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "run.pcap")
 	first := execute(t, loggedFlood(t), "decode", "--json", "--pcap", path, "-")

@@ -30,6 +30,7 @@ type replay struct {
 	opt Options
 	out func(event.Event)
 
+	camps         camps
 	cells         map[tally.CellKey]*warning.Cell
 	order         []*warning.Cell
 	heard         map[tally.CellKey]bool // the cells of which something could be read
@@ -43,6 +44,7 @@ type replay struct {
 // advice event. The last event is a summary, even after an error.
 func Run(ctx context.Context, log io.Reader, opt Options, emit func(event.Event)) error {
 	r := &replay{opt: opt, out: emit, cells: map[tally.CellKey]*warning.Cell{}, heard: map[tally.CellKey]bool{}}
+	r.camps.current = map[int]int{}
 	err := r.readAll(ctx, log)
 	for _, c := range r.order {
 		c.Close(r.t)
@@ -101,10 +103,14 @@ func (r *replay) take(m rrclog.Message) error {
 	if r.opt.PCI != nil && m.PCI != *r.opt.PCI {
 		return nil
 	}
+	carrier, before := r.camps.place(m)
+	if carrier != before {
+		r.leave(tally.CellKey{Carrier: before, PCI: m.PCI})
+	}
 	if r.t = max(r.t, m.T); !m.Time.IsZero() {
 		r.start = m.Time.Add(-duration(m.T))
 	}
-	key := tally.CellKey{Carrier: m.Carrier, PCI: m.PCI}
+	key := tally.CellKey{Carrier: carrier, PCI: m.PCI}
 	cell, err := r.cell(key)
 	if err != nil {
 		return err
@@ -118,6 +124,14 @@ func (r *replay) take(m rrclog.Message) error {
 		r.emitFor(key, block)
 	}
 	return nil
+}
+
+// leave ends the watch on a cell as of the last message, since the modem has moved to another.
+func (r *replay) leave(key tally.CellKey) {
+	if cell := r.cells[key]; cell != nil {
+		cell.Leave(r.t)
+		r.emitFor(key, &event.CellLost{Header: event.Header{T: r.t}, Reason: "reselected"})
+	}
 }
 
 // deliver passes a message to its cell, and describes it.

@@ -11,9 +11,10 @@ import (
 )
 
 var lossReasons = map[string]string{
-	"signal":  "the signal is gone",
-	"shed":    "dropped, since the machine cannot keep up",
-	"retuned": "the radio was retuned",
+	"signal":     "the signal is gone",
+	"shed":       "dropped, since the machine cannot keep up",
+	"retuned":    "the radio was retuned",
+	"reselected": "the modem moved to another",
 }
 
 // cellLine puts news of a cell in one line, or returns none for another kind of event.

@@ -70,11 +70,10 @@ func repetition(n int, periodS float64) string {
 
 // cellName is empty where nothing is known of the cell.
 func cellName(c event.CellName) string {
-	name := ""
+	name, carrier := when(c.Carrier > 0, "cell #%d", c.Carrier+1), ""
 	if c.PCI != nil {
-		name = fmt.Sprintf("PCI %d", *c.PCI)
+		name, carrier = fmt.Sprintf("PCI %d", *c.PCI), when(c.Carrier > 0, "carrier %d", c.Carrier)
 	}
-	carrier := when(c.Carrier > 0, "carrier %d", c.Carrier)
 	if c.FreqHz != 0 {
 		carrier = units.Hz(c.FreqHz)
 	}

@@ -105,7 +105,7 @@ func (p *page) summary(s *event.Summary) {
 		p.hang(indent, indent, bold, fmt.Sprintf("%s (%s)", title(b.SIB, b.MessageID, b.MCC), reference(b.MessageID, b.Serial)))
 		label := "On"
 		for _, c := range b.CarriedBy {
-			p.field(label, cmp.Or(cellName(c.CellName), "the cell")+": "+repetition(c.Count, c.PeriodS)+when(c.Ended, ", then ended"))
+			p.field(label, cmp.Or(cellName(c.CellName), when(s.Cells == 1, "the cell"), firstCell)+": "+repetition(c.Count, c.PeriodS)+when(c.Ended, ", then ended"))
 			label = ""
 		}
 		p.field("Not on", cellNames(b.NotCarriedBy))
@@ -113,6 +113,9 @@ func (p *page) summary(s *event.Summary) {
 	}
 }
 
+// firstCell is the one without a name, in a log that has no PCIs.
+const firstCell = "cell #1"
+
 func cellNames(cells []event.CellName) string {
-	return list(each(cells, func(c event.CellName) string { return cmp.Or(cellName(c), "an unnamed cell") }))
+	return list(each(cells, func(c event.CellName) string { return cmp.Or(cellName(c), firstCell) }))
 }

@@ -84,7 +84,11 @@ func (t *Tally) Add(e event.Event) {
 	case *event.CellLost:
 		c := t.cell(h)
 		c.watches[len(c.watches)-1].to = h.T
-	case *event.SIB1, *event.Access:
+	case *event.SIB1:
+		c := t.cell(h)
+		c.read = true
+		c.follow(h.T)
+	case *event.Access:
 		t.cell(h).read = true
 	case *event.Warning:
 		t.totals.Warnings++

@@ -132,6 +132,17 @@ func (c *Cell) Gap(t float64) {
 	c.paging.interrupt()
 }
 
+// Leave says that the reader has moved to another cell, which drops unfinished
+// warnings (TS 36.331 5.2.2.4). Those reported stay so, should it come back.
+func (c *Cell) Leave(t float64) {
+	c.advance(t)
+	for _, m := range c.messages {
+		c.abandon(m, "while the cell was watched")
+		m.turn = turn{}
+	}
+	c.paging, c.info.identity, c.info.access = newPaging(), nil, nil
+}
+
 // Close ends the audit, and gives the totals of the warnings still on the air.
 func (c *Cell) Close(t float64) {
 	c.advance(t)

@@ -97,7 +97,7 @@ func (s *systemInfo) mayCarry(at Moment, sib int) bool {
 // takeSIB1 returns the SIB1 now held, which is the old one if they are equal.
 func (c *Cell) takeSIB1(at Moment, sib1 *rrc.SIB1) *rrc.SIB1 {
 	old := c.info.sib1
-	if sib1 != old && !reflect.DeepEqual(sib1, old) {
+	if c.info.identity == nil || sib1 != old && !reflect.DeepEqual(sib1, old) {
 		c.replaceSIB1(sib1)
 	}
 	c.judgeSchedule(at, old)
