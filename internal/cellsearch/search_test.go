@@ -59,7 +59,8 @@ func TestCarriersAreThePlateaus(t *testing.T) {
 	if c := s.Carriers(); len(c) == 0 || math.Abs(c[0].FreqHz-offsetHz) > CarrierErrorHz {
 		t.Errorf("got %+v", c)
 	}
-	if !s.Busy(offsetHz) || s.Busy(2e6) {
-		t.Error("only the cell's band should be busy")
+	// A signal as strong as the noise doubles the power.
+	if cell, noise := s.HeightDB(offsetHz), s.HeightDB(2e6); math.Abs(cell-3) > 1 || noise > 1 {
+		t.Errorf("the cell stands %.1f dB above the floor, and noise %.1f", cell, noise)
 	}
 }

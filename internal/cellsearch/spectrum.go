@@ -17,8 +17,6 @@ const (
 	edgeHz = 150e3
 	// minEdgeDB is the least step that counts as an edge: four times what noise makes.
 	minEdgeDB = 1
-	// minBusyDB is the least height above the floor at which a band may hold a cell.
-	minBusyDB = 1
 
 	// CarrierErrorHz is how far a carrier may lie from where Carriers puts it.
 	CarrierErrorHz = 45e3
@@ -82,11 +80,13 @@ func (s *Spectrum) bins(hz float64) int {
 
 func (s *Spectrum) mean(from, to int) float64 { return (s.sums[to] - s.sums[from]) / float64(to-from) }
 
-// Busy reports whether the central blocks of a carrier at freq stand above the floor.
-func (s *Spectrum) Busy(freq float64) bool {
+// HeightDB returns how far the central blocks of a carrier at freq stand above the floor.
+func (s *Spectrum) HeightDB(freq float64) float64 {
 	centre, half := len(s.block)/2+s.bins(freq), s.bins(400e3)
-	return centre >= half && centre+half <= len(s.block) &&
-		min(s.mean(centre-half, centre), s.mean(centre, centre+half)) > s.floorDB+minBusyDB
+	if centre < half || centre+half > len(s.block) {
+		return 0
+	}
+	return min(s.mean(centre-half, centre), s.mean(centre, centre+half)) - s.floorDB
 }
 
 // Carriers returns the plateaus, clearest first. The result lasts until the next call.

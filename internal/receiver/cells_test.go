@@ -96,6 +96,17 @@ func TestCarriersSideBySide(t *testing.T) {
 	b.expect(map[string]int{"cell": 1, "warning": 1})
 }
 
+// Carriers that touch, as aggregated ones do, make one plateau that is as wide as no cell.
+func TestCarriersWithoutAPlateauBesideAFollowedCell(t *testing.T) {
+	cells := []testcell.Config{warningCell(7, 6), warningCell(8, 6), warningCell(9, 6)}
+	for i, hz := range []float64{0, 2.1e6, 3.2e6} {
+		cells[i].Filler, cells[i].Path = true, testcell.Path{OffsetHz: hz, Skip: time.Duration(i) * 3 * ms}
+	}
+	b := newBench(t, Options{}, testcell.Radio{Rate: 8e6, SNRdB: 15, ErrorHz: 9e3}, cells...)
+	b.listen(400 * ms)
+	b.expect(map[string]int{"cell": 3, "warning": 3})
+}
+
 func TestSheddingTakesTheWeakestUntilUnshed(t *testing.T) {
 	radio, cells := sideBySide()
 	b := newBench(t, Options{}, radio, cells[:2]...)

@@ -44,16 +44,19 @@ type finder struct {
 	reach    int // the ticks that the ring can go back for a new cell
 	passes   int
 	nextPass int // tick
-	stride   int // the next of the sweep
 	refusals []refusal
 	shed     []sighting
 	searched []float64 // carriers that this pass has looked at well
+
+	strides []stride
+	turn    int  // the next of them
+	hasNews bool // some may have risen
 }
 
 func newFinder(r *ring.Ring, ringTicks int) finder {
 	return finder{
 		searcher: cellsearch.NewSearcher(r), spectrum: cellsearch.NewSpectrum(r),
-		reach: ringTicks - 2*look, nextPass: look,
+		reach: ringTicks - 2*look, nextPass: look, strides: newStrides(r.Rate()),
 	}
 }
 
@@ -87,6 +90,7 @@ func (r *Receiver) search() {
 		}
 		f.nextPass = r.ticks + min(3*r.ticks, wait, f.reach)
 	}
+	r.sweepNews()
 }
 
 // pass searches the centre, then the other carriers, then for neighbours. It
@@ -110,7 +114,8 @@ func (r *Receiver) pass() {
 		r.searchAt(0, tunerErrorHz, look)
 	}
 	if r.info.Rate > 1.5*MinRate {
-		r.searchSpectrum(early)
+		r.searchPlateaus(early)
+		r.sweep()
 	}
 	for i := 0; i < len(r.cells); i++ {
 		hz, span := r.cells[i].sighting().hz, glance
@@ -128,11 +133,11 @@ func (r *Receiver) pass() {
 	}
 }
 
-// searchSpectrum tries the plateaus of the spectrum, then sweeps on through whatever else is busy.
-func (r *Receiver) searchSpectrum(early bool) {
+// searchPlateaus measures the spectrum, and tries the carriers that it shows.
+func (r *Receiver) searchPlateaus(early bool) {
 	f := &r.finder
 	f.spectrum.Measure(max(r.ring.Start(), r.ring.End()-int64(look*r.tickLen)), r.ring.End())
-	plateaus, strides := 2, 0
+	plateaus := 2
 	if early || len(r.cells) == 0 {
 		plateaus = 8
 	}
@@ -145,28 +150,6 @@ func (r *Receiver) searchSpectrum(early bool) {
 		r.searchAt(c.FreqHz, cellsearch.CarrierErrorHz, look)
 		if !r.covered(c.FreqHz) && !early {
 			f.refusals = append(f.refusals, refusal{sighting{-1, c.FreqHz}, f.passes})
-		}
-	}
-
-	all := int(r.info.Rate / (2 * tunerErrorHz))
-	switch {
-	case r.opt.Survey && f.passes == 0, len(r.cells) == 0 && r.ended:
-		strides = all
-	case len(r.cells) == 0:
-		strides = 8
-	case f.passes%16 == 15:
-		strides = 1
-	}
-	for range all {
-		// From the centre outwards, on alternate sides.
-		hz := float64((f.stride+1)/2*(1-f.stride%2*2)) * 2 * tunerErrorHz
-		if strides == 0 {
-			break
-		}
-		f.stride = (f.stride + 1) % all
-		if f.spectrum.Busy(hz) && !r.covered(hz) {
-			strides--
-			r.searchAt(hz, tunerErrorHz, glance)
 		}
 	}
 }

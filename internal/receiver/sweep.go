@@ -1,0 +1,80 @@
+package receiver
+
+// The sweep finds the carriers that show no plateau, such as a TDD cell's under
+// a loud uplink. It goes through the input's width in strides of one search.
+
+const (
+	// busyDB is the least height above the floor at which a stride may hold a cell.
+	busyDB = 1
+	// newsDB is the rise since its last search for which a stride does not wait its turn.
+	newsDB = 3
+)
+
+type stride struct {
+	hz float64
+	// Its height above the floor in the last spectrum, and when it was last searched.
+	heightDB, searchedDB float64
+}
+
+// newStrides lists them from the centre outwards, on alternate sides.
+func newStrides(rate float64) []stride {
+	strides := make([]stride, int(rate/(2*tunerErrorHz)))
+	for i := range strides {
+		strides[i].hz = float64((i+1)/2*(1-i%2*2)) * 2 * tunerErrorHz
+	}
+	return strides
+}
+
+// sweep takes in a new spectrum, and searches the busy strides whose turn it is.
+func (r *Receiver) sweep() {
+	f := &r.finder
+	for i := range f.strides {
+		f.strides[i].heightDB = f.spectrum.HeightDB(f.strides[i].hz)
+	}
+	turns := 0
+	switch {
+	case r.opt.Survey && f.passes == 0, len(r.cells) == 0 && r.ended:
+		turns = len(f.strides)
+	case len(r.cells) == 0:
+		turns = 8
+	case f.passes%16 == 15:
+		turns = 1
+	}
+	for left := len(f.strides); left > 0 && turns > 0; left-- {
+		s := &f.strides[f.turn]
+		f.turn = (f.turn + 1) % len(f.strides)
+		if s.heightDB > busyDB && !r.covered(s.hz) {
+			turns--
+			r.searchStride(s)
+		}
+	}
+	f.hasNews = true
+}
+
+// sweepNews searches the stride that has risen most with no cell to explain it. One
+// in each tick covers the width while the ring can still go back, and delays no event.
+func (r *Receiver) sweepNews() {
+	f := &r.finder
+	for f.hasNews {
+		var next *stride
+		most := float64(newsDB)
+		for i := range f.strides {
+			if s := &f.strides[i]; r.covered(s.hz) {
+				s.heightDB, s.searchedDB = 0, 0 // what follows this cell is news
+			} else if rise := s.heightDB - s.searchedDB; rise > most {
+				next, most = s, rise
+			}
+		}
+		if f.hasNews = next != nil; f.hasNews {
+			r.searchStride(next)
+		}
+		if !r.ended {
+			return
+		}
+	}
+}
+
+func (r *Receiver) searchStride(s *stride) {
+	s.searchedDB = s.heightDB
+	r.searchAt(s.hz, tunerErrorHz, glance)
+}
