@@ -14,6 +14,21 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
+// Until the next PBCH, the frames after a lost one pass for paging occasions that lack the flag.
+func TestALostFrameAccusesNoOne(t *testing.T) {
+	skipIfShort(t)
+	for at := 400 * ms; at < 440*ms; at += 7 * ms {
+		cell := warningCell(5, 6)
+		cell.PagingNB, cell.Script[0].Start = 0.5, 320*ms
+		b := newBench(t, Options{}, narrowRadio(), cell)
+		b.listen(at)
+		b.record(10 * ms)
+		b.listen(400 * ms)
+		b.Close()
+		b.expect(map[string]int{"paging": 1, "warning": 1, "finding": 0})
+	}
+}
+
 // Some of these gaps leave the pilots looking right: 11 µs is their alias, and 10 ms their period.
 func TestBackInStepAfterUnmarkedLoss(t *testing.T) {
 	const µs = time.Microsecond

@@ -132,7 +132,7 @@ func (c *Cell) judgeSchedule(at Moment, before *rrc.SIB1) {
 	s := &c.info
 	for _, m := range c.messages {
 		if m.unlisted && !m.accused[notScheduled] && !s.lists(m.sib) && !at.Combined && adjoins(at, s.sib1At.T) {
-			c.accuse(m, notScheduled, "was sent while SIB1 did not list its SIB in schedulingInfoList, so phones do not read it")
+			c.suspect(m, notScheduled, "was sent while SIB1 did not list its SIB in schedulingInfoList, so phones do not read it")
 		}
 		m.unlisted = false
 		if before == nil && adjoins(at, m.lastAt) && !warnsPublic(s.sib1) {
@@ -173,7 +173,7 @@ func (c *Cell) judgeTurn(at Moment, m *message, p *piece) {
 		at.Combined || was.at.Combined || between.turn.at.Combined || !c.heardAllSince(was, at) {
 		return
 	}
-	c.accuse(m, interleaved, fmt.Sprintf("had a segment of warning %d (serial 0x%04X) between its segments %d and %d, "+
+	c.suspect(m, interleaved, fmt.Sprintf("had a segment of warning %d (serial 0x%04X) between its segments %d and %d, "+
 		"though one CMAS message must be sent whole before the next", between.id, between.serial, was.number, p.Number))
 }
 

@@ -96,6 +96,24 @@ func TestRulesOnTheAir(t *testing.T) {
 	}
 }
 
+// The receiver notices a loss of whole frames only as the next frame begins.
+func TestVerdictsWaitForTheNextFrame(t *testing.T) {
+	a, other := cmas(16, alpha), cmas(32, bravo)
+	for rule, x := range map[string]act{
+		"not-paged":     {from: 800, carousel: a, unpaged: true},
+		"not-scheduled": {from: 800, carousel: a, unlisted: true},
+		"interleaved":   {from: 800, carousel: [][]byte{a[0], other[0], other[1], other[2], a[1], a[2]}},
+	} {
+		cell := air{12, openSIB2(), []act{x}}
+		given := int(all[*event.Finding](cell.play(2000, perfect))[0].T*1000 + 0.5)
+		b := cell.play(given, perfect)
+		b.Gap(b.now)
+		if b.Close(b.now); given%10 != 0 || slices.Contains(b.rules(), rule) {
+			t.Errorf("%s is given at %d ms, and after a loss just before that the findings are %v", rule, given, b.rules())
+		}
+	}
+}
+
 func TestDelayNeedsTheStartOfPaging(t *testing.T) {
 	cell := air{12, openSIB2(), []act{{from: 800, carousel: cmas(16, alpha)}}}
 	// The first flag is at 809 ms, and the last segment at 981.

@@ -56,6 +56,7 @@ type Cell struct {
 	paging        paging
 	messages      []*message // in the order first heard
 	turns         turns
+	suspicions    []suspicion
 }
 
 // decoded is what a block held.
@@ -115,11 +116,14 @@ func (c *Cell) PCCH(at Moment, block []byte) (rrc.Paging, error) {
 // Subframe follows the blocks of every downlink subframe watched. A subframe is
 // clear if whatever was broadcast in it was received: only those show that
 // something was not sent. Without these calls nothing is inferred from absence.
+// If a frame's PBCH shows that samples were lost, Gap comes before its subframe 0.
 func (c *Cell) Subframe(at Moment, isClear bool) {
 	if c.watch.skipped(at.T) {
 		c.Gap(at.T - slackS)
 	}
-	c.now = max(c.now, at.T)
+	if c.now = max(c.now, at.T); at.Subframe == 0 {
+		c.confirm()
+	}
 	isClear = isClear && c.watch.unreadAt != c.now
 	c.watch.note(at, isClear, &c.info)
 	c.noteOccasion(at, isClear)
@@ -130,6 +134,7 @@ func (c *Cell) Subframe(at Moment, isClear bool) {
 func (c *Cell) Gap(t float64) {
 	c.watch.doubtAll(max(c.now, t))
 	c.paging.interrupt()
+	c.suspicions = nil
 }
 
 // Leave says that the reader has moved to another cell, which drops unfinished
@@ -150,8 +155,10 @@ func (c *Cell) Close(t float64) {
 }
 
 func (c *Cell) dropMessages() {
+	c.paging.interrupt()
 	for _, m := range c.messages {
 		c.judgeGaps(m)
+		c.confirm()
 		c.drop(m)
 	}
 	c.messages, c.turns = nil, turns{}

@@ -32,6 +32,7 @@ type flag struct {
 	// counting says that the run began right after one, and that its first cycle is not over.
 	counting        bool
 	occasions, gaps int // the clear occasions of that cycle, and those without the flag
+	freshGaps       int // those of them since the last PBCH
 }
 
 func newPaging() paging {
@@ -56,7 +57,8 @@ func flagName(sib int) string {
 // interrupt stops the counts, since the frame numbers may no longer match the time.
 func (p *paging) interrupt() {
 	for _, f := range [...]*flag{&p.etws, &p.cmas} {
-		f.quiet, f.counting = false, false
+		f.occasions, f.gaps = f.occasions-f.freshGaps, f.gaps-f.freshGaps
+		f.quiet, f.counting, f.freshGaps = false, false, 0
 	}
 }
 
@@ -112,6 +114,7 @@ func (c *Cell) noteOccasion(at Moment, isClear bool) {
 		}
 		if f.counting && f.quiet {
 			f.gaps++
+			f.freshGaps++
 		}
 	}
 }
@@ -167,7 +170,7 @@ func (c *Cell) judgePaging(m *message) {
 	}
 	m.pagingJudged = true
 	if c.watch.onAir() && c.info.knowsPaging() && c.watch.pagingDoubt < m.startedAfter && f.lastAt < m.startedAfter-grace {
-		c.accuse(m, notPaged, fmt.Sprintf("went on the air, and no paging occasion in the next two cycles (%.2f s) carried %s, "+
+		c.suspect(m, notPaged, fmt.Sprintf("went on the air, and no paging occasion in the next two cycles (%.2f s) carried %s, "+
 			"so phones already on the cell are not told to read it", grace, flagName(m.sib)))
 	}
 }
@@ -175,7 +178,7 @@ func (c *Cell) judgePaging(m *message) {
 func (c *Cell) judgeGaps(m *message) {
 	// A warning that was on the air before we came may be paged again in any way.
 	if f := c.announced(m); f != nil && f.gaps > 0 && !m.pagingJudged && !m.accused[pagingGaps] && (m.startedAfter != never || m.firstAt >= f.firstAt) {
-		c.accuse(m, pagingGaps, fmt.Sprintf("was announced without %s in %d of the %d paging occasions received in the first cycle, "+
+		c.suspect(m, pagingGaps, fmt.Sprintf("was announced without %s in %d of the %d paging occasions received in the first cycle, "+
 			"so the phones that listen in those are told late or never", flagName(m.sib), f.gaps, f.occasions))
 	}
 }
