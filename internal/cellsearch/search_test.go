@@ -55,7 +55,7 @@ func TestCarriersAreThePlateaus(t *testing.T) {
 	cell := testcell.Config{Cell: lte.Cell{PRB: 15}, Filler: true, Path: testcell.Path{OffsetHz: offsetHz}}
 	r := hold(t, testcell.Radio{Rate: 8e6, SNRdB: 0}, cell)
 	s := NewSpectrum(r)
-	s.Measure(0, r.End())
+	s.Measure(0, r.End(), FineBlocks)
 	if c := s.Carriers(); len(c) == 0 || math.Abs(c[0].FreqHz-offsetHz) > CarrierErrorHz {
 		t.Errorf("got %+v", c)
 	}

@@ -11,8 +11,10 @@ import (
 )
 
 const (
-	spectrumBlocks = 128
-	spectrumBinHz  = 25e3 // at most
+	// FineBlocks are enough for Carriers, and RoughBlocks for HeightDB.
+	FineBlocks, RoughBlocks = 128, 32
+
+	spectrumBinHz = 25e3 // at most
 	// edgeHz is the band compared on each side of an edge: the narrowest guard band.
 	edgeHz = 150e3
 	// minEdgeDB is the least step that counts as an edge: four times what noise makes.
@@ -53,11 +55,11 @@ func NewSpectrum(r *ring.Ring) *Spectrum {
 	return s
 }
 
-// Measure takes the spectrum from blocks spread between two positions.
-func (s *Spectrum) Measure(start, end int64) {
+// Measure takes the spectrum from so many blocks, spread between two positions.
+func (s *Spectrum) Measure(start, end int64, blocks int) {
 	n := len(s.block)
 	clear(s.power)
-	for i := range spectrumBlocks {
+	for i := range blocks {
 		// The golden ratio spreads the blocks without locking to the frame.
 		_, share := math.Modf(float64(i) * math.Phi)
 		s.ring.Read(s.block, start+int64(share*float64(end-start-int64(n))))

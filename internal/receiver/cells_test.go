@@ -107,6 +107,31 @@ func TestCarriersWithoutAPlateauBesideAFollowedCell(t *testing.T) {
 	b.expect(map[string]int{"cell": 3, "warning": 3})
 }
 
+// The second cell comes and goes between two passes of the search.
+func TestABriefCellBesideAFollowedOne(t *testing.T) {
+	skipIfShort(t)
+	for name, path := range map[string]testcell.Path{"its own carrier": {OffsetHz: 1.4e6}, "the same": {GainDB: -3, Skip: 3 * ms}} {
+		steady, brief := warningCell(7, 6), warningCell(9, 6)
+		brief.Filler, brief.Path = true, path
+		radio := testcell.Radio{Rate: 5e6, Format: sdr.CF32, SNRdB: 15}
+		silent := brief
+		silent.Path.GainDB = -100
+		b := newBench(t, Options{}, radio, steady, silent)
+		both := newBench(t, Options{}, radio, steady, brief)
+		b.listen(800 * ms)
+		both.record(800 * ms)
+		b.record(400 * ms)
+		if err := b.feed(both.record(400 * ms)); err != nil {
+			t.Fatal(err)
+		}
+		b.listen(400 * ms)
+		t.Run(name, func(t *testing.T) {
+			b.t = t
+			b.expect(map[string]int{"cell": 2, "warning": 2})
+		})
+	}
+}
+
 func TestSheddingTakesTheWeakestUntilUnshed(t *testing.T) {
 	radio, cells := sideBySide()
 	b := newBench(t, Options{}, radio, cells[:2]...)

@@ -35,6 +35,8 @@ type follower struct {
 	strayTicks  int
 	// goodUntil is the position up to which it was surely in step.
 	goodUntil int64
+	// searchedSNR is what it had when its neighbours were last sought.
+	searchedSNR float64
 
 	blocks, failed int
 

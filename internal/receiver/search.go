@@ -16,6 +16,8 @@ const (
 	glance, look, stare = 2, 8, 32
 	// The times between passes with no cell to follow, and with one.
 	idleTicks, busyTicks = 100, 250
+	// lookoutTicks is the time between cheap looks for a sign of a new cell.
+	lookoutTicks = 50
 	// carrierGapHz is the least from a cell's edge to the centre of the next carrier.
 	carrierGapHz = 550e3
 	// retryPasses is how long a frequency or a candidate that gave nothing is left alone.
@@ -89,8 +91,24 @@ func (r *Receiver) search() {
 			wait = busyTicks
 		}
 		f.nextPass = r.ticks + min(3*r.ticks, wait, f.reach)
+	} else if (f.nextPass-r.ticks)%lookoutTicks == 0 {
+		r.lookOut()
 	}
 	r.sweepNews()
+}
+
+// lookOut catches a cell that might be gone by the next pass. A new carrier
+// raises the spectrum, and a new neighbour drowns the cell beside it.
+func (r *Receiver) lookOut() {
+	if slices.ContainsFunc(r.finder.strides, func(s stride) bool { return !r.covered(s.hz) }) {
+		r.measure(cellsearch.RoughBlocks)
+	}
+	for i := 0; i < len(r.cells); i++ {
+		if f := r.cells[i]; f.inStep() && f.tracker.SNR() < f.searchedSNR/2 {
+			f.searchedSNR = f.tracker.SNR()
+			r.searchAt(f.sighting().hz, 0, look)
+		}
+	}
 }
 
 // pass searches the centre, then the other carriers, then for neighbours. It
@@ -113,11 +131,13 @@ func (r *Receiver) pass() {
 	case len(r.cells) == 0 || early:
 		r.searchAt(0, tunerErrorHz, look)
 	}
-	if r.info.Rate > 1.5*MinRate {
+	if len(f.strides) > 0 {
+		r.measure(cellsearch.FineBlocks)
 		r.searchPlateaus(early)
 		r.sweep()
 	}
 	for i := 0; i < len(r.cells); i++ {
+		r.cells[i].searchedSNR = r.cells[i].tracker.SNR()
 		hz, span := r.cells[i].sighting().hz, glance
 		switch {
 		case r.ended:
@@ -133,10 +153,9 @@ func (r *Receiver) pass() {
 	}
 }
 
-// searchPlateaus measures the spectrum, and tries the carriers that it shows.
+// searchPlateaus tries the carriers that the spectrum shows.
 func (r *Receiver) searchPlateaus(early bool) {
 	f := &r.finder
-	f.spectrum.Measure(max(r.ring.Start(), r.ring.End()-int64(look*r.tickLen)), r.ring.End())
 	plateaus := 2
 	if early || len(r.cells) == 0 {
 		plateaus = 8

@@ -16,8 +16,11 @@ type stride struct {
 	heightDB, searchedDB float64
 }
 
-// newStrides lists them from the centre outwards, on alternate sides.
+// newStrides lists them from the centre outwards, on alternate sides. An input with room for only one carrier has none.
 func newStrides(rate float64) []stride {
+	if rate <= 1.5*MinRate {
+		return nil
+	}
 	strides := make([]stride, int(rate/(2*tunerErrorHz)))
 	for i := range strides {
 		strides[i].hz = float64((i+1)/2*(1-i%2*2)) * 2 * tunerErrorHz
@@ -25,12 +28,19 @@ func newStrides(rate float64) []stride {
 	return strides
 }
 
-// sweep takes in a new spectrum, and searches the busy strides whose turn it is.
-func (r *Receiver) sweep() {
+// measure takes the spectrum of the latest samples.
+func (r *Receiver) measure(blocks int) {
 	f := &r.finder
+	f.spectrum.Measure(max(r.ring.Start(), r.ring.End()-int64(look*r.tickLen)), r.ring.End(), blocks)
 	for i := range f.strides {
 		f.strides[i].heightDB = f.spectrum.HeightDB(f.strides[i].hz)
 	}
+	f.hasNews = true
+}
+
+// sweep searches the busy strides whose turn it is.
+func (r *Receiver) sweep() {
+	f := &r.finder
 	turns := 0
 	switch {
 	case r.opt.Survey && f.passes == 0, len(r.cells) == 0 && r.ended:
@@ -48,7 +58,6 @@ func (r *Receiver) sweep() {
 			r.searchStride(s)
 		}
 	}
-	f.hasNews = true
 }
 
 // sweepNews searches the stride that has risen most with no cell to explain it. One
