@@ -39,7 +39,10 @@ func (r *Receiver) adopt(c *candidate, mib pbch.MIB) {
 		return
 	}
 
-	n = r.train(t, n)
+	if n = r.train(t, n); r.isImage(t, mib.Cell, n) {
+		r.finder.reject(c.find)
+		return
+	}
 	// A faint cell found just now may not have been measured at its full width yet.
 	snr := cmp.Or(t.SNR(), c.tracker.SNR())
 	if !r.makeRoom(snr) {
