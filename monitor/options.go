@@ -26,6 +26,8 @@ type Input struct {
 	Rate      float64  // samples a second
 	Bandwidth float64  // of the analogue filter, in Hz
 	Gain      *float64 // dB
+	// Wait is how long to keep trying a radio that has yet to give its first samples.
+	Wait time.Duration
 }
 
 // Options apply to every input of a run. The zero value follows every cell until the input ends.

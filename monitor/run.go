@@ -78,7 +78,7 @@ func (r *run) watch(ctx context.Context, in Input) (feed.Totals, error) {
 		return drain(ctx, in.Source, feed.New(opt, r.emit))
 	}
 	open := func() (sdr.Radio, error) { return sdr.OpenRadio(in.Device) }
-	settings := steer.Settings{Freq: in.Freq, Rate: in.Rate, Bandwidth: in.Bandwidth, Gain: in.Gain, Bands: slices.Clone(in.Bands)}
+	settings := steer.Settings{Freq: in.Freq, Rate: in.Rate, Bandwidth: in.Bandwidth, Gain: in.Gain, Bands: slices.Clone(in.Bands), Wait: in.Wait}
 	return steer.Watch(ctx, open, settings, &r.claims, opt, r.emit)
 }
 

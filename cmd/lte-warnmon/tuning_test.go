@@ -51,6 +51,8 @@ func TestWrongFlagsAreNamed(t *testing.T) {
 		"a --format cs7":                          "--format",
 		"a --gain 20":                             "for a radio",
 		"a --pci 504":                             "--pci",
+		"--device demo --wait soon":               "--wait",
+		"a --wait 5s":                             "needs --device",
 		"a --duration -1s":                        "--duration",
 		"a --position 91,0":                       "latitude",
 		"a --position nan,0":                      "latitude",

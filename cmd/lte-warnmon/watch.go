@@ -18,10 +18,10 @@ import (
 )
 
 type watchFlags struct {
-	radio            radioFlags
-	format, duration string
-	position         positionFlag
-	out              outputFlags
+	radio                  radioFlags
+	format, duration, wait string
+	position               positionFlag
+	out                    outputFlags
 }
 
 func newWatchCommand() *cobra.Command {
@@ -47,6 +47,7 @@ Exit status: 0 done; 1 the input or a device failed; 2 wrong or missing flags;
 	f.radio.register(fs)
 	fs.StringVar(&f.format, "format", "", "the recording's sample `type`: cs8, cu8, cs16, cf32 and others (default: from the file)")
 	fs.StringVar(&f.duration, "duration", "", "stop after this much input, a `time` such as 90s or 2h")
+	fs.StringVar(&f.wait, "wait", "", "keep trying for this `time` if a radio or its server is not there at the start")
 	f.position.register(fs)
 	f.out.register(fs)
 	return cmd
@@ -115,17 +116,38 @@ func worst(first, second error) error {
 
 func (f *watchFlags) options() (opt monitor.Options, err error) {
 	opt.Position = f.position.point
-	if opt.PCI, err = f.radio.cell(); err != nil || f.duration == "" {
-		return opt, err
+	if opt.PCI, err = f.radio.cell(); err == nil {
+		opt.Duration, err = parseSpan("duration", f.duration)
 	}
-	text := f.duration
+	return opt, err
+}
+
+// parseSpan reads a flag's length of time, in seconds unless it has a unit. Nothing gives 0.
+func parseSpan(flag, value string) (time.Duration, error) {
+	if value == "" {
+		return 0, nil
+	}
+	text := value
 	if _, err := strconv.ParseFloat(text, 64); err == nil {
 		text += "s"
 	}
-	if opt.Duration, err = time.ParseDuration(text); err != nil || opt.Duration <= 0 {
-		return opt, usageError("--duration: %q is not a positive time such as 90s or 2h", f.duration)
+	span, err := time.ParseDuration(text)
+	if err != nil || span <= 0 {
+		return 0, usageError("--%s: %q is not a positive time such as 90s or 2h", flag, value)
 	}
-	return opt, nil
+	return span, nil
+}
+
+func (f *watchFlags) radios() ([]monitor.Input, error) {
+	wait, err := parseSpan("wait", f.wait)
+	if err != nil {
+		return nil, err
+	}
+	inputs, err := f.radio.inputs()
+	for i := range inputs {
+		inputs[i].Wait = wait
+	}
+	return inputs, err
 }
 
 // inputs returns what the command line says to read, and the recording if it is one.
@@ -136,8 +158,10 @@ func (f *watchFlags) inputs(ctx context.Context, args []string, stdin io.Reader)
 	case live && f.format != "":
 		return nil, nil, usageError("--format is for recordings; a radio has its own")
 	case live:
-		inputs, err := f.radio.inputs()
+		inputs, err := f.radios()
 		return inputs, nil, err
+	case f.wait != "":
+		return nil, nil, usageError("--wait is for a radio, and needs --device")
 	case len(args) == 0:
 		return nil, nil, usageError("give a recording, or a radio with --device; try --device demo, or see --help")
 	case len(args) > 1:

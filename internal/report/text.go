@@ -161,7 +161,7 @@ func (t *Text) print(e event.Event) {
 			s, text, t.statusT = faint, statusLine(e), e.T
 		}
 	case *event.Radio:
-		t.page.entry(e.Head(), faint, join(": ", join("/", e.Sensor, e.Input), cmp.Or(e.Detail, e.State)))
+		t.page.entry(e.Head(), faint, join(": ", join("/", e.Sensor, e.Input), join(": ", e.State, e.Detail)))
 	default:
 		s, text = cellLine(e)
 	}

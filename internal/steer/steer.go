@@ -21,6 +21,8 @@ type Settings struct {
 	Freq, Rate, Bandwidth float64
 	Gain                  *float64
 	Bands                 []int
+	// Wait is how long the radio may take to give its first samples, failing meanwhile.
+	Wait time.Duration
 }
 
 // An Opener opens the radio, each time that it is needed.
@@ -49,11 +51,14 @@ type pilot struct {
 }
 
 // Watch reports what a radio hears until ctx ends or opt.Until is reached. It
-// fails if the radio does before its first samples, or if a setting is wrong.
+// fails if the radio does before its first samples and s.Wait is over, or if a setting is wrong.
 // Radios that share claims settle on different carriers.
 func Watch(ctx context.Context, open Opener, s Settings, claims *Claims, opt feed.Options, emit func(event.Event)) (feed.Totals, error) {
 	t, err := newTuner(ctx, open, s, opt.Receiver)
 	if err != nil {
+		if ctx.Err() != nil {
+			err = nil
+		}
 		return feed.Totals{}, err
 	}
 	defer t.release()
@@ -195,12 +200,6 @@ func (p *pilot) reportTuning() {
 		detail += fmt.Sprintf(", gain %g dB", p.gain)
 	}
 	p.feed.Report(&event.Radio{Header: event.Header{FreqHz: info.Freq}, State: "tuned", Detail: detail, Rate: info.Rate})
-}
-
-// recoverable reports whether opening the radio again could mend err.
-func (p *pilot) recoverable(err error) bool {
-	_, wrong := errors.AsType[*sdr.SpecError](err)
-	return p.everWorked && !wrong && !errors.Is(err, io.EOF)
 }
 
 // recover opens the radio again, waiting longer each time that it soon fails.

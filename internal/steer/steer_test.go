@@ -135,13 +135,40 @@ func TestOutagesAreReportedAndMended(t *testing.T) {
 	}
 }
 
+// srsENB opens its socket some time after it starts, and sends later still.
+func TestWaitOutlastsALateStart(t *testing.T) {
+	shorten(t, &stallAfter, time.Second)
+	a := &air{signals: []carrier{wideCell(t, 751e6)}}
+	tries := 0
+	open := func() (sdr.Radio, error) {
+		if tries++; tries < 3 {
+			return nil, errUnplugged
+		}
+		radio, err := a.open()
+		a.change(func() { a.stalled = tries == 3 })
+		return radio, err
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	_, err := Watch(ctx, open, Settings{Freq: 751e6, Wait: time.Hour}, new(Claims), feed.Options{Until: patience}, func(e event.Event) {
+		if e.Kind() == "warning" {
+			cancel()
+		}
+	})
+	if err != nil || ctx.Err() == nil || tries < 4 {
+		t.Errorf("got %v after %d tries; a warning came: %t", err, tries, ctx.Err() != nil)
+	}
+}
+
 func TestFailuresThatEndTheRun(t *testing.T) {
 	watch := func(a *air, s Settings) error {
 		_, err := Watch(t.Context(), a.open, s, new(Claims), feed.Options{}, func(event.Event) {})
 		return err
 	}
-	if err := watch(&air{unplugged: true}, Settings{}); !errors.Is(err, errUnplugged) {
-		t.Errorf("no radio: %v", err)
+	for _, wait := range []time.Duration{0, 300 * time.Millisecond} {
+		if err := watch(&air{unplugged: true}, Settings{Wait: wait}); !errors.Is(err, errUnplugged) {
+			t.Errorf("no radio for %v: %v", wait, err)
+		}
 	}
 	for _, s := range []Settings{{Freq: 2655e6}, {Bands: []int{7}}, {Freq: 751e6, Gain: new(99.0)}} {
 		if _, ok := errors.AsType[*sdr.SpecError](watch(&air{}, s)); !ok {

@@ -39,7 +39,8 @@ type tuner struct {
 	// heard is given the warnings that a look comes across.
 	heard func(*event.Warning)
 
-	working, everWorked bool // samples have come since the last opening, and since the first
+	working, everWorked bool      // samples have come since the last opening, and since the first
+	dueAt               time.Time // until when it may fail without ever having worked
 	watchdog            *time.Timer
 	stalled             atomic.Bool
 	unhook              func() bool
@@ -51,8 +52,16 @@ type tuner struct {
 
 func newTuner(ctx context.Context, open Opener, s Settings, opt receiver.Options) (*tuner, error) {
 	t := &tuner{ctx: ctx, open: open, settings: s, pci: opt.PCI, position: opt.Position, level: silence}
-	if err := t.openRadio(); err != nil {
-		return nil, err
+	t.dueAt = time.Now().Add(s.Wait)
+	for err := t.openRadio(); err != nil; err = t.openRadio() {
+		if !t.recoverable(err) {
+			return nil, err
+		}
+		select {
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		case <-time.After(firstBackOff):
+		}
 	}
 	t.limits = t.radio.Limits()
 	t.rates, t.gain = usableRates(t.limits.Rates, s.Rate), t.limits.Gain
@@ -99,6 +108,12 @@ func (t *tuner) openRadio() error {
 	t.radio, t.closed, t.working = radio, false, false
 	t.stalled.Store(false)
 	return nil
+}
+
+// recoverable reports whether opening the radio again could mend err.
+func (t *tuner) recoverable(err error) bool {
+	_, wrong := errors.AsType[*sdr.SpecError](err)
+	return (t.everWorked || time.Now().Before(t.dueAt)) && !wrong && !errors.Is(err, io.EOF)
 }
 
 func (t *tuner) closeRadio() {
