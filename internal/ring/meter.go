@@ -32,7 +32,7 @@ func newMeter(info sdr.Info) meter {
 	return meter{fullScale: fullScale(info), floats: info.Format == sdr.CF32, scale: 1}
 }
 
-// Measure updates the DC offset and level from the newest n samples, n >= 2048.
+// Measure updates the DC offset, level and spurs from the newest n samples, n >= 2048.
 func (r *Ring) Measure(n int) {
 	m := &r.meter
 	m.count++
@@ -68,6 +68,13 @@ func (r *Ring) Measure(n int) {
 	m.dc += complex64((sum/meterSamples - complex128(m.dc)) * complex(gain, 0))
 	m.power += (power - m.power) * gain
 	m.clipped += (float64(atLimit)/meterSamples - m.clipped) * gain
+	r.followSpurs()
+}
+
+// signalPower returns the recent power without the DC.
+func (m *meter) signalPower() float64 {
+	re, im := float64(real(m.dc)), float64(imag(m.dc))
+	return m.power - re*re - im*im
 }
 
 // LevelDBFS returns the recent power, in decibels from full scale.

@@ -13,6 +13,7 @@ type Ring struct {
 	size       int64 // in samples
 	start, end int64
 	meter      meter
+	spurs      spurs
 }
 
 // New returns a ring that holds size samples.
@@ -23,6 +24,7 @@ func New(info sdr.Info, size int) *Ring {
 		raw:    make([]byte, size*info.Format.Size()),
 		size:   int64(size),
 		meter:  newMeter(info),
+		spurs:  newSpurs(info.Rate),
 	}
 	preferHugePages(r.raw)
 	return r
@@ -66,10 +68,11 @@ func (r *Ring) Jump(n int64) {
 	r.start = r.end
 }
 
-// Read converts the samples from position at, less their DC and scaled to
-// about unit power. Those that the ring does not hold read as zero.
+// Read converts the samples from position at, less their DC and spurs and
+// scaled to about unit power. Those that the ring does not hold read as zero.
 func (r *Ring) Read(dst []complex64, at int64) {
 	r.read(dst, at, r.meter.dc, r.meter.scale)
+	r.cancelSpurs(dst, at)
 }
 
 func (r *Ring) read(dst []complex64, at int64, dc complex64, scale float32) {
