@@ -10,9 +10,46 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/testcell"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
+
+// distort returns CF32 samples with a function of each and its time in their place.
+func (b *bench) distort(raw []byte, with func(x complex128, t float64) complex128) []byte {
+	x := make([]complex64, len(raw)/sdr.CF32.Size())
+	if _, err := binary.Decode(raw, binary.LittleEndian, x); err != nil {
+		b.t.Fatal(err)
+	}
+	for i := range x {
+		x[i] = complex64(with(complex128(x[i]), float64(i)/b.info.Rate))
+	}
+	raw, _ = binary.Append(nil, binary.LittleEndian, x) // complex numbers always fit
+	return raw
+}
+
+func TestASpurAboveTheCellCostsNoBlock(t *testing.T) {
+	cell := warningCell(5, 6)
+	b := newBench(t, Options{}, testcell.Radio{Rate: 2e6, Format: sdr.CF32, SNRdB: 6}, cell)
+	if err := b.feed(b.distort(b.record(200*ms), func(x complex128, t float64) complex128 { return x + lte.Turn(131e3*t) })); err != nil {
+		t.Fatal(err)
+	}
+	b.expectBlocks(cell, 0, 195*ms, 0)
+}
+
+func TestASmallRetuneKeepsTheCell(t *testing.T) {
+	skipIfShort(t)
+	for _, hz := range []float64{2e3, 15e3, -40e3} {
+		cell := warningCell(5, 6)
+		b := newBench(t, Options{}, testcell.Radio{Format: sdr.CF32, SNRdB: 12}, cell)
+		retuned := b.distort(b.record(1200*ms), func(x complex128, t float64) complex128 { return x * lte.Turn(hz*max(t-0.3013, 0)) })
+		if err := b.feed(retuned); err != nil {
+			t.Fatal(err)
+		}
+		b.expectBlocks(cell, 380*ms, 1195*ms, 0)
+		b.expect(map[string]int{"cell": 1, "cell-lost": 0, "finding": 0})
+	}
+}
 
 // Until the next PBCH, the frames after a lost one pass for paging occasions that lack the flag.
 func TestALostFrameAccusesNoOne(t *testing.T) {

@@ -2,8 +2,6 @@ package receiver
 
 import (
 	"bytes"
-	"encoding/binary"
-	"math"
 	"slices"
 	"testing"
 
@@ -32,11 +30,8 @@ func TestUnbalancedIAndQMakeNoCell(t *testing.T) {
 		cell := warningCell(5, 6)
 		cell.Filler, cell.Path.OffsetHz = true, 1.2e6
 		b := newBench(t, Options{}, testcell.Radio{Rate: 5e6, Format: sdr.CF32, SNRdB: 40, Mirror: mirror}, cell)
-		raw := b.record(250 * ms)
-		for sample := range slices.Chunk(raw, sdr.CF32.Size()) {
-			i := math.Float32frombits(binary.LittleEndian.Uint32(sample))
-			binary.LittleEndian.PutUint32(sample, math.Float32bits(1.1*i)) // an image 26 dB down
-		}
+		// The image is 26 dB down.
+		raw := b.distort(b.record(250*ms), func(x complex128, _ float64) complex128 { return complex(1.1*real(x), imag(x)) })
 		if err := b.feed(raw); err != nil {
 			t.Fatal(err)
 		}

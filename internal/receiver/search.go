@@ -18,6 +18,8 @@ const (
 	idleTicks, busyTicks = 100, 250
 	// lookoutTicks is the time between cheap looks for a sign of a new cell.
 	lookoutTicks = 50
+	// retunedTicks astray suggest that the radio was nudged, and that the cell lies nearby.
+	retunedTicks = 12
 	// carrierGapHz is the least from a cell's edge to the centre of the next carrier.
 	carrierGapHz = 550e3
 	// retryPasses is how long a frequency or a candidate that gave nothing is left alone.
@@ -77,6 +79,9 @@ func (r *Receiver) search() {
 		if f.strayTicks++; bits.OnesCount(uint(f.strayTicks)) == 1 || r.ended {
 			span := min(max(f.strayTicks, glance), stare)
 			r.searchFrom(span, cellsearch.Request{FreqHz: f.sighting().hz, HalfFrames: span})
+		}
+		if f.strayTicks == retunedTicks {
+			r.searchAt(f.sighting().hz, tunerErrorHz, glance)
 		}
 	}
 	if r.opt.PCI != nil && len(r.cells) > 0 && r.cells[0].inStep() {
