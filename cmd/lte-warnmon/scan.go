@@ -18,6 +18,7 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/band"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/steer"
+	"github.com/lte-warnmon/lte-warnmon/internal/units"
 	"github.com/lte-warnmon/lte-warnmon/monitor"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
@@ -161,7 +162,7 @@ func (c *scannedCell) columns() []string {
 	}
 	return []string{
 		ifKnown(c.FreqHz != 0, "%.1f", c.FreqHz/1e6, unknown), number(c.EARFCN), ifKnown(c.Band != 0, "%.0f", float64(c.Band), unknown),
-		number(c.PCI), fmt.Sprintf("%g MHz", c.BandwidthHz/1e6), strings.ToUpper(c.Duplex), strconv.Itoa(c.Ports), fmt.Sprintf("%.0f dB", c.SNRdB),
+		number(c.PCI), fmt.Sprintf("%g MHz", c.BandwidthHz/1e6), strings.ToUpper(c.Duplex), strconv.Itoa(c.Ports), units.DB(c.SNRdB),
 		cmp.Or(strings.Join(c.PLMNs, ","), unknown), number(c.TAC), number(c.CellID), warned, sibs,
 	}
 }

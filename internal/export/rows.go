@@ -14,6 +14,7 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/history"
 	"github.com/lte-warnmon/lte-warnmon/internal/report"
+	"github.com/lte-warnmon/lte-warnmon/internal/units"
 )
 
 var columns = []string{"time", "sensor", "freq_mhz", "pci", "event", "message_id", "serial", "category", "detail"}
@@ -46,7 +47,7 @@ func row(r history.Record) []string {
 func describe(e event.Event) string {
 	switch e := e.(type) {
 	case *event.Cell:
-		return fmt.Sprintf("%s, %d blocks, SNR %.0f dB", strings.ToUpper(e.Duplex), e.PRB, e.SNRdB)
+		return fmt.Sprintf("%s, %d blocks, SNR %s", strings.ToUpper(e.Duplex), e.PRB, units.DB(e.SNRdB))
 	case *event.CellLost:
 		return e.Reason
 	case *event.SIB1:

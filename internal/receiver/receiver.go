@@ -225,4 +225,6 @@ func (r *Receiver) Stats() Stats {
 	return s
 }
 
-func decibels(ratio float64) float64 { return math.Round(100*math.Log10(max(ratio, 1e-3))) / 10 }
+func decibels(ratio float64) float64 {
+	return float64(int(math.Round(100*math.Log10(max(ratio, 1e-3))))) / 10
+}

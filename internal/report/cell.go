@@ -8,6 +8,7 @@ import (
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/internal/units"
 )
 
 var lossReasons = map[string]string{
@@ -23,7 +24,7 @@ func cellLine(e event.Event) (style, string) {
 	case *event.Cell:
 		return plain, join(", ",
 			fmt.Sprintf("cell found, %g MHz %s", lte.ChannelHz(e.PRB)/1e6, strings.ToUpper(e.Duplex)), count(e.Ports, "antenna port"),
-			when(e.CP == "extended", "extended prefix"), fmt.Sprintf("SNR %.0f dB", e.SNRdB),
+			when(e.CP == "extended", "extended prefix"), "SNR "+units.DB(e.SNRdB),
 			fmt.Sprintf("%+.1f kHz from the centre", e.OffsetHz/1e3), when(e.Mirrored, "I and Q swapped"))
 	case *event.CellLost:
 		return amber, join(", ", "cell lost", cmp.Or(lossReasons[e.Reason], e.Reason))
@@ -86,7 +87,9 @@ func accessSentence(a *event.Access) string {
 }
 
 func statusLine(s *event.Status) string {
-	cells := each(s.Cells, func(c event.CellSignal) string { return fmt.Sprintf("PCI %d at %.0f dB", c.PCI, c.SNRdB) })
+	cells := each(s.Cells, func(c event.CellSignal) string {
+		return cellName(event.CellName{PCI: &c.PCI, FreqHz: c.FreqHz, Carrier: c.Carrier}) + " at " + units.DB(c.SNRdB)
+	})
 	return fmt.Sprintf("watching %s; level %.0f dBFS; %s", cmp.Or(list(cells), "no cell"), s.LevelDBFS, reception(s.Blocks, s.BlocksFailed, s.SamplesLost))
 }
 

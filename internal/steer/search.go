@@ -90,7 +90,7 @@ func (p *pilot) searchLeg(centres []float64, tellAll bool) (spot, error) {
 // tell reports a cell that the search has found, and whether the radio is wide enough for it.
 func (p *pilot) tell(s Sighting, evenIfTooWide bool) bool {
 	_, fits := p.rates.covering(halfWidth(s.Cell.PRB))
-	what := fmt.Sprintf("found PCI %d at %s, %s wide, SNR %.0f dB", *s.Cell.PCI, units.Hz(s.Freq), units.Hz(lte.ChannelHz(s.Cell.PRB)), s.Cell.SNRdB)
+	what := fmt.Sprintf("found PCI %d at %s, %s wide, SNR %s", *s.Cell.PCI, units.Hz(s.Freq), units.Hz(lte.ChannelHz(s.Cell.PRB)), units.DB(s.Cell.SNRdB))
 	if fits {
 		p.searching(s.Freq, "%s", what)
 	} else if evenIfTooWide {

@@ -32,6 +32,9 @@ func Hz(v float64) string { return scaled(v) + "Hz" }
 // Rate writes a sample rate, such as "19.2 Msps".
 func Rate(v float64) string { return scaled(v) + "sps" }
 
+// DB writes a ratio in whole decibels, and never as "-0 dB".
+func DB(v float64) string { return strconv.Itoa(int(math.Round(v))) + " dB" }
+
 // Flag writes v as it would be typed, such as "19.2M".
 func Flag(v float64) string { return strings.ReplaceAll(scaled(v), " ", "") }
 
