@@ -123,13 +123,14 @@ func TestUntilCutsAtTheSample(t *testing.T) {
 func TestOnlyARadioHasAHeartbeat(t *testing.T) {
 	info := sdr.Info{Format: sdr.CS8, Rate: 2e6}
 	for _, radio := range []bool{false, true} {
+		began := time.Now()
 		_, events, _ := play(t, Options{Radio: radio, Input: "roof"}, part{info: info, raw: noise(100)}, part{info: info, lost: 7e6, raw: noise(100)})
 		beats := slices.DeleteFunc(events, func(e event.Event) bool { return e.Kind() != "status" })
 		if !radio && len(beats) > 0 || radio && len(beats) != 1 {
 			t.Fatalf("radio %v: %d heartbeats", radio, len(beats))
 		}
 		for _, e := range beats {
-			if s := e.(*event.Status); s.SamplesLost != 7e6 || s.Input != "roof" || s.Cells == nil || time.Since(s.Time).Abs() > time.Minute {
+			if s := e.(*event.Status); s.SamplesLost != 7e6 || s.Input != "roof" || s.Cells == nil || time.Since(s.Time).Abs() > time.Since(began)+time.Second {
 				t.Errorf("%+v", s)
 			}
 		}
