@@ -11,8 +11,10 @@ import (
 )
 
 const (
-	// FineBlocks are enough for Carriers, and RoughBlocks for HeightDB.
-	FineBlocks, RoughBlocks = 128, 32
+	// FineBlocks are enough for Carriers.
+	FineBlocks = 128
+	// RoughBlocks are enough for HeightDB.
+	RoughBlocks = 32
 
 	spectrumBinHz = 25e3 // at most
 	// edgeHz is the band compared on each side of an edge: the narrowest guard band.
