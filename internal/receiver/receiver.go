@@ -225,6 +225,7 @@ func (r *Receiver) Stats() Stats {
 	return s
 }
 
+// decibels rounds to a tenth, by way of an int so that no event says -0.
 func decibels(ratio float64) float64 {
 	return float64(int(math.Round(100*math.Log10(max(ratio, 1e-3))))) / 10
 }

@@ -90,7 +90,7 @@ func statusLine(s *event.Status) string {
 	cells := each(s.Cells, func(c event.CellSignal) string {
 		return cellName(event.CellName{PCI: &c.PCI, FreqHz: c.FreqHz, Carrier: c.Carrier}) + " at " + units.DB(c.SNRdB)
 	})
-	return fmt.Sprintf("watching %s; level %.0f dBFS; %s", cmp.Or(list(cells), "no cell"), s.LevelDBFS, reception(s.Blocks, s.BlocksFailed, s.SamplesLost))
+	return fmt.Sprintf("watching %s; level %sFS; %s", cmp.Or(list(cells), "no cell"), units.DB(s.LevelDBFS), reception(s.Blocks, s.BlocksFailed, s.SamplesLost))
 }
 
 func reception(blocks, failed int, samplesLost int64) string {

@@ -22,6 +22,7 @@ func TestWriting(t *testing.T) {
 	for _, c := range [][2]string{
 		{Hz(1842.5e6), "1842.5 MHz"}, {Hz(751), "751 Hz"}, {Hz(751e9), "751 GHz"},
 		{Rate(250e3), "250 ksps"}, {Rate(30.72e6), "30.72 Msps"}, {Flag(19.2e6), "19.2M"},
+		{DB(-0.4), "0 dB"}, {DB(-0.6), "-1 dB"}, {DB(11.7), "12 dB"},
 	} {
 		if c[0] != c[1] {
 			t.Errorf("got %q, want %q", c[0], c[1])
