@@ -8,7 +8,7 @@ linters:
   exclusions:
     rules:
       # avo is written to be dot-imported, so that a generator reads like assembly.
-      - path: internal/asmgen/
+      - path: internal/dsp/asmgen/
         text: dot.imports
 formatters:
   enable: [gofmt]

@@ -6,15 +6,15 @@ import (
 	"math"
 	"testing"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/standin"
+	"github.com/lte-warnmon/lte-warnmon/internal/test/fakeradio"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
 // Tests of the band search lean on this model, so it is checked for itself.
 func TestStandInModelsTheAir(t *testing.T) {
-	weak := standin.Tone(806e6)
+	weak := fakeradio.Tone(806e6)
 	weak.LevelDBFS = -30
-	standin.HackRF(t, standin.Tone(centre), weak).Setenv()
+	fakeradio.HackRF(t, fakeradio.Tone(centre), weak).Setenv()
 	r := hackrfModel.listen(t)
 	for _, c := range []struct {
 		name            string

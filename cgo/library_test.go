@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/standin"
+	"github.com/lte-warnmon/lte-warnmon/internal/test/fakeradio"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
@@ -68,7 +68,7 @@ func loadReal(t *testing.T, l *library) {
 }
 
 func TestRealLibrariesWithNoRadio(t *testing.T) {
-	if !standin.Isolated(t) {
+	if !fakeradio.Isolated(t) {
 		return
 	}
 	for name, l := range libraries {
@@ -95,10 +95,10 @@ func TestRealLibrariesWithNoRadio(t *testing.T) {
 }
 
 func TestRealSoapyWithTestModule(t *testing.T) {
-	if !standin.Isolated(t) {
+	if !fakeradio.Isolated(t) {
 		return
 	}
-	m := model{"module", "soapy,driver=module", standin.SoapyModule, 2.6e6}
+	m := model{"module", "soapy,driver=module", fakeradio.SoapyModule, 2.6e6}
 	hardware := m.plug(t)
 	loadReal(t, &libSoapySDR)
 

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/standin"
+	"github.com/lte-warnmon/lte-warnmon/internal/test/fakeradio"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
@@ -22,15 +22,15 @@ const (
 // A model is a driver and a stand-in for its library.
 type model struct {
 	name, spec string
-	lib        standin.Library
+	lib        fakeradio.Library
 	rate       float64
 }
 
 var (
-	hackrfModel  = model{"hackrf", "hackrf", standin.LibHackRF, 9.6e6}
-	bladerfModel = model{"bladerf", "bladerf", standin.LibBladeRF, 3.84e6}
-	uhdModel     = model{"uhd", "usrp", standin.LibUHD, 3.84e6}
-	soapyModel   = model{"soapy", "soapy", standin.LibSoapy, 3.84e6}
+	hackrfModel  = model{"hackrf", "hackrf", fakeradio.LibHackRF, 9.6e6}
+	bladerfModel = model{"bladerf", "bladerf", fakeradio.LibBladeRF, 3.84e6}
+	uhdModel     = model{"uhd", "usrp", fakeradio.LibUHD, 3.84e6}
+	soapyModel   = model{"soapy", "soapy", fakeradio.LibSoapy, 3.84e6}
 	models       = []model{hackrfModel, bladerfModel, uhdModel, soapyModel}
 )
 
@@ -41,9 +41,9 @@ func eachModel(t *testing.T, models []model, test func(*testing.T, model)) {
 }
 
 // plug attaches a stand-in that hears the test tone.
-func (m model) plug(t *testing.T) *standin.Radio {
+func (m model) plug(t *testing.T) *fakeradio.Radio {
 	t.Helper()
-	hardware := standin.New(t, m.lib, standin.Tone(centre+offset))
+	hardware := fakeradio.New(t, m.lib, fakeradio.Tone(centre+offset))
 	hardware.Setenv()
 	return hardware
 }

@@ -10,15 +10,15 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/standin"
+	"github.com/lte-warnmon/lte-warnmon/internal/test/fakeradio"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
 func TestEverySampleArrivesInOrder(t *testing.T) {
 	versions := []model{
-		{"hackrf 2021", "hackrf", standin.LibHackRF2021, 9.6e6},
-		{"bladerf 2.6", "bladerf", standin.LibBladeRF26, 3.84e6},
-		{"soapy 0.7", "soapy", standin.LibSoapy07, 3.84e6},
+		{"hackrf 2021", "hackrf", fakeradio.LibHackRF2021, 9.6e6},
+		{"bladerf 2.6", "bladerf", fakeradio.LibBladeRF26, 3.84e6},
+		{"soapy 0.7", "soapy", fakeradio.LibSoapy07, 3.84e6},
 	}
 	eachModel(t, slices.Concat(models, versions), func(t *testing.T, m model) {
 		hardware := m.plug(t)
@@ -54,7 +54,7 @@ func TestTuneDropsOldSamples(t *testing.T) {
 }
 
 // overrun makes the radio drop some samples mid-stream, and returns what was heard.
-func overrun(t *testing.T, hardware *standin.Radio, r sdr.Radio, samples int) meter {
+func overrun(t *testing.T, hardware *fakeradio.Radio, r sdr.Radio, samples int) meter {
 	t.Helper()
 	heard := meter{radio: r, hz: offset}
 	heard.run(t, 0.05)
@@ -177,7 +177,7 @@ func TestCloseEndsRead(t *testing.T) {
 
 // BenchmarkHackRF reports the median age, at 20 Msps, of the oldest sample that a Read hands over.
 func BenchmarkHackRF(b *testing.B) {
-	standin.HackRF(b).Setenv()
+	fakeradio.HackRF(b).Setenv()
 	r, err := sdr.OpenRadio("hackrf")
 	if err == nil {
 		defer r.Close() //nolint:errcheck // it never fails

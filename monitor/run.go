@@ -11,10 +11,10 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/feed"
-	"github.com/lte-warnmon/lte-warnmon/internal/receiver"
-	"github.com/lte-warnmon/lte-warnmon/internal/steer"
-	"github.com/lte-warnmon/lte-warnmon/internal/tally"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/pilot"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/stream"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/receiver"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning/coverage"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
@@ -28,7 +28,7 @@ func Run(ctx context.Context, opt Options, emit func(event.Event), inputs ...Inp
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	r := &run{opt: opt, out: emit}
-	totals, errs := make([]feed.Totals, len(inputs)), make([]error, len(inputs))
+	totals, errs := make([]stream.Totals, len(inputs)), make([]error, len(inputs))
 	var wg sync.WaitGroup
 	for i, in := range inputs {
 		wg.Go(func() {
@@ -48,15 +48,15 @@ func Run(ctx context.Context, opt Options, emit func(event.Event), inputs ...Inp
 
 type run struct {
 	opt    Options
-	claims steer.Claims
+	claims pilot.Claims
 
 	mu    sync.Mutex
 	out   func(event.Event)
-	tally tally.Tally
+	tally coverage.Tally
 }
 
-func (r *run) watch(ctx context.Context, in Input) (feed.Totals, error) {
-	opt := feed.Options{
+func (r *run) watch(ctx context.Context, in Input) (stream.Totals, error) {
+	opt := stream.Options{
 		Receiver: receiver.Options{PCI: r.opt.PCI, Position: r.opt.Position, Blocks: r.opt.Blocks},
 		Input:    in.Name,
 		Until:    max(0, r.opt.Duration.Seconds()),
@@ -72,18 +72,18 @@ func (r *run) watch(ctx context.Context, in Input) (feed.Totals, error) {
 		defer context.AfterFunc(ctx, release)()
 	}
 	if (in.Source == nil) == (in.Device == "") {
-		return feed.Totals{}, &sdr.SpecError{Reason: "an input needs either a Source or a Device"}
+		return stream.Totals{}, &sdr.SpecError{Reason: "an input needs either a Source or a Device"}
 	}
 	if in.Source != nil {
-		return drain(ctx, in.Source, feed.New(opt, r.emit))
+		return drain(ctx, in.Source, stream.New(opt, r.emit))
 	}
 	open := func() (sdr.Radio, error) { return sdr.OpenRadio(in.Device) }
-	settings := steer.Settings{Freq: in.Freq, Rate: in.Rate, Bandwidth: in.Bandwidth, Gain: in.Gain, Bands: slices.Clone(in.Bands), Wait: in.Wait}
-	return steer.Watch(ctx, open, settings, &r.claims, opt, r.emit)
+	settings := pilot.Settings{Freq: in.Freq, Rate: in.Rate, Bandwidth: in.Bandwidth, Gain: in.Gain, Bands: slices.Clone(in.Bands), Wait: in.Wait}
+	return pilot.Watch(ctx, open, settings, &r.claims, opt, r.emit)
 }
 
 // drain feeds all of src. What came before an error is still decoded.
-func drain(ctx context.Context, src sdr.Source, f *feed.Feed) (feed.Totals, error) {
+func drain(ctx context.Context, src sdr.Source, f *stream.Feed) (stream.Totals, error) {
 	var err error
 	for err == nil && ctx.Err() == nil {
 		err = f.Step(src)
@@ -102,7 +102,7 @@ func (r *run) emit(e event.Event) {
 	r.out(e)
 }
 
-func (r *run) summary(inputs []feed.Totals) *event.Summary {
+func (r *run) summary(inputs []stream.Totals) *event.Summary {
 	s := r.tally.Summary()
 	for _, in := range inputs {
 		if in.T >= s.T {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/iqfile"
+	"github.com/lte-warnmon/lte-warnmon/sdr/internal/iqfile"
 )
 
 // Errors from opening a recording that says too little. Overrides mend them.

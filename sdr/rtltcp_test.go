@@ -10,14 +10,14 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/standin"
+	"github.com/lte-warnmon/lte-warnmon/internal/test/fakeradio"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
 var rtlTuning = sdr.Tuning{Freq: 751e6, Rate: 1.92e6, Gain: 30}
 
 func TestRTLTCPTunes(t *testing.T) {
-	server := standin.NewRTLTCP(t, standin.Tone(806e6))
+	server := fakeradio.NewRTLTCP(t, fakeradio.Tone(806e6))
 	r := openRadio(t, server.Spec()+",ppm=-45,bias=on", rtlTuning)
 	time.Sleep(50 * time.Millisecond) // samples without the tone pile up
 	if err := r.Tune(sdr.Tuning{Freq: 806e6, Rate: 1.92e6, Gain: 36}); err != nil {
@@ -45,7 +45,7 @@ func TestRTLTCPTunes(t *testing.T) {
 func TestRTLTCPCountsWhatItDrops(t *testing.T) {
 	const block, flood = 4096, 3000 // bytes, and blocks: more than the queue holds
 	tuned, flooded := make(chan struct{}), make(chan struct{})
-	listener := standin.Serve(t, func(conn net.Conn) {
+	listener := fakeradio.Serve(t, func(conn net.Conn) {
 		// Each block is filled with its number, as 16 bits.
 		n := 0
 		send := func() bool {
@@ -89,7 +89,7 @@ func TestRTLTCPCountsWhatItDrops(t *testing.T) {
 }
 
 func TestRTLTCPReadAllocatesNothing(t *testing.T) {
-	listener := standin.Serve(t, func(conn net.Conn) {
+	listener := fakeradio.Serve(t, func(conn net.Conn) {
 		data := append([]byte("RTL0"), make([]byte, 1<<14)...)
 		for _, err := conn.Write(data); err == nil; _, err = conn.Write(data) {
 			time.Sleep(time.Millisecond)
@@ -112,7 +112,7 @@ func wantNoAllocation(t *testing.T, r sdr.Radio) {
 }
 
 func TestRTLTCPServerGoesAndReturns(t *testing.T) {
-	server := standin.NewRTLTCP(t, standin.Tone(751e6))
+	server := fakeradio.NewRTLTCP(t, fakeradio.Tone(751e6))
 	r := openRadio(t, server.Spec(), rtlTuning)
 	server.Unplug()
 	wantFailure(t, drainRadio(r), "the server", false)
@@ -129,14 +129,14 @@ func TestRTLTCPServerGoesAndReturns(t *testing.T) {
 
 func TestRTLTCPStall(t *testing.T) {
 	sdr.ShortenNetworkTimeout(t, time.Second)
-	server := standin.NewRTLTCP(t, standin.Tone(751e6))
+	server := fakeradio.NewRTLTCP(t, fakeradio.Tone(751e6))
 	r := openRadio(t, server.Spec(), rtlTuning)
 	server.Stall()
 	wantFailure(t, drainRadio(r), "the server stalled", false)
 }
 
 func TestWrongServer(t *testing.T) {
-	listener := standin.Serve(t, func(conn net.Conn) {
+	listener := fakeradio.Serve(t, func(conn net.Conn) {
 		_, _ = io.WriteString(conn, "SSH-2.0-OpenSSH_9.2\r\n")
 		_, _ = io.Copy(io.Discard, conn)
 	})

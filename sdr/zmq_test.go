@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/standin"
+	"github.com/lte-warnmon/lte-warnmon/internal/test/fakeradio"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
@@ -34,31 +34,31 @@ func wantRamp(t *testing.T, r sdr.Radio, scale float32) {
 }
 
 func TestZMQServerGoesAndReturns(t *testing.T) {
-	ramp := standin.Signal{Rate: 1.92e6}
+	ramp := fakeradio.Signal{Rate: 1.92e6}
 	for i := range 256 {
 		ramp.Samples = append(ramp.Samples, byte(i))
 	}
-	server := standin.NewZMQ(t, ramp)
+	server := fakeradio.NewZMQ(t, ramp)
 	r := openRadio(t, server.Spec(), zmqTuning)
 	if l, info := r.Limits(), r.Info(); l.Rates[0] != 23.04e6 || l.MaxFreq != 0 || info.Rate != 1.92e6 || info.Format != sdr.CF32 {
 		t.Errorf("Limits is %+v, and Info %+v", l, info)
 	}
-	wantRamp(t, r, standin.ZMQScale)
+	wantRamp(t, r, fakeradio.ZMQScale)
 	server.Unplug()
 	wantFailure(t, drainRadio(r), "the server", false)
 	server.Plug()
-	wantRamp(t, openRadio(t, server.Spec(), zmqTuning), standin.ZMQScale)
+	wantRamp(t, openRadio(t, server.Spec(), zmqTuning), fakeradio.ZMQScale)
 }
 
 func TestZMQWithLibzmq(t *testing.T) {
-	wantRamp(t, openRadio(t, standin.Libzmq(t), zmqTuning), 1)
+	wantRamp(t, openRadio(t, fakeradio.Libzmq(t), zmqTuning), 1)
 }
 
 // scriptedZMQ returns the spec of a socket of some type that gives every request the same reply.
 func scriptedZMQ(t *testing.T, socketType, reply string) string {
 	greeting := "\xff\x00\x00\x00\x00\x00\x00\x00\x01\x7f\x03\x01NULL" + strings.Repeat("\x00", 48)
 	hello, answer := greeting+"\x04\x19\x05READY\x0bSocket-Type\x00\x00\x00\x03"+socketType, []byte(reply)
-	listener := standin.Serve(t, func(conn net.Conn) {
+	listener := fakeradio.Serve(t, func(conn net.Conn) {
 		_, err := io.WriteString(conn, hello)
 		buf := make([]byte, len(hello)+5)
 		for request := buf; err == nil; request = buf[:5] {

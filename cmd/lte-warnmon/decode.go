@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/replay"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/logdecode"
 )
 
 type decodeFlags struct {
@@ -51,7 +51,7 @@ func (f *decodeFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	opt := replay.Options{Position: f.position.point, PCI: pci}
+	opt := logdecode.Options{Position: f.position.point, PCI: pci}
 	log, name := cmd.InOrStdin(), "standard input"
 	if path != "-" {
 		file, err := os.Open(path)
@@ -68,7 +68,7 @@ func (f *decodeFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	opt.Blocks = out.wantsBlocks()
-	if err = replay.Run(ctx, log, opt, out.emit); err != nil {
+	if err = logdecode.Run(ctx, log, opt, out.emit); err != nil {
 		err = fmt.Errorf("%s: %w", name, err)
 	}
 	return worst(err, out.close())

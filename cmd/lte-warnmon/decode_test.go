@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/cbs"
-	"github.com/lte-warnmon/lte-warnmon/internal/rrc"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning/cbs"
+	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
 // loggedFlood is a log in which cell 1 pages and sends a warning, and cell 2 does not.

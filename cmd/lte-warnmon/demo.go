@@ -1,3 +1,3 @@
 package main
 
-import _ "github.com/lte-warnmon/lte-warnmon/internal/demo" // registers the demo driver
+import _ "github.com/lte-warnmon/lte-warnmon/internal/input/demo" // registers the demo driver

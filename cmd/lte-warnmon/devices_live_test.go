@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/standin"
+	"github.com/lte-warnmon/lte-warnmon/internal/test/fakeradio"
 )
 
 // A radioRun is the built program watching a radio.
@@ -96,12 +96,12 @@ type testRadio struct {
 	env, args []string
 }
 
-func etwsOnAir(t *testing.T) standin.Signal {
-	return standin.Recording(t, filepath.Join(packageDir, "../../testdata/fdd6-etws.cs8.zst"), 1.92e6, 751e6)
+func etwsOnAir(t *testing.T) fakeradio.Signal {
+	return fakeradio.Recording(t, filepath.Join(packageDir, "../../testdata/fdd6-etws.cs8.zst"), 1.92e6, 751e6)
 }
 
-func nativeTestRadio(t *testing.T, lib standin.Library, spec string) testRadio {
-	hardware := standin.New(t, lib, etwsOnAir(t))
+func nativeTestRadio(t *testing.T, lib fakeradio.Library, spec string) testRadio {
+	hardware := fakeradio.New(t, lib, etwsOnAir(t))
 	return testRadio{hardware, func() { hardware.Overrun(100_000) }, hardware.Env(), []string{"--device", spec, "--earfcn", "5230"}}
 }
 
@@ -134,16 +134,16 @@ func TestEachDriverDeliversAWarning(t *testing.T) {
 		t.Skip("runs in real time")
 	}
 	for name, plug := range map[string]func(*testing.T) testRadio{
-		"hackrf":  func(t *testing.T) testRadio { return nativeTestRadio(t, standin.LibHackRF, "hackrf") },
-		"bladerf": func(t *testing.T) testRadio { return nativeTestRadio(t, standin.LibBladeRF, "bladerf") },
-		"uhd":     func(t *testing.T) testRadio { return nativeTestRadio(t, standin.LibUHD, "usrp,type=x300") },
-		"soapy":   func(t *testing.T) testRadio { return nativeTestRadio(t, standin.LibSoapy, "soapy") },
+		"hackrf":  func(t *testing.T) testRadio { return nativeTestRadio(t, fakeradio.LibHackRF, "hackrf") },
+		"bladerf": func(t *testing.T) testRadio { return nativeTestRadio(t, fakeradio.LibBladeRF, "bladerf") },
+		"uhd":     func(t *testing.T) testRadio { return nativeTestRadio(t, fakeradio.LibUHD, "usrp,type=x300") },
+		"soapy":   func(t *testing.T) testRadio { return nativeTestRadio(t, fakeradio.LibSoapy, "soapy") },
 		"rtltcp": func(t *testing.T) testRadio {
-			server := standin.NewRTLTCP(t, etwsOnAir(t))
+			server := fakeradio.NewRTLTCP(t, etwsOnAir(t))
 			return testRadio{server, func() { server.Overrun(50e6) }, nil, []string{"--device", server.Spec(), "--earfcn", "5230"}}
 		},
 		"zmq": func(t *testing.T) testRadio {
-			server := standin.NewZMQ(t, etwsOnAir(t))
+			server := fakeradio.NewZMQ(t, etwsOnAir(t))
 			return testRadio{server, nil, nil, []string{"--device", server.Spec(), "--rate", "1.92M"}}
 		},
 	} {
@@ -158,8 +158,8 @@ func TestRealSoapyDeliversAWarning(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs in real time")
 	}
-	if standin.Isolated(t) {
-		radio := nativeTestRadio(t, standin.SoapyModule, "soapy,driver=module")
+	if fakeradio.Isolated(t) {
+		radio := nativeTestRadio(t, fakeradio.SoapyModule, "soapy,driver=module")
 		radio.env = append(radio.env, "LTE_WARNMON_LIBSOAPYSDR=")
 		rideOut(t, radio)
 	}

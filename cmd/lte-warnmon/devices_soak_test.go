@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
-	"github.com/lte-warnmon/lte-warnmon/internal/standin"
-	"github.com/lte-warnmon/lte-warnmon/internal/testcell"
+	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
+	"github.com/lte-warnmon/lte-warnmon/internal/test/fakeradio"
 )
 
 var (
@@ -26,7 +26,7 @@ func TestSoak(t *testing.T) {
 	if *soakTime < time.Minute {
 		t.Skip("give -soak 10m")
 	}
-	hardware := standin.HackRF(t, standin.Signal{Samples: soakSamples(t), Rate: 20e6, Freq: 1842.5e6})
+	hardware := fakeradio.HackRF(t, fakeradio.Signal{Samples: soakSamples(t), Rate: 20e6, Freq: 1842.5e6})
 	hardware.Strict(*soakSlack)
 	run := startRadioRun(t, *soakTime+time.Minute, hardware.Env(), "--device", "hackrf", "--freq", "1842.5M")
 	began := time.Now()

@@ -5,11 +5,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/standin"
+	"github.com/lte-warnmon/lte-warnmon/internal/test/fakeradio"
 )
 
 func TestDevicesListsRadiosAndProblems(t *testing.T) {
-	standin.HackRF(t).Setenv()
+	fakeradio.HackRF(t).Setenv()
 	got := execute(t, "", "devices")
 	for _, want := range []string{
 		`(?m)^hackrf +HackRF One and Pro +libhackrf stand-in +serial amp bias$`,
@@ -31,7 +31,7 @@ func TestDevicesListsRadiosAndProblems(t *testing.T) {
 }
 
 func TestDevicesWithNoLibraries(t *testing.T) {
-	standin.HideLibraries(t)
+	fakeradio.HideLibraries(t)
 	if got := execute(t, "", "devices"); got.status != 0 || !strings.HasSuffix(got.stdout, "No radio was found.\n") {
 		t.Errorf("got %+v", got)
 	}
@@ -41,7 +41,7 @@ func TestDevicesWithNoLibraries(t *testing.T) {
 }
 
 func TestRadioFailuresHaveTheirExitStatus(t *testing.T) {
-	standin.HackRF(t).Setenv()
+	fakeradio.HackRF(t).Setenv()
 	for _, c := range []struct {
 		args, text string
 		status     int

@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/export"
-	"github.com/lte-warnmon/lte-warnmon/internal/history"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/export"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/history"
 )
 
 // storedKinds are the events that a history holds.

@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/fleet"
-	"github.com/lte-warnmon/lte-warnmon/internal/history"
-	"github.com/lte-warnmon/lte-warnmon/internal/sink"
-	"github.com/lte-warnmon/lte-warnmon/internal/web"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/fleet"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/history"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/sink"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/web"
 )
 
 type hubFlags struct {

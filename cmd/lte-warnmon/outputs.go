@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/report"
-	"github.com/lte-warnmon/lte-warnmon/internal/sink"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/console"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/sink"
 	"github.com/lte-warnmon/lte-warnmon/monitor"
 )
 
@@ -68,9 +68,9 @@ func (f *outputFlags) open(cmd *cobra.Command, run runInfo) (o *outputs, err err
 
 func newPrinter(cmd *cobra.Command, json bool) sink.Sink {
 	if json {
-		return report.NewJSON(cmd.OutOrStdout(), cmd.ErrOrStderr())
+		return console.NewJSON(cmd.OutOrStdout(), cmd.ErrOrStderr())
 	}
-	return report.NewText(cmd.OutOrStdout(), cmd.ErrOrStderr())
+	return console.NewText(cmd.OutOrStdout(), cmd.ErrOrStderr())
 }
 
 func (o *outputs) emit(e event.Event) {

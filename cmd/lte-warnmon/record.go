@@ -12,12 +12,12 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/fleet"
-	"github.com/lte-warnmon/lte-warnmon/internal/history"
-	"github.com/lte-warnmon/lte-warnmon/internal/relay"
-	"github.com/lte-warnmon/lte-warnmon/internal/sink"
-	"github.com/lte-warnmon/lte-warnmon/internal/web"
-	"github.com/lte-warnmon/lte-warnmon/internal/webhook"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/fleet"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/history"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/outbox"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/sink"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/web"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/webhook"
 )
 
 // restoredEvents is how many stored events a page starts with.
@@ -59,7 +59,7 @@ type record struct {
 	db      *history.DB
 	journal *history.Journal
 	sensor  *fleet.Sensor
-	relays  []*relay.Relay
+	relays  []*outbox.Relay
 }
 
 func (f *recordFlags) open(cmd *cobra.Command) (*record, error) {
@@ -73,8 +73,8 @@ func (f *recordFlags) open(cmd *cobra.Command) (*record, error) {
 		}
 	}
 	for i := 0; err == nil && i < len(destinations); i++ {
-		var started *relay.Relay
-		if started, err = relay.Start(destinations[i], r.db, r.say); err == nil {
+		var started *outbox.Relay
+		if started, err = outbox.Start(destinations[i], r.db, r.say); err == nil {
 			r.relays = append(r.relays, started)
 		}
 	}
@@ -84,7 +84,7 @@ func (f *recordFlags) open(cmd *cobra.Command) (*record, error) {
 	return r, nil
 }
 
-func (f *recordFlags) destinations(r *record) (all []relay.Destination, err error) {
+func (f *recordFlags) destinations(r *record) (all []outbox.Destination, err error) {
 	if f.webhook != "" {
 		secret := cmp.Or(os.Getenv(envPrefix+"WEBHOOK_SECRET"), os.Getenv(envPrefix+"TOKEN"))
 		hook, err := webhook.New(f.webhook, secret)

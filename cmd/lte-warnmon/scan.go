@@ -16,8 +16,8 @@ import (
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/band"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/pilot"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
-	"github.com/lte-warnmon/lte-warnmon/internal/steer"
 	"github.com/lte-warnmon/lte-warnmon/internal/units"
 	"github.com/lte-warnmon/lte-warnmon/monitor"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
@@ -86,8 +86,8 @@ func scan(ctx context.Context, in monitor.Input, pci *int, stderr io.Writer, fou
 	bar := startProgress(stderr, "scanning", func() float64 { return share.Load().(float64) })
 	defer bar.stop()
 	open := func() (sdr.Radio, error) { return sdr.OpenRadio(in.Device) }
-	settings := steer.Settings{Freq: in.Freq, Rate: in.Rate, Bandwidth: in.Bandwidth, Gain: in.Gain, Bands: in.Bands}
-	return steer.Scan(ctx, open, settings, pci, func(s steer.Sighting) {
+	settings := pilot.Settings{Freq: in.Freq, Rate: in.Rate, Bandwidth: in.Bandwidth, Gain: in.Gain, Bands: in.Bands}
+	return pilot.Scan(ctx, open, settings, pci, func(s pilot.Sighting) {
 		bar.makeWay()
 		found(newScannedCell(s, in.Bands))
 	}, func(done float64) { share.Store(done) })
@@ -106,7 +106,7 @@ type scannedCell struct {
 	WarningSIBs            []int    `json:"warning_sibs,omitzero"`
 }
 
-func newScannedCell(s steer.Sighting, bands []int) *scannedCell {
+func newScannedCell(s pilot.Sighting, bands []int) *scannedCell {
 	c := &scannedCell{Cell: *s.Cell, BandwidthHz: lte.ChannelHz(s.Cell.PRB)}
 	c.FreqHz, c.Carrier, c.Time = s.Freq, 0, time.Now().UTC().Round(time.Millisecond)
 	if s.SIB1 != nil {

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/standin"
-	"github.com/lte-warnmon/lte-warnmon/internal/steer"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/pilot"
+	"github.com/lte-warnmon/lte-warnmon/internal/test/fakeradio"
 )
 
 func TestScanTable(t *testing.T) {
@@ -15,7 +15,7 @@ func TestScanTable(t *testing.T) {
 		return &event.Cell{Header: event.Header{PCI: &pci}, PRB: prb, Duplex: "fdd", Ports: 2, SNRdB: 12.3}
 	}
 	var cells []*scannedCell
-	for _, s := range []steer.Sighting{
+	for _, s := range []pilot.Sighting{
 		{Cell: cell(301, 100), Freq: 2132.5e6, SIB1: &event.SIB1{PLMNs: []string{"001-01", "001-02"}, Band: 4, SIBs: []int{3, 10, 12, 13}}, Access: &event.Access{PublicReceivesWarnings: true}},
 		{Cell: cell(0, 6), Freq: 751e6},
 		{Cell: cell(7, 50), Freq: 806e6, SIB1: &event.SIB1{PLMNs: []string{"001-01"}, TAC: 7, CellID: 257, Band: 20, SIBs: []int{3}}, Access: &event.Access{}},
@@ -37,7 +37,7 @@ func TestScanBand3(t *testing.T) {
 	if testing.Short() {
 		t.Skip("scans in real time")
 	}
-	radio := standin.HackRF(t, standin.Recording(t, enbRecording, 3.84e6, 1842.5e6))
+	radio := fakeradio.HackRF(t, fakeradio.Recording(t, enbRecording, 3.84e6, 1842.5e6))
 	got := launch(t, withRadio(radio), "scan", "--json", "--device", "hackrf", "--band", "3").finish()
 	summary := finalSummary(t, got.stdout)
 	t.Logf("scanned in %.1f s", summary.T)

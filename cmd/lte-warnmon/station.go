@@ -13,11 +13,11 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/evidence"
-	"github.com/lte-warnmon/lte-warnmon/internal/expect"
-	"github.com/lte-warnmon/lte-warnmon/internal/pcap"
-	"github.com/lte-warnmon/lte-warnmon/internal/sink"
-	"github.com/lte-warnmon/lte-warnmon/internal/web"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/clips"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/expect"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/pcap"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/sink"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/web"
 	"github.com/lte-warnmon/lte-warnmon/monitor"
 )
 
@@ -79,7 +79,7 @@ type station struct {
 	stay bool
 	// Each of these is nil without its flag.
 	page     *web.Server
-	recorder *evidence.Recorder
+	recorder *clips.Recorder
 	judge    *expect.Judge
 	junit    *os.File
 }
@@ -150,7 +150,7 @@ func (f *stationFlags) openEvidence(s *station, run runInfo) (err error) {
 	if f.evidence == "" {
 		return nil
 	}
-	s.recorder, err = evidence.Open(evidence.Options{
+	s.recorder, err = clips.Open(clips.Options{
 		Dir: f.evidence, Limit: int64(f.evidenceLimit), Memory: int64(f.evidenceMemory), Position: run.position,
 		Report: func(sentence string) { s.cmd.PrintErrln(sentence) },
 	})

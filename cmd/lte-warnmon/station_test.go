@@ -16,8 +16,8 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/browser"
-	"github.com/lte-warnmon/lte-warnmon/internal/standin"
+	"github.com/lte-warnmon/lte-warnmon/internal/test/browser"
+	"github.com/lte-warnmon/lte-warnmon/internal/test/fakeradio"
 )
 
 const (
@@ -70,7 +70,7 @@ func TestPcapDissectsToTheTextAndDecodesAgain(t *testing.T) {
 
 func TestEvidenceReplaysToTheSameWarnings(t *testing.T) {
 	const bytesASecond = 2 * 1_920_000
-	signal, quiet := string(standin.Recording(t, pagedCell, 1.92e6, 0).Samples), strings.Repeat("\x00", 3*bytesASecond)
+	signal, quiet := string(fakeradio.Recording(t, pagedCell, 1.92e6, 0).Samples), strings.Repeat("\x00", 3*bytesASecond)
 	dir := t.TempDir()
 	heard := warningsOf(t, quiet+signal, "--format", "cs8", "--rate", "1.92M", "--freq", "751M", "-", "--evidence", dir)
 	var replayed []string
@@ -109,7 +109,7 @@ func TestUnmetExpectationExitsFourAndIsReported(t *testing.T) {
 
 // The stand-in never ends and there is no --duration, so only the verdict can end this run.
 func TestExpectStopsALabRigOnceMet(t *testing.T) {
-	enb := standin.NewZMQ(t, standin.Recording(t, srsENBCell, 3.84e6, 0))
+	enb := fakeradio.NewZMQ(t, fakeradio.Recording(t, srsENBCell, 3.84e6, 0))
 	got := execute(t, "", "--device", enb.Spec(), "--rate", "3.84M",
 		"--expect", "message_id=4380,serial=0x4050,text~^TEST ONLY", "--expect", "sib=10")
 	if got.status != 0 || !strings.Contains(got.stdout, "TEST ONLY") {

@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/band"
-	"github.com/lte-warnmon/lte-warnmon/internal/receiver"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/receiver"
 	"github.com/lte-warnmon/lte-warnmon/internal/units"
 	"github.com/lte-warnmon/lte-warnmon/monitor"
 	"github.com/lte-warnmon/lte-warnmon/sdr"

@@ -13,12 +13,12 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/standin"
+	"github.com/lte-warnmon/lte-warnmon/internal/test/fakeradio"
 )
 
 const enbRecording = "../../testdata/srsenb15.cs8.zst"
 
-func enbSamples(t *testing.T) []byte { return standin.Recording(t, enbRecording, 3.84e6, 0).Samples }
+func enbSamples(t *testing.T) []byte { return fakeradio.Recording(t, enbRecording, 3.84e6, 0).Samples }
 
 // printed returns the events of one type in JSON output.
 func printed[E event.Event](t *testing.T, stdout string) (events []E) {
@@ -172,7 +172,7 @@ func TestInterruptBeforeTheFirstSample(t *testing.T) {
 	finalSummary(t, stdout.String())
 }
 
-func withRadio(radio *standin.Radio) func(*exec.Cmd) {
+func withRadio(radio *fakeradio.Radio) func(*exec.Cmd) {
 	return func(cmd *exec.Cmd) { cmd.Env = append(os.Environ(), radio.Env()...) }
 }
 
@@ -180,7 +180,7 @@ func TestBareDeviceFindsACellAndItsWarning(t *testing.T) {
 	if testing.Short() {
 		t.Skip("searches in real time")
 	}
-	radio := standin.HackRF(t, standin.Recording(t, enbRecording, 3.84e6, 751e6))
+	radio := fakeradio.HackRF(t, fakeradio.Recording(t, enbRecording, 3.84e6, 751e6))
 	got := launch(t, withRadio(radio), "--json", "--device", "hackrf").interruptAfter(t, "TEST ONLY")
 	cells := printed[*event.Cell](t, got.stdout)
 	if got.status != 0 || len(cells) == 0 || math.Abs(cells[0].FreqHz-751e6) > 1e3 || !strings.Contains(got.stdout, "found PCI 1 at 751 MHz") {

@@ -10,7 +10,7 @@
 // does it all.
 package dsp
 
-//go:generate go run -C ../asmgen . -out ../dsp/avx2_amd64.s dsp
+//go:generate go run -C asmgen . -out ../avx2_amd64.s dsp
 
 // Elements in one 256-bit vector.
 const (

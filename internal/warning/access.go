@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/rrc"
+	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
 // publicClass stands for the access classes 0 to 9.

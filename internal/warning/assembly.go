@@ -5,7 +5,7 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/rrc"
+	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
 // A piece is a segment of a warning. A SIB10 is the only piece of its own, with the warning type for data.

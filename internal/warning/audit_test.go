@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/rrc"
+	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
 // An act is what a cell sends in one warning SIB from the start of an SI period, in ms.

@@ -4,7 +4,7 @@ import (
 	"encoding/hex"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/rrc"
+	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
 // BCCHBlock returns the event for a block of system information, which is not empty.

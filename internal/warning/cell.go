@@ -8,7 +8,7 @@ import (
 	"math"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/rrc"
+	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
 const (

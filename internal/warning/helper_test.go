@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/cbs"
-	"github.com/lte-warnmon/lte-warnmon/internal/rrc"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning/cbs"
+	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
 // A bench is a Cell and the events that it has given.

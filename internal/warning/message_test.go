@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/rrc"
+	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
 func TestSegmentsJoinInAnyOrder(t *testing.T) {

@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/cbs"
-	"github.com/lte-warnmon/lte-warnmon/internal/rrc"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning/cbs"
+	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/cbs"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning/cbs"
 )
 
 func (c content) scheme() int {

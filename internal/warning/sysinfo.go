@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/rrc"
+	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
 const (

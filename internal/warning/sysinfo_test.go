@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/rrc"
+	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
 // iops bars all but the classes 11 and 15.

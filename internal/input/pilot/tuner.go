@@ -1,0 +1,172 @@
+package pilot
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/receiver"
+	"github.com/lte-warnmon/lte-warnmon/internal/units"
+	"github.com/lte-warnmon/lte-warnmon/sdr"
+)
+
+// stallAfter is how long a Read may wait. The built-in drivers give up sooner by themselves.
+var stallAfter = 5 * time.Second
+
+// A spot is a centre frequency and a sample rate.
+type spot struct{ freq, rate float64 }
+
+// A tuner is a radio that can be opened again, with the settings that outlast it. It is an sdr.Source.
+type tuner struct {
+	ctx      context.Context
+	open     Opener
+	settings Settings
+	pci      *int
+	position *event.Point
+	limits   sdr.Limits
+	rates    rates
+	gain     float64
+	level    float64 // as last measured, in dBFS
+
+	// between is called between reads that feed no watched signal. It returns the input's T, or an error to stop.
+	between func() (float64, error)
+	// heard is given the warnings that a look comes across.
+	heard func(*event.Warning)
+
+	working, everWorked bool      // samples have come since the last opening, and since the first
+	dueAt               time.Time // until when it may fail without ever having worked
+	watchdog            *time.Timer
+	stalled             atomic.Bool
+	unhook              func() bool
+
+	mu     sync.Mutex // lets another goroutine close the radio, though never during a Tune
+	radio  sdr.Radio
+	closed bool
+}
+
+func newTuner(ctx context.Context, open Opener, s Settings, opt receiver.Options) (*tuner, error) {
+	t := &tuner{ctx: ctx, open: open, settings: s, pci: opt.PCI, position: opt.Position, level: silence}
+	t.dueAt = time.Now().Add(s.Wait)
+	for err := t.openRadio(); err != nil; err = t.openRadio() {
+		if !t.recoverable(err) {
+			return nil, err
+		}
+		select {
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		case <-time.After(firstBackOff):
+		}
+	}
+	t.limits = t.radio.Limits()
+	t.rates, t.gain = usableRates(t.limits.Rates, s.Rate), t.limits.Gain
+	if s.Gain != nil {
+		t.gain = *s.Gain
+	}
+	if err := t.checkSettings(); err != nil {
+		t.closeRadio()
+		return nil, err
+	}
+	t.watchdog = time.AfterFunc(math.MaxInt64, func() { t.stalled.Store(true); t.closeRadio() })
+	t.unhook = context.AfterFunc(ctx, t.closeRadio)
+	return t, nil
+}
+
+func (t *tuner) checkSettings() error {
+	switch {
+	case len(t.rates) == 0:
+		return &sdr.SpecError{Reason: "the radio offers no sample rate that an LTE cell fits in"}
+	case t.searches():
+		if _, err := t.route(); err != nil {
+			return &sdr.SpecError{Reason: err.Error()}
+		}
+	case !t.virtual() && (t.settings.Freq < t.limits.MinFreq || t.settings.Freq > t.limits.MaxFreq):
+		return &sdr.SpecError{Reason: fmt.Sprintf("%s is outside %s", units.Hz(t.settings.Freq), t.describeRange())}
+	}
+	return nil
+}
+
+func (t *tuner) describeRange() string {
+	return fmt.Sprintf("the radio's range of %s to %s", units.Hz(t.limits.MinFreq), units.Hz(t.limits.MaxFreq))
+}
+
+func (t *tuner) virtual() bool  { return t.limits.MaxFreq == 0 }
+func (t *tuner) searches() bool { return t.settings.Freq == 0 && !t.virtual() }
+
+func (t *tuner) openRadio() error {
+	radio, err := t.open()
+	if err != nil {
+		return err
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.radio, t.closed, t.working = radio, false, false
+	t.stalled.Store(false)
+	return nil
+}
+
+// recoverable reports whether opening the radio again could mend err.
+func (t *tuner) recoverable(err error) bool {
+	_, wrong := errors.AsType[*sdr.SpecError](err)
+	return (t.everWorked || time.Now().Before(t.dueAt)) && !wrong && !errors.Is(err, io.EOF)
+}
+
+func (t *tuner) closeRadio() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if !t.closed {
+		t.closed = true
+		_ = t.radio.Close() // a radio that has failed often cannot close cleanly either
+	}
+}
+
+func (t *tuner) release() {
+	t.unhook()
+	t.closeRadio()
+}
+
+func (t *tuner) tune(s spot) error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if err := t.ctx.Err(); err != nil {
+		return err
+	}
+	if t.closed {
+		return errStalled
+	}
+	return noEOF(t.radio.Tune(sdr.Tuning{Freq: s.freq, Rate: s.rate, Bandwidth: t.settings.Bandwidth, Gain: t.gain}))
+}
+
+var errStalled = errors.New("the radio has stopped sending samples")
+
+// noEOF keeps a radio's failure from being taken for the planned end of the input.
+func noEOF(err error) error {
+	if errors.Is(err, io.EOF) {
+		return errors.New(err.Error())
+	}
+	return err
+}
+
+func (t *tuner) Info() sdr.Info { return t.radio.Info() }
+func (t *tuner) Close() error   { t.closeRadio(); return nil }
+
+func (t *tuner) Read(dst []byte) (sdr.Chunk, error) {
+	if err := t.ctx.Err(); err != nil {
+		return sdr.Chunk{}, err
+	}
+	t.watchdog.Reset(stallAfter)
+	chunk, err := t.radio.Read(dst)
+	t.watchdog.Stop()
+	if chunk.Samples > 0 {
+		t.working, t.everWorked = true, true
+	}
+	if t.stalled.Load() {
+		err = errStalled
+	}
+	return chunk, noEOF(err)
+}

@@ -1,0 +1,116 @@
+package stream
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/sdr"
+)
+
+// statusPeriod is the seconds between heartbeats, by T or the wall clock, whichever runs faster.
+const statusPeriod = 3
+
+type heartbeat struct {
+	t         float64 // of the last status
+	at        time.Time
+	idleLevel float64
+}
+
+func (f *Feed) heartbeat(now time.Time) {
+	if f.beat.at.IsZero() {
+		f.beat.at = now
+	}
+	if !f.radio() || f.T()-f.beat.t < statusPeriod && now.Sub(f.beat.at).Seconds() < statusPeriod {
+		return
+	}
+	f.beat.t, f.beat.at = f.T(), now
+	s := f.Stats()
+	if f.rx == nil {
+		s.LevelDBFS = f.beat.idleLevel
+	}
+	f.Report(&event.Status{
+		LevelDBFS: math.Round(10*s.LevelDBFS) / 10, Clipped: s.Clipped, SamplesLost: f.past.SamplesLost,
+		Blocks: f.past.Blocks + s.Blocks, BlocksFailed: f.past.BlocksFailed + s.BlocksFailed,
+		Cells: append([]event.CellSignal{}, s.Cells...),
+	})
+}
+
+// pace decides, once a second, whether the machine keeps up with a live input.
+type pace struct {
+	since   time.Time
+	busy    time.Duration
+	samples int
+	lost    int64
+	warned  time.Time
+
+	behind, easy int // seconds in a row
+	patience     int // easy seconds after which shed cells come back; 0 if none was ever shed
+	shed         bool
+}
+
+type verdict int
+
+const (
+	carryOn verdict = iota
+	shedOne
+	unshedAll
+)
+
+// judge takes a second's load, which is decoding time over signal time.
+func (p *pace) judge(load float64, lost bool) verdict {
+	const (
+		full, light                  = 0.95, 0.6
+		firstPatience, finalPatience = 30, 600
+	)
+	p.behind, p.easy = streak(p.behind, load > full), streak(p.easy, load < light)
+	switch {
+	// One slow second is normal when a cell is acquired, and the radio's buffer covers it.
+	case p.behind >= 2 || p.behind == 1 && lost:
+		if !p.shed { // each failed return doubles the wait, so that cells do not flap
+			p.patience = min(max(firstPatience, 2*p.patience), finalPatience)
+		}
+		p.behind, p.shed = 0, true
+		return shedOne
+	case p.shed && p.easy >= p.patience:
+		p.shed = false
+		return unshedAll
+	}
+	return carryOn
+}
+
+func streak(n int, goesOn bool) int {
+	if goesOn {
+		return n + 1
+	}
+	return 0
+}
+
+// keepPace accounts for a chunk that has just been decoded.
+func (f *Feed) keepPace(arrived time.Time, chunk sdr.Chunk) {
+	p, now := &f.pace, time.Now()
+	if p.since.IsZero() {
+		p.since = arrived
+	}
+	p.busy += now.Sub(arrived)
+	p.samples += chunk.Samples
+	p.lost += chunk.Lost
+	if now.Sub(p.since) < time.Second || p.samples == 0 {
+		return
+	}
+	load := p.busy.Seconds() * f.info.Rate / float64(p.samples)
+	switch p.judge(load, p.lost > 0) {
+	case shedOne:
+		f.rx.Shed()
+	case unshedAll:
+		f.rx.Unshed()
+	}
+	if p.lost > 0 && now.Sub(p.warned) >= time.Minute {
+		p.warned = now
+		f.Report(&event.Advice{Topic: "overrun", Detail: fmt.Sprintf(
+			"%.0f ms of samples were lost, so a warning sent only once could be missed. Decoding takes %.0f%% of real time; a lower sample rate, a faster link or a less busy machine would help.",
+			max(1, 1e3*float64(p.lost)/f.info.Rate), 100*load)})
+	}
+	p.since, p.busy, p.samples, p.lost = now, 0, 0, 0
+}

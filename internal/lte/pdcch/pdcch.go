@@ -1,0 +1,217 @@
+// Package pdcch finds the grants for SI-RNTI and P-RNTI in the common search
+// space (TS 36.213 9.1.1). It looks for no other identity.
+package pdcch
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp/fec"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/phy"
+)
+
+// How much evidence (see lte.Evidence) a grant needs.
+const (
+	worthTrying = 3
+	// Likely is enough to keep a block that failed, for combining.
+	Likely = 6
+	// Sure is enough to say that the cell sent it.
+	Sure = 14
+)
+
+const (
+	// doubtfulCFI is how much worse than the best a CFI may fit and still be tried.
+	doubtfulCFI = 0.5
+	// legibleCFI is the fit at which the control region counts as clean.
+	legibleCFI = 0.7
+)
+
+// A candidate is a run of CCEs that may hold a DCI.
+type candidate struct{ first, count int }
+
+var candidates = [...]candidate{{0, 8}, {8, 8}, {0, 4}, {4, 4}, {8, 4}, {12, 4}}
+
+// A Subframe says how to search the subframe that a tracker has in hand.
+type Subframe struct {
+	Number      int // 0 to 9
+	PHICHFactor int // m_i, or -1 to try each
+	// Faint asks for the grants seen before to be tried, and ExpectSI for the
+	// likeliest SI grant as well, where decoding finds none.
+	Faint, ExpectSI bool
+	// Occasion is equal in subframes that are likely to repeat an SI grant, or -1.
+	Occasion int
+}
+
+// A Guess is a grant and the evidence for it.
+type Guess struct {
+	lte.Grant
+	Evidence float64
+	format   format
+	payload  uint64
+}
+
+// A Decoder searches one cell's control region.
+type Decoder struct {
+	cell     lte.Cell
+	sizes    [formats]int // with the CRC
+	pcfich   *pcfich
+	spaces   map[shape][]lte.RE
+	scramble [10][commonCCEs * cceBits]float32
+	viterbi  fec.Viterbi
+	faint    faint
+	guesses  []Guess
+
+	soft  [commonCCEs * cceBits]float32
+	coded [3 * maxBlockBits]float32
+	block [maxBlockBits]byte
+	word  [3 * maxBlockBits]byte
+	signs [3 * maxBlockBits]float32
+}
+
+// NewDecoder returns a Decoder for a cell.
+func NewDecoder(cell lte.Cell) *Decoder {
+	d := &Decoder{cell: cell, pcfich: newPCFICH(cell), spaces: map[shape][]lte.RE{}}
+	for f := range formats {
+		d.sizes[f] = f.size(cell) + crcBits
+	}
+	for subframe := range d.scramble {
+		fec.GoldSigns(d.scramble[subframe][:], uint32(subframe<<9+cell.PCI))
+	}
+	return d
+}
+
+// Search returns the likely grants, best first, which last until the next call.
+// legible says that the control region was clean.
+func (d *Decoder) Search(t *phy.Tracker, s Subframe) (guesses []Guess, legible bool) {
+	t.Estimate(0, 4)
+	d.guesses = d.guesses[:0]
+	fits := d.pcfich.read(t, s.Number)
+	special := d.cell.TDD && s.Number%5 == 1
+	least, most := d.controlSymbols(special)
+	var fit [5]float64 // by the number of symbols, raised by 2 so that 0 means impossible
+	for i, likeness := range fits {
+		symbols := i + 1
+		if d.cell.PRB <= 10 {
+			symbols++
+		}
+		// An extended PHICH overrides a smaller CFI (TS 36.213 9.1.3).
+		if symbols = max(symbols, least); symbols <= most {
+			fit[symbols] = max(fit[symbols], likeness+2)
+		}
+	}
+	best := slices.Max(fit[:])
+	for symbols, f := range fit {
+		if f == 0 || f < best-doubtfulCFI {
+			continue
+		}
+		for factor := range 3 {
+			if s.PHICHFactor < 0 || factor == s.PHICHFactor {
+				d.searchShape(t, s, shape{symbols, factor, special}, f == best)
+			}
+		}
+	}
+	slices.SortStableFunc(d.guesses, func(a, b Guess) int { return cmp.Compare(b.Evidence, a.Evidence) })
+	return d.guesses, best-2 >= legibleCFI
+}
+
+// controlSymbols returns the range of TS 36.211 tables 6.7-1 and 6.9.3-1.
+func (d *Decoder) controlSymbols(special bool) (least, most int) {
+	least, most = 1, 4
+	if special {
+		most = 2
+	}
+	if d.cell.ExtendedPHICH {
+		least = min(3, most)
+	}
+	return least, most
+}
+
+func (d *Decoder) searchShape(t *phy.Tracker, s Subframe, sh shape, likeliest bool) {
+	space, ok := d.spaces[sh]
+	if !ok {
+		space = commonSpace(d.cell, sh)
+		d.spaces[sh] = space
+	}
+	soft := d.soft[:2*len(space)]
+	t.Soft(soft, space, d.cell.Ports)
+	dsp.MulFloats(soft, soft, d.scramble[s.Number][:len(soft)])
+	// A DCI that is just decodable repeats by 3 to 4.5, and one at 3 dB by 8.
+	leastRepetition := 3.0
+	if t.Weak() {
+		leastRepetition = 1.3
+	}
+	for i, c := range candidates {
+		if (c.first+c.count)*cceBits > len(soft) {
+			continue
+		}
+		received := soft[c.first*cceBits:][:c.count*cceBits]
+		for f := range formats {
+			coded := d.coded[:3*d.sizes[f]]
+			if !s.Faint && repetition(received, len(coded)) < leastRepetition {
+				continue
+			}
+			clear(coded)
+			fec.ConvDematch(coded, received)
+			if !d.decode(f, coded, sh.symbols, s.Faint) && s.Faint {
+				d.searchFaint(s, place{s.Occasion, sh, i, f}, coded, likeliest)
+			}
+		}
+	}
+}
+
+// repetition returns by how many standard deviations soft bits repeat with this
+// period, as rate matching makes a DCI's do. It spares the decoder most candidates.
+func repetition(soft []float32, period int) float64 {
+	lag := period
+	for len(soft) > 4*cceBits && lag < len(soft)/2 {
+		lag += period // each half of eight CCEs may repeat as a DCI of its own
+	}
+	pairs := len(soft) - lag
+	deviation := float64(dsp.Dot(soft, soft)) / float64(len(soft)) * math.Sqrt(float64(pairs))
+	return float64(dsp.Dot(soft[:pairs], soft[lag:])) / (deviation + 1e-30)
+}
+
+// decode runs the Viterbi decoder, and reports whether that settles what the candidate holds.
+func (d *Decoder) decode(f format, coded []float32, control int, faint bool) bool {
+	block := d.block[:d.sizes[f]]
+	payload := block[:len(block)-crcBits]
+	d.viterbi.Decode(block, coded)
+	rnti := fec.CRC16(payload) ^ uint16(lte.Number(block[len(payload):]))
+	if rnti == lte.SIRNTI || rnti == lte.PRNTI {
+		evidence := lte.Evidence(d.likeness(block, coded), len(coded), float64(len(payload)))
+		return d.propose(f, payload, rnti, control, evidence) && evidence >= Sure
+	}
+	// What is plainly some other DCI must not be bent into one of ours.
+	return faint && lte.Evidence(d.likeness(block, coded), len(coded), float64(len(block))) > Likely
+}
+
+// likeness encodes a block again, into d.signs, and compares it with the soft bits.
+func (d *Decoder) likeness(block []byte, coded []float32) float64 {
+	return lte.Likeness(coded, d.encode(block))
+}
+
+func (d *Decoder) encode(block []byte) []float32 {
+	word := d.word[:3*len(block)]
+	fec.ConvEncode(word, block)
+	lte.Signs(d.signs[:], word)
+	return d.signs[:len(word)]
+}
+
+// propose adds a guess, if it is a valid grant with enough evidence.
+func (d *Decoder) propose(f format, payload []byte, rnti uint16, control int, evidence float64) bool {
+	g := Guess{Grant: lte.Grant{RNTI: rnti, Control: control}, Evidence: evidence, format: f, payload: lte.Number(payload)}
+	if evidence < worthTrying || !f.parse(&g.Grant, d.cell, payload) {
+		return false
+	}
+	for i := range d.guesses {
+		if same := &d.guesses[i]; same.Grant == g.Grant {
+			same.Evidence = max(same.Evidence, evidence)
+			return true
+		}
+	}
+	d.guesses = append(d.guesses, g)
+	return true
+}

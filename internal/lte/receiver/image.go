@@ -1,0 +1,50 @@
+package receiver
+
+import (
+	"math"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/phy"
+)
+
+// exactHz is more than the error of a frequency that we measure, and less than that of most radios.
+const exactHz = 200
+
+// isImage reports whether a new cell, which t has tracked to subframe n, is only a copy
+// that the equipment made of one that is followed. If it is the other way round, it drops that one.
+func (r *Receiver) isImage(t *phy.Tracker, cell lte.Cell, n int) bool {
+	for _, f := range r.cells {
+		switch {
+		case f.cell.PCI != cell.PCI:
+		case f.tracker.Mirrored() != t.Mirrored() && sameCarrier(f.tracker.OffsetHz(), t.OffsetHz()):
+			// Where I and Q are out of balance, a faint copy lies mirrored about the centre.
+			if t.SNR() <= f.tracker.SNR() {
+				return true
+			}
+			r.drop(f, "signal")
+			return false
+		case f.cell == cell && r.recursAt(f, t.OffsetHz()) && r.inTime(f, t, n):
+			return true
+		}
+	}
+	return false
+}
+
+// recursAt reports whether f would also lie at hz if its samples had been
+// repeated to raise their rate, as in srsENB's virtual radio.
+func (r *Receiver) recursAt(f *follower, hz float64) bool {
+	multiple := func(hz, step float64) bool { return math.Abs(math.Remainder(hz, step)) < exactHz }
+	for own := MinRate; own < r.info.Rate && math.Abs(f.tracker.OffsetHz()) < exactHz; own += MinRate {
+		if own > f.cell.WidthHz() && multiple(r.info.Rate, own) && multiple(hz, own) {
+			return true
+		}
+	}
+	return false
+}
+
+// inTime reports whether f begins subframe n within a prefix of when t does.
+func (r *Receiver) inTime(f *follower, t *phy.Tracker, n int) bool {
+	m := f.tracker.Nearest(t.Start(n))
+	apart := math.Abs(float64(f.tracker.Start(m) - t.Start(n)))
+	return (m-n)%lte.SubframesPerCycle == 0 && apart < f.cell.Prefix()*r.info.Rate/1000
+}

@@ -1,0 +1,57 @@
+package receiver
+
+import (
+	"bytes"
+	"slices"
+	"testing"
+
+	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
+	"github.com/lte-warnmon/lte-warnmon/sdr"
+)
+
+func TestRepeatedSamplesMakeNoCells(t *testing.T) {
+	skipIfShort(t)
+	for prb, times := range map[int]int{6: 4, 15: 3} {
+		cell := warningCell(5, prb)
+		cell.Filler = true
+		raw := newBench(t, Options{}, testcell.Radio{SNRdB: 30}, cell).record(250 * ms)
+		b := newBench(t, Options{}, testcell.Radio{Rate: float64(times) * cell.Rate()})
+		for sample := range slices.Chunk(raw, sdr.CS8.Size()) {
+			_ = b.feed(bytes.Repeat(sample, times)) // only floats can fail
+		}
+		b.Close()
+		b.expect(map[string]int{"cell": 1, "warning": 1})
+	}
+}
+
+func TestUnbalancedIAndQMakeNoCell(t *testing.T) {
+	for _, mirror := range []bool{false, true} {
+		cell := warningCell(5, 6)
+		cell.Filler, cell.Path.OffsetHz = true, 1.2e6
+		b := newBench(t, Options{}, testcell.Radio{Rate: 5e6, Format: sdr.CF32, SNRdB: 40, Mirror: mirror}, cell)
+		// The image is 26 dB down.
+		raw := b.distort(b.record(250*ms), func(x complex128, _ float64) complex128 { return complex(1.1*real(x), imag(x)) })
+		if err := b.feed(raw); err != nil {
+			t.Fatal(err)
+		}
+		b.Close()
+		b.expect(map[string]int{"cell": 1, "warning": 1})
+		if got := only[*event.Cell](b)[0]; got.Mirrored != mirror {
+			t.Errorf("the image is followed: %+v", got)
+		}
+	}
+}
+
+// One site's carriers often share a PCI and their timing.
+func TestTwinCarriersAreBothFollowed(t *testing.T) {
+	skipIfShort(t)
+	for rate, hz := range map[float64]float64{7.68e6: 1.9e6, 8e6: 2e6} {
+		twin := warningCell(5, 6)
+		twin.Path = testcell.Path{OffsetHz: hz, GainDB: -6}
+		b := newBench(t, Options{}, testcell.Radio{Rate: rate, SNRdB: 20}, warningCell(5, 6), twin)
+		b.listen(250 * ms)
+		b.Close()
+		b.expect(map[string]int{"cell": 2, "warning": 2})
+	}
+}

@@ -1,0 +1,83 @@
+package console
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/units"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning/coverage"
+)
+
+// join joins the parts that are not empty.
+func join(separator string, parts ...string) string {
+	return strings.Join(slices.DeleteFunc(slices.Clone(parts), func(s string) bool { return s == "" }), separator)
+}
+
+// when returns a phrase that holds only under a condition.
+func when(condition bool, format string, args ...any) string {
+	if !condition {
+		return ""
+	}
+	return fmt.Sprintf(format, args...)
+}
+
+// list writes "a, b and c".
+func list(items []string) string {
+	if n := len(items); n > 1 {
+		return strings.Join(items[:n-1], ", ") + " and " + items[n-1]
+	}
+	return strings.Join(items, "")
+}
+
+func each[T any](items []T, phrase func(T) string) []string {
+	phrases := make([]string, len(items))
+	for i, item := range items {
+		phrases[i] = phrase(item)
+	}
+	return phrases
+}
+
+func numbers(values []int) string { return list(each(values, strconv.Itoa)) }
+
+// count writes "no cells", "1 cell" or "2 cells".
+func count(n int, noun string) string {
+	switch n {
+	case 0:
+		return "no " + noun + "s"
+	case 1:
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// words turns a name such as "level-1" into words.
+func words(name string) string { return strings.ReplaceAll(name, "-", " ") }
+
+func reference(id, serial int) string { return fmt.Sprintf("%d, serial 0x%04X", id, serial) }
+
+func repetition(n int, periodS float64) string {
+	switch n {
+	case 0:
+		return "received only in part"
+	case 1:
+		return "received once"
+	}
+	return fmt.Sprintf("received %d times", n) + when(periodS > 0, ", every %g s", periodS)
+}
+
+// cellName is empty where nothing is known of the cell.
+func cellName(c event.CellName) string {
+	name, carrier := when(c.Carrier > 0, "cell #%d", c.Carrier+1), ""
+	if c.PCI != nil {
+		name, carrier = fmt.Sprintf("PCI %d", *c.PCI), when(c.Carrier > 0, "carrier %d", c.Carrier)
+	}
+	if c.FreqHz != 0 {
+		carrier = units.Hz(c.FreqHz)
+	}
+	return join(" ", join("/", c.Sensor, c.Input), join(" on ", name, carrier))
+}
+
+func cellOf(e event.Event) string { return cellName(coverage.KeyOf(e.Head()).Name()) }

@@ -1,0 +1,121 @@
+package console
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/lte-warnmon/lte-warnmon/event"
+)
+
+var (
+	scopes = map[string]string{
+		"cell-immediate": "this cell, shown at once",
+		"plmn":           "whole network",
+		"tracking-area":  "tracking area",
+		"cell":           "this cell",
+	}
+	encodings = map[string]string{"gsm7": "GSM 7-bit", "ucs2": "UCS-2", "8-bit": "8-bit data", "compressed": "compressed text, not unpacked"}
+)
+
+// warning prints one warning as heard on one or more cells.
+func (p *page) warning(same []*event.Warning) {
+	w := same[0]
+	p.space()
+	p.entry(w.Head(), alarm, "WARNING: "+Title(w))
+	if w.Text != nil {
+		p.quote(*w.Text)
+	} else if len(w.RefersTo) == 0 {
+		p.field("Bytes", w.Data)
+	}
+	p.field("Rechecks", join("; ", append(each(w.RefersTo, func(r event.Reference) string { return reference(r.MessageID, r.Serial) }),
+		when(w.SharedArea, "they share their areas"))...))
+	if e := w.ETWS; e != nil {
+		p.field("ETWS", join(", ", "type "+words(e.Type), when(e.UserAlert, "sounds the alert"), when(e.Popup, "pops up"),
+			when(!e.UserAlert && !e.Popup, "no alert or popup"), when(w.Security != "", "with security information (not checked)")))
+	}
+	p.field("Threat", when(w.Severity != "", "%s", strings.ToLower(fmt.Sprintf("%s, %s, %s", w.Severity, w.Urgency, w.Certainty))))
+	p.area(w)
+	p.field("Heard on", heardOn(same))
+	p.field("Message", fmt.Sprintf("%s (code %d, update %d, scope: %s)", reference(w.MessageID, w.Serial), w.MessageCode, w.Update, scopes[w.Scope]))
+	p.field("Sent as", join(", ", sibName(w.SIB), when(w.Segments > 0, "%s", count(w.Segments, "segment")), when(w.Pages > 0, "%s", count(w.Pages, "page")),
+		encodings[w.Encoding], when(w.Language != "", "language %s", w.Language)))
+	p.field("Note", when(w.SplitCharacter, "a character lies across two pages, which many phones show wrongly"))
+	p.space()
+}
+
+func heardOn(same []*event.Warning) string {
+	return join("; ", each(same, func(w *event.Warning) string {
+		if w.AfterPagingS == nil {
+			return cellOf(w)
+		}
+		return fmt.Sprintf("%s, %g s after paging", cmp.Or(cellOf(w), "the cell"), *w.AfterPagingS)
+	})...)
+}
+
+func (p *page) area(w *event.Warning) {
+	const maxListed = 10
+	label := "Area"
+	for _, a := range w.Areas[:min(len(w.Areas), maxListed)] {
+		p.field(label, shape(a))
+		label = ""
+	}
+	p.field("", when(len(w.Areas) > maxListed, "and %d more", len(w.Areas)-maxListed))
+	if w.MaxWaitS != nil {
+		p.field(label, fmt.Sprintf("phones have %d s to find their position", *w.MaxWaitS))
+	}
+	if w.Inside != nil {
+		p.field("Here", cmp.Or(when(*w.Inside, "inside the area"), "outside the area: a phone that knows its position stays silent"))
+	}
+}
+
+func shape(a event.Area) string {
+	if a.Circle != nil && a.RadiusM != nil {
+		return fmt.Sprintf("circle of radius %.2f km around %s", *a.RadiusM/1000, place(*a.Circle))
+	}
+	if len(a.Polygon) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("polygon of %d points, starting at %s", len(a.Polygon), place(a.Polygon[0]))
+}
+
+func place(p event.Point) string {
+	return fmt.Sprintf("%.4f°%s %.4f°%s", math.Abs(p[0]), cmp.Or(when(p[0] < 0, "S"), "N"), math.Abs(p[1]), cmp.Or(when(p[1] < 0, "W"), "E"))
+}
+
+func (p *page) finding(f *event.Finding) {
+	p.space()
+	p.entry(f.Head(), amber, join(", ", "FINDING: "+f.Rule, cellOf(f)))
+	p.hang(indent, indent, plain, Line(f.Detail))
+	if f.Text != nil && *f.Text != "" {
+		p.quote(*f.Text + " […]")
+	}
+	p.field("Clause", f.Clause)
+	p.space()
+}
+
+func (p *page) summary(s *event.Summary) {
+	p.space()
+	warnings := len(s.Broadcasts) + s.BroadcastsOmitted
+	p.entry(s.Head(), bold, fmt.Sprintf("SUMMARY: %s, %s, %s", count(s.Cells, "cell"), count(cmp.Or(warnings, s.Warnings), "warning"), count(s.Findings, "finding")))
+	p.hang(indent, indent, plain, reception(s.Blocks, s.BlocksFailed, s.SamplesLost)+when(s.BroadcastsOmitted > 0, "; the latest %d warnings follow", len(s.Broadcasts)))
+	for _, b := range s.Broadcasts {
+		p.space()
+		p.hang(indent, indent, bold, fmt.Sprintf("%s (%s)", title(b.SIB, b.MessageID, b.MCC), reference(b.MessageID, b.Serial)))
+		label := "On"
+		for _, c := range b.CarriedBy {
+			p.field(label, cmp.Or(cellName(c.CellName), when(s.Cells == 1, "the cell"), firstCell)+": "+repetition(c.Count, c.PeriodS)+when(c.Ended, ", then ended"))
+			label = ""
+		}
+		p.field("Not on", cellNames(b.NotCarriedBy))
+		p.field("Unknown", when(len(b.Unread) > 0, "%s (could not be read)", cellNames(b.Unread)))
+	}
+}
+
+// firstCell is the one without a name, in a log that has no PCIs.
+const firstCell = "cell #1"
+
+func cellNames(cells []event.CellName) string {
+	return list(each(cells, func(c event.CellName) string { return cmp.Or(cellName(c), firstCell) }))
+}

@@ -1,0 +1,62 @@
+package testcell
+
+import (
+	"slices"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/rrc"
+)
+
+// encodeMIB follows TS 36.331 6.2.2.
+func encodeMIB(c lte.Cell, sfn int) fields {
+	var f fields
+	f.put(slices.Index(Bandwidths, c.PRB), 3)
+	f.flag(c.ExtendedPHICH)
+	f.put(slices.Index(PHICHResources, c.NgSixths), 2)
+	f.put(sfn/4, 8)
+	f.put(0, 10)
+	return f
+}
+
+// encodeSIB1 gives SIB2 and each of sibs an SI message of its own.
+func encodeSIB1(c Config, sibs []int) []byte {
+	sib1 := rrc.SIB1{
+		PLMNs: []rrc.PLMN{{MCC: "001", MNC: "01"}}, TAC: 1, CellID: 0x100 + c.Cell.PCI, Band: 3,
+		Schedule: []rrc.SchedulingInfo{{PeriodFrames: c.SI.PeriodFrames}}, SIWindowMS: c.SI.WindowMS,
+	}
+	for _, sib := range sibs {
+		sib1.Schedule = append(sib1.Schedule, rrc.SchedulingInfo{PeriodFrames: c.SI.PeriodFrames, SIBs: []int{sib}})
+	}
+	if c.Cell.TDD {
+		sib1.Band, sib1.TDD = 38, new(c.Frame)
+	}
+	return sib1.Encode()
+}
+
+func encodeSIB2(c Config) []byte {
+	// With every field at its least the block would be all zeros, which a receiver must take for silence.
+	sib2 := rrc.SIB2{ModificationCoeff: 4, PagingCycle: pagingCycle, NB: int(c.PagingNB * pagingCycle)}
+	bitmap := 0
+	for i, number := range c.mbsfnCandidates() {
+		if c.isMBSFN(number) {
+			bitmap |= 1 << (5 - i)
+		}
+	}
+	if bitmap != 0 {
+		sib2.MBSFN = []rrc.MBSFNConfig{{PeriodFrames: 1, Bitmap: bitmap}}
+	}
+	return rrc.EncodeSI(&sib2)
+}
+
+// encodeWarning returns the SI messages that carry a warning.
+func encodeWarning(w Warning, segmentSize int) [][]byte {
+	if w.SIB == 10 {
+		return [][]byte{rrc.EncodeSI(rrc.SIB10{MessageID: w.MessageID, Serial: w.Serial, WarningType: w.Type})}
+	}
+	whole := rrc.Segment{SIB: w.SIB, MessageID: w.MessageID, Serial: w.Serial, Data: w.Data, DCS: &w.DCS, Area: w.Area}
+	var messages [][]byte
+	for _, segment := range whole.Split(segmentSize) {
+		messages = append(messages, rrc.EncodeSI(segment))
+	}
+	return messages
+}

@@ -1,5 +1,0 @@
-//go:build !cgo
-
-package standin
-
-const cgoEnabled = false

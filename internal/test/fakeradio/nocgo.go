@@ -1,0 +1,5 @@
+//go:build !cgo
+
+package fakeradio
+
+const cgoEnabled = false

@@ -1,0 +1,72 @@
+package phy
+
+import (
+	"encoding/binary"
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp/ring"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/sdr"
+)
+
+// The symbol is summed straight from TS 36.211 6.12, at a fractional start and off centre.
+func TestDemodulatorAtAnyRate(t *testing.T) {
+	for _, c := range []struct {
+		rate, freq float64
+		prb        int
+		mirrored   bool
+	}{
+		{1.92e6, 0, 6, false}, {2.048e6, -83e3, 6, false}, {5e6, 1e3, 15, true}, {8e6, 35e3, 25, false},
+		{12.5e6, -3e3, 50, false}, {19.2e6, 24e3, 100, true}, {20e6, -26e3, 100, false},
+		{20e6, 7.1e6, 15, false}, {61.44e6, -11e6, 75, false},
+	} {
+		cell, rng := lte.Cell{PRB: c.prb}, rand.New(rand.NewPCG(3, 4))
+		sent := make([]complex128, cell.Subcarriers())
+		for k := range sent {
+			sent[k] = lte.Turn(float64(rng.IntN(4)) / 4)
+		}
+		start, n := c.rate*20e-6+0.37, int(c.rate*100e-6)
+		r := ring.New(sdr.Info{Format: sdr.CF32, Rate: c.rate}, n)
+		raw := r.Space(n)[:0]
+		for i := range n {
+			var x complex128
+			for j, v := range sent {
+				k := j - len(sent)/2 + j/(len(sent)/2)
+				x += v * lte.Turn(float64(k)*lte.SubcarrierHz*(float64(i)-start)/c.rate)
+			}
+			if x *= lte.Turn(0.2 + c.freq*float64(i)/c.rate); c.mirrored {
+				x = cmplx.Conj(x)
+			}
+			raw = binary.LittleEndian.AppendUint32(raw, math.Float32bits(float32(real(x))))
+			raw = binary.LittleEndian.AppendUint32(raw, math.Float32bits(float32(imag(x))))
+		}
+		r.Commit(n)
+
+		got := make([]complex64, len(sent))
+		newDemodulator(r, cell, c.mirrored).symbol(got, &clock{rate: c.rate, freq: c.freq, phase: 0.2}, start)
+		var wrong float64
+		for k, v := range got {
+			wrong += math.Pow(cmplx.Abs(complex128(v)/complex(math.Sqrt(c.rate/lte.SubcarrierHz), 0)-sent[k]), 2)
+		}
+		if db := 10 * math.Log10(wrong/float64(len(sent))); db > -35 {
+			t.Errorf("%+v: error of %.1f dB", c, db)
+		}
+	}
+}
+
+func TestClockLearnsItsPeriodInEitherDirection(t *testing.T) {
+	const rate, period = 7.68e6, 7680 * (1 + 100e-6)
+	for _, step := range []int{5, -5} {
+		c, rng := clock{rate: rate, period: 7680}, rand.New(rand.NewPCG(5, 6))
+		late := func(n int) float64 { return 3 + float64(n)*period - float64(c.origin) - c.offset(n) }
+		for i := range 100 {
+			c.correctTiming(i*step, late(i*step)+0.3*rng.NormFloat64())
+		}
+		if ppm := (c.period/period - 1) * 1e6; math.Abs(ppm) > 0.5 || math.Abs(late(100*step)) > 0.3 {
+			t.Errorf("step %d: %.2f ppm and %.2f samples out", step, ppm, late(100*step))
+		}
+	}
+}

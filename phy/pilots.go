@@ -1,0 +1,107 @@
+package phy
+
+import (
+	"math"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp/fec"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+)
+
+// pilots turns the cell-specific reference signals of one symbol into a
+// snapshot of the channel's impulse response. Its taps span the 11 µs that
+// pilots six subcarriers apart can tell apart, negative delays last.
+type pilots struct {
+	cell     lte.Cell
+	sequence [10][lte.MaxSymbols][]complex64
+	shifts   [6][]complex64 // refer each pilot offset to the middle of the first responseStep subcarriers
+	fft      *dsp.FFT
+}
+
+func newPilots(cell lte.Cell) *pilots {
+	// Padding keeps one edge of the band from smoothing into the other.
+	taps := dsp.FFTSize(2 * cell.PRB * 5 / 4)
+	p := &pilots{cell: cell, fft: dsp.NewFFT(taps)}
+	for subframe := range p.sequence {
+		for l := range cell.Symbols() {
+			if cell.CRSMask(lte.MaxPorts, l) != 0 {
+				p.sequence[subframe][l] = crs(cell, subframe, l)
+			}
+		}
+	}
+	for offset := range p.shifts {
+		p.shifts[offset] = make([]complex64, taps)
+		for i := range taps {
+			delay := (i+taps/2)%taps - taps/2
+			p.shifts[offset][i] = complex64(lte.Turn(float64((offset-responseStep/2)*delay) / float64(6*taps)))
+		}
+	}
+	return p
+}
+
+// crs returns the reference signals of one symbol (TS 36.211 6.10.1.1).
+func crs(cell lte.Cell, subframe, l int) []complex64 {
+	const maxRB = 110
+	perSlot := cell.Symbols() / 2
+	slot := 2*subframe + l/perSlot
+	cinit := (7*(slot+1)+l%perSlot+1)*(2*cell.PCI+1)<<10 + 2*cell.PCI
+	if !cell.ExtendedCP {
+		cinit++
+	}
+	var signs [4 * maxRB]float32
+	fec.GoldSigns(signs[:], uint32(cinit))
+	r := make([]complex64, 2*cell.PRB)
+	for m := range r {
+		i := 2 * (m + maxRB - cell.PRB)
+		r[m] = complex(signs[i], signs[i+1]) / math.Sqrt2
+	}
+	return r
+}
+
+func (p *pilots) taps() int { return p.fft.Len() }
+
+// snapshot writes a port's impulse response, from the subcarriers of symbol l.
+func (p *pilots) snapshot(dst, symbol []complex64, port, subframe, l int) {
+	offset, sent := p.cell.CRSOffset(port, l), p.sequence[subframe][l]
+	received := dst[:len(sent)]
+	for m := range received {
+		received[m] = symbol[offset+6*m]
+	}
+	dsp.MulConj(received, received, sent)
+	clear(dst[len(sent):])
+	p.fft.Inverse(dst, dst)
+	dsp.Mul(dst, dst, p.shifts[offset])
+}
+
+// historyLength is the snapshots kept: 8 ms of ports 0 and 1.
+const historyLength = 32
+
+// A snapshot is the impulse responses of two ports at one time, counted in symbols.
+type snapshot struct {
+	time int
+	taps [2][]complex64
+}
+
+// history holds the latest snapshots of a pair of ports.
+type history struct {
+	slots [historyLength]snapshot
+	added int
+}
+
+func (h *history) allocate(taps int) {
+	for i := range h.slots {
+		h.slots[i].taps = [2][]complex64{make([]complex64, taps), make([]complex64, taps)}
+	}
+}
+
+func (h *history) len() int { return min(h.added, historyLength) }
+
+// back returns the snapshot added i before the latest.
+func (h *history) back(i int) *snapshot { return &h.slots[(h.added-1-i)%historyLength] }
+
+func (h *history) add(time int) *snapshot {
+	h.added++
+	s := h.back(0)
+	s.time = time
+	return s
+}
