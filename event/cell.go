@@ -33,24 +33,6 @@ type SIB1 struct {
 	SIBs     []int    `json:"sibs"`
 }
 
-// Access says whom a cell would warn and admit.
-type Access struct {
-	Header
-	PublicReceivesWarnings bool  `json:"public_receives_warnings"`
-	PublicMayConnect       bool  `json:"public_may_connect"`
-	PriorityClasses        []int `json:"priority_classes"`
-	// Networks says the same of each PLMN. The fields above hold if they do for any.
-	Networks []NetworkAccess `json:"networks,omitempty"`
-}
-
-// NetworkAccess is how one of a cell's networks treats the public.
-type NetworkAccess struct {
-	PLMN string `json:"plmn"`
-	// State is "open", "throttled", "access-barred", "closed-group", "reserved" or "barred".
-	State           string `json:"state"`
-	PriorityClasses []int  `json:"priority_classes"`
-}
-
 // Paging reports a paging flag that was not being sent before.
 type Paging struct {
 	Header
@@ -82,9 +64,6 @@ func (*CellLost) Kind() string { return "cell-lost" }
 
 // Kind returns "sib1".
 func (*SIB1) Kind() string { return "sib1" }
-
-// Kind returns "access".
-func (*Access) Kind() string { return "access" }
 
 // Kind returns "paging".
 func (*Paging) Kind() string { return "paging" }

@@ -13,12 +13,17 @@ type Event interface {
 	Head() *Header
 }
 
+// NR is the Header.RAT of a 5G NR cell.
+const NR = "nr"
+
 // Header says when and where an event happened.
 type Header struct {
 	// T is the seconds from the start of the input to the subframe that caused the event.
 	T float64 `json:"t"`
 	// Time is the wall clock at T, where the input gives it.
 	Time time.Time `json:"time,omitzero"`
+	// RAT is NR for a 5G cell, and empty for an LTE cell.
+	RAT string `json:"rat,omitempty"`
 	// PCI is the physical cell identity, where the event concerns one cell.
 	PCI *int `json:"pci,omitempty"`
 	// FreqHz is the cell's carrier frequency, where the input's is known.
@@ -34,6 +39,7 @@ type Header struct {
 
 // A CellName holds the fields of a Header that identify a cell.
 type CellName struct {
+	RAT     string  `json:"rat,omitempty"`
 	PCI     *int    `json:"pci,omitempty"`
 	FreqHz  float64 `json:"freq_hz,omitempty"`
 	Carrier int     `json:"carrier,omitempty"`

@@ -52,7 +52,7 @@ func Unmarshal(data []byte) (Event, error) {
 	}
 	for _, e := range []Event{
 		new(Cell), new(CellLost), new(SIB1), new(Access), new(Paging), &Block{SFN: -1},
-		new(Warning), new(WarningEnded), new(WarningOngoing), new(Finding),
+		new(Warning), new(WarningEnded), new(WarningOngoing), new(WarningResumed), new(Finding), new(Heard),
 		new(Status), new(Radio), new(Advice), new(Summary),
 	} {
 		if e.Kind() == tag.Event {

@@ -3,6 +3,7 @@ package event
 // Warning reports a public warning, once for each cell and content.
 type Warning struct {
 	Header
+	Origin
 	SIB         int    `json:"sib"`
 	MessageID   int    `json:"message_id"`
 	Serial      int    `json:"serial"`
@@ -11,8 +12,10 @@ type Warning struct {
 	MessageCode int    `json:"message_code"`
 	Update      int    `json:"update"`
 	Category    string `json:"category"`
-	EUAlert     string `json:"eu_alert,omitempty"`
-	KPAS        string `json:"kpas,omitempty"`
+	// Title is its name in the cell's country, in English.
+	Title   string `json:"title,omitempty"`
+	EUAlert string `json:"eu_alert,omitempty"`
+	KPAS    string `json:"kpas,omitempty"`
 	// AdditionalLanguage says that the identifier is the twin of another, for a second language.
 	AdditionalLanguage bool `json:"additional_language,omitempty"`
 	// MCC is the cell's country code, once its SIB1 is known.
@@ -38,8 +41,18 @@ type Warning struct {
 	RefersTo       []Reference `json:"refers_to,omitempty"`
 	SharedArea     bool        `json:"shared_area,omitempty"` // the warnings referred to pool their areas
 	AfterPagingS   *float64    `json:"after_paging_s,omitempty"`
+	// AbsentT is the last T at which the cell was seen without it, so its start lies between that and T.
+	AbsentT *float64 `json:"absent_t,omitempty"`
 	// SegmentT holds the T at which each segment was first received, by segment number.
 	SegmentT []float64 `json:"segment_t,omitempty"`
+}
+
+// Origin says whose cell an event came from, and where it was heard, once those are known.
+type Origin struct {
+	PLMNs    []string `json:"plmns,omitempty"`
+	TAC      *int     `json:"tac,omitempty"`
+	CellID   *int64   `json:"cell_id,omitempty"`
+	Position *Point   `json:"position,omitempty"`
 }
 
 // ETWS is the warning type of an ETWS notification.
@@ -78,9 +91,18 @@ type WarningEnded struct {
 // WarningOngoing gives the totals of a warning that had not ended when the watch on its cell did.
 type WarningOngoing WarningEnded
 
+// WarningResumed reports that an ended warning is back, and that phones there would take it for a duplicate.
+type WarningResumed struct {
+	Header
+	SIB       int `json:"sib"`
+	MessageID int `json:"message_id"`
+	Serial    int `json:"serial"`
+}
+
 // Finding reports that the network broke a rule.
 type Finding struct {
 	Header
+	Origin
 	Rule      string  `json:"rule"`
 	Detail    string  `json:"detail"`
 	Clause    string  `json:"clause"`
@@ -99,6 +121,9 @@ func (*WarningEnded) Kind() string { return "warning-ended" }
 
 // Kind returns "warning-ongoing".
 func (*WarningOngoing) Kind() string { return "warning-ongoing" }
+
+// Kind returns "warning-resumed".
+func (*WarningResumed) Kind() string { return "warning-resumed" }
 
 // Kind returns "finding".
 func (*Finding) Kind() string { return "finding" }

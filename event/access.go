@@ -1,0 +1,22 @@
+package event
+
+// Access says whom a cell would warn and admit.
+type Access struct {
+	Header
+	PublicReceivesWarnings bool  `json:"public_receives_warnings"`
+	PublicMayConnect       bool  `json:"public_may_connect"`
+	PriorityClasses        []int `json:"priority_classes"`
+	// Networks says the same of each PLMN. The fields above hold if they do for any.
+	Networks []NetworkAccess `json:"networks,omitempty"`
+}
+
+// NetworkAccess is how one of a cell's networks treats the public.
+type NetworkAccess struct {
+	PLMN string `json:"plmn"`
+	// State is "open", "throttled", "access-barred", "closed-group", "reserved" or "barred".
+	State           string `json:"state"`
+	PriorityClasses []int  `json:"priority_classes"`
+}
+
+// Kind returns "access".
+func (*Access) Kind() string { return "access" }
