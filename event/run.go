@@ -13,6 +13,7 @@ type Status struct {
 
 // CellSignal is one followed cell in a Status.
 type CellSignal struct {
+	RAT     string  `json:"rat,omitempty"`
 	PCI     int     `json:"pci"`
 	Carrier int     `json:"carrier,omitempty"`
 	FreqHz  float64 `json:"freq_hz,omitempty"`

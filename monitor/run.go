@@ -12,8 +12,8 @@ import (
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/pilot"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/stream"
-	"github.com/lte-warnmon/lte-warnmon/internal/lte/receiver"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning/coverage"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
@@ -57,7 +57,7 @@ type run struct {
 
 func (r *run) watch(ctx context.Context, in Input) (stream.Totals, error) {
 	opt := stream.Options{
-		Receiver: receiver.Options{PCI: r.opt.PCI, Position: r.opt.Position, Blocks: r.opt.Blocks},
+		Receiver: rat.Options{PCI: r.opt.PCI, Position: r.opt.Position, Blocks: r.opt.Blocks},
 		Input:    in.Name,
 		Until:    max(0, r.opt.Duration.Seconds()),
 	}

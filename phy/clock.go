@@ -11,6 +11,9 @@ const (
 	maxClockError = 200e-6
 	// firstJitter is the timing error expected until some are measured, in seconds.
 	firstJitter = 0.3e-6
+	// After a long time without measurements, most of the first error is the clock's and not
+	// the measurement's. The gains are those of a well-damped alpha-beta filter.
+	coastStartGain, coastPeriodGain = 0.7, 0.3
 )
 
 // clock predicts where a cell's subframes lie in the input and how its carrier
@@ -26,6 +29,7 @@ type clock struct {
 
 	timings, freqs int     // measurements taken, up to the loops' memories
 	jitter         float64 // mean square of the timing errors
+	coasted        bool    // the radio has been elsewhere since the last timing
 }
 
 // offset returns the samples from origin to the start of subframe n.
@@ -45,6 +49,12 @@ func (c *clock) anchor(n int) {
 func (c *clock) correctTiming(n int, late float64) {
 	elapsed := n - c.subframe
 	c.anchor(n)
+	if c.coasted {
+		c.coasted = false
+		c.start += coastStartGain * late
+		c.period += coastPeriodGain * late / float64(max(elapsed, timingMemory*blockSubframes/4))
+		return
+	}
 	c.timings = min(c.timings+1, timingMemory)
 	if c.timings > 2 {
 		limit := outlierSigmas*math.Sqrt(c.jitter) + 20e-9*c.rate

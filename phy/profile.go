@@ -183,11 +183,14 @@ func (p *profile) endBlock() measurement {
 		p.learnDoppler(float64(heard))
 	}
 	p.learnPower()
+	p.beginBlock()
+	return m
+}
 
+func (p *profile) beginBlock() {
 	clear(p.sum)
 	p.within, p.withinPairs = 0, 0
 	p.count, p.products, p.pairs = 0, [len(lagSlots)]complex64{}, [len(lagSlots)]int{}
-	return m
 }
 
 // noiseFloor returns the mean of the taps that look like noise.

@@ -142,3 +142,11 @@ func (t *Tracker) Turn() {
 	p.blocks = min(p.blocks, 1+int(8/(1+p.tapSNR)))
 	p.alike, p.total = [len(lagSlots)]float64{}, [len(lagSlots)]float64{}
 }
+
+// Resume prepares for subframes that come long after the last, and with another carrier phase.
+func (t *Tracker) Resume() {
+	t.histories[0].added, t.histories[1].added = 0, 0
+	t.blockSum, t.blockCount, t.blockHalves = 0, 0, 0
+	t.profile.beginBlock()
+	t.clock.coasted = true
+}

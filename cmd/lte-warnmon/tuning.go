@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/band"
-	"github.com/lte-warnmon/lte-warnmon/internal/lte/receiver"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/units"
 	"github.com/lte-warnmon/lte-warnmon/monitor"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
@@ -206,9 +206,9 @@ func setBands(in *monitor.Input, value string) error {
 	return nil
 }
 
-var rateRange = fmt.Sprintf("%g to %g Msps", receiver.MinRate/1e6, receiver.MaxRate/1e6)
+var rateRange = fmt.Sprintf("%g to %g Msps", rat.MinRate/1e6, rat.MaxRate/1e6)
 
-func usableRate(rate float64) bool { return rate >= receiver.MinRate && rate <= receiver.MaxRate }
+func usableRate(rate float64) bool { return rate >= rat.MinRate && rate <= rat.MaxRate }
 
 func setRate(in *monitor.Input, value string) (err error) {
 	if in.Rate, err = units.Parse(value); err != nil || usableRate(in.Rate) {

@@ -10,7 +10,7 @@ import (
 	"io"
 	"time"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/lte/receiver"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
@@ -49,8 +49,8 @@ func (r *radio) Info() sdr.Info { return r.info }
 // Tune starts the cell afresh.
 func (r *radio) Tune(t sdr.Tuning) error {
 	rate := cmp.Or(t.Rate, ownRate)
-	if !(rate >= ownRate && rate <= receiver.MaxRate) {
-		return &sdr.SpecError{Reason: fmt.Sprintf("the sample rate must be from %g to %g Msps", ownRate/1e6, receiver.MaxRate/1e6)}
+	if !(rate >= ownRate && rate <= rat.MaxRate) {
+		return &sdr.SpecError{Reason: fmt.Sprintf("the sample rate must be from %g to %g Msps", ownRate/1e6, rat.MaxRate/1e6)}
 	}
 	air, err := newAir(rate)
 	if err != nil {

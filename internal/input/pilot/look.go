@@ -6,8 +6,8 @@ import (
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/band"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/stream"
-	"github.com/lte-warnmon/lte-warnmon/internal/lte/receiver"
 )
 
 // A Sighting is what a short look shows of a cell.
@@ -55,8 +55,8 @@ func (t *tuner) look(at spot, d dwell) ([]Sighting, error) {
 		return nil, err
 	}
 	var seen []Sighting
-	opt := receiver.Options{PCI: t.pci, Position: t.position, StartT: start, Survey: true}
-	f := stream.New(stream.Options{Receiver: opt}, func(e event.Event) { seen = t.note(seen, e) })
+	opt := rat.Options{PCI: t.pci, Position: t.position, Survey: true}
+	f := stream.New(stream.Options{Receiver: opt, StartT: start}, func(e event.Event) { seen = t.note(seen, e) })
 	for err == nil && !d.over(f.T()-start, seen) {
 		err = f.Step(t)
 	}

@@ -6,13 +6,13 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/lte/receiver"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 )
 
 // Scan goes once through the bands and gives found each cell on the air. After
 // each window it gives progress the share that is done. If ctx ends, so does the scan, without an error.
 func Scan(ctx context.Context, open Opener, s Settings, pci *int, found func(Sighting), progress func(float64)) error {
-	t, err := newTuner(ctx, open, s, receiver.Options{PCI: pci})
+	t, err := newTuner(ctx, open, s, rat.Options{PCI: pci})
 	if err != nil {
 		return err
 	}

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/lte/receiver"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/units"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
@@ -50,7 +50,7 @@ type tuner struct {
 	closed bool
 }
 
-func newTuner(ctx context.Context, open Opener, s Settings, opt receiver.Options) (*tuner, error) {
+func newTuner(ctx context.Context, open Opener, s Settings, opt rat.Options) (*tuner, error) {
 	t := &tuner{ctx: ctx, open: open, settings: s, pci: opt.PCI, position: opt.Position, level: silence}
 	t.dueAt = time.Now().Add(s.Wait)
 	for err := t.openRadio(); err != nil; err = t.openRadio() {

@@ -32,7 +32,7 @@ func (f *Feed) heartbeat(now time.Time) {
 	}
 	f.Report(&event.Status{
 		LevelDBFS: math.Round(10*s.LevelDBFS) / 10, Clipped: s.Clipped, SamplesLost: f.past.SamplesLost,
-		Blocks: f.past.Blocks + s.Blocks, BlocksFailed: f.past.BlocksFailed + s.BlocksFailed,
+		Blocks: s.Blocks, BlocksFailed: s.BlocksFailed,
 		Cells: append([]event.CellSignal{}, s.Cells...),
 	})
 }

@@ -8,15 +8,16 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/lte/receiver"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
 // Options configures a Feed.
 type Options struct {
-	Receiver receiver.Options // the Feed provides the Memory
-	Input    string           // for event.Header
-	Until    float64          // the T at which to stop, or 0
+	Receiver rat.Options
+	StartT   float64
+	Input    string  // for event.Header
+	Until    float64 // the T at which to stop, or 0
 	// Radio gives the input the wall clock and a heartbeat, as a live one always has.
 	Radio bool
 	// Tap sees samples before the receiver does, with the T and time of the first.
@@ -35,11 +36,12 @@ type Totals struct {
 type Feed struct {
 	opt     Options
 	emit    func(event.Event)
-	rx      *receiver.Receiver // nil between signals
-	info    sdr.Info           // of rx's samples
-	start   float64            // T of rx's first sample
-	samples int64              // since then, lost ones included
-	past    Totals             // blocks of earlier receivers, and all lost samples
+	rx      *Decoder // nil between signals
+	info    sdr.Info // of rx's samples
+	start   float64  // T of rx's first sample
+	samples int64    // since then, lost ones included
+	past    Totals   // blocks of earlier receivers, and all lost samples
+	memory  rat.Memory
 	splice  bool
 	scratch []byte
 
@@ -50,8 +52,7 @@ type Feed struct {
 
 // New returns a Feed that sends its events, with their time and input, to emit.
 func New(opt Options, emit func(event.Event)) *Feed {
-	opt.Receiver.Memory = new(receiver.Memory)
-	f := &Feed{opt: opt, start: opt.Receiver.StartT}
+	f := &Feed{opt: opt, start: opt.StartT}
 	f.emit = func(e event.Event) {
 		h := e.Head()
 		h.T, h.Time, h.Input = rounded(h.T), f.clock.at(h.T), opt.Input
@@ -75,9 +76,11 @@ func (f *Feed) Report(e event.Event) {
 }
 
 // Stats returns the receiver's state, which is zero between signals.
-func (f *Feed) Stats() receiver.Stats {
+func (f *Feed) Stats() Stats {
 	if f.rx == nil {
-		return receiver.Stats{}
+		var s Stats
+		s.Blocks, s.BlocksFailed = f.memory.Blocks()
+		return s
 	}
 	return f.rx.Stats()
 }
@@ -201,9 +204,7 @@ func (f *Feed) skip(samples int64) int64 {
 }
 
 func (f *Feed) begin(info sdr.Info) error {
-	opt := f.opt.Receiver
-	opt.StartT = f.start
-	rx, err := receiver.New(info, opt, f.emit)
+	rx, err := NewDecoder(info, DecoderOptions{Options: f.opt.Receiver, StartT: f.start, Memory: &f.memory}, f.emit)
 	if err != nil {
 		return err
 	}
@@ -221,7 +222,7 @@ func (f *Feed) Splice() { f.splice = true }
 // Leave ends the current signal and reports its cells lost for the reason given.
 func (f *Feed) Leave(reason string) {
 	for _, c := range f.finish() {
-		f.Report(&event.CellLost{Header: event.Header{PCI: &c.PCI, FreqHz: c.FreqHz, Carrier: c.Carrier}, Reason: reason})
+		f.Report(&event.CellLost{Header: event.Header{RAT: c.RAT, PCI: &c.PCI, FreqHz: c.FreqHz, Carrier: c.Carrier}, Reason: reason})
 	}
 }
 
@@ -232,8 +233,6 @@ func (f *Feed) finish() []event.CellSignal {
 	}
 	f.rx.Close()
 	stats := f.rx.Stats()
-	f.past.Blocks += stats.Blocks
-	f.past.BlocksFailed += stats.BlocksFailed
 	f.rx, f.start, f.samples = nil, f.T(), 0
 	return stats.Cells
 }
@@ -254,7 +253,11 @@ func (f *Feed) Idle(levelDBFS float64) error {
 // Close ends the input and its audits.
 func (f *Feed) Close() Totals {
 	f.finish()
-	f.opt.Receiver.Memory.Close(f.T())
+	f.memory.Close(f.T())
+	for _, e := range f.memory.Drain(nil) {
+		f.emit(e)
+	}
+	f.past.Blocks, f.past.BlocksFailed = f.memory.Blocks()
 	f.past.T, f.past.Time = rounded(f.T()), f.clock.at(f.T())
 	return f.past
 }

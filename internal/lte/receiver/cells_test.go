@@ -1,4 +1,4 @@
-package receiver
+package receiver_test
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
@@ -21,7 +22,7 @@ func TestANeighbour4dBDownIsRead(t *testing.T) {
 		strong, weak := warningCell(30, 15), warningCell(c.pci, 15)
 		strong.Filler = true
 		weak.Path = testcell.Path{GainDB: -4, OffsetHz: 60, Skip: c.skip}
-		b := newBench(t, Options{}, testcell.Radio{SNRdB: 20, ErrorHz: -18e3, PPM: 10}, strong, weak)
+		b := newBench(t, options{}, testcell.Radio{SNRdB: 20, ErrorHz: -18e3, PPM: 10}, strong, weak)
 		b.listen(800 * ms)
 		b.Close()
 		t.Run(name, func(t *testing.T) {
@@ -40,7 +41,7 @@ func TestNeighboursLockedTogether(t *testing.T) {
 		strong.Path = testcell.Path{Fading: testcell.EPA[:1]}
 		weak.Path = testcell.Path{Fading: testcell.EPA[:1], GainDB: -2}
 		strong.Seed, weak.Seed = seed, seed+100
-		b := newBench(t, Options{}, testcell.Radio{SNRdB: 25}, strong, weak)
+		b := newBench(t, options{}, testcell.Radio{SNRdB: 25}, strong, weak)
 		b.listen(200 * ms)
 		b.Close()
 		for _, cell := range only[*event.Cell](b) {
@@ -60,7 +61,7 @@ func TestANoiseFreeCellHasNoGhosts(t *testing.T) {
 	for pci := 0; pci < 504; pci += 47 {
 		cell := warningCell(pci, 6)
 		cell.Cell.TDD, cell.Cell.ExtendedCP, cell.Filler = pci%2 == 1, pci%3 == 1, pci%4 < 2
-		b := newBench(t, Options{}, testcell.Radio{Rate: 5e6, SNRdB: math.Inf(1), ErrorHz: float64(pci-250) * 390}, cell)
+		b := newBench(t, options{}, testcell.Radio{Rate: 5e6, SNRdB: math.Inf(1), ErrorHz: float64(pci-250) * 390}, cell)
 		b.listen(200 * ms)
 		b.Close()
 		b.expect(map[string]int{"cell": 1})
@@ -77,7 +78,7 @@ func sideBySide() (testcell.Radio, []testcell.Config) {
 
 func TestCarriersSideBySide(t *testing.T) {
 	radio, cells := sideBySide()
-	b := newBench(t, Options{}, radio, cells...)
+	b := newBench(t, options{}, radio, cells...)
 	b.listen(250 * ms)
 	b.Close()
 	b.expect(map[string]int{"cell": 3, "warning": 3})
@@ -90,7 +91,7 @@ func TestCarriersSideBySide(t *testing.T) {
 		t.Errorf("the warnings name carriers %v", carriers)
 	}
 
-	b = newBench(t, Options{PCI: new(9)}, radio, cells...)
+	b = newBench(t, options{Options: rat.Options{PCI: new(9)}}, radio, cells...)
 	b.listen(250 * ms)
 	b.Close()
 	b.expect(map[string]int{"cell": 1, "warning": 1})
@@ -102,7 +103,7 @@ func TestCarriersWithoutAPlateauBesideAFollowedCell(t *testing.T) {
 	for i, hz := range []float64{0, 2.1e6, 3.2e6} {
 		cells[i].Filler, cells[i].Path = true, testcell.Path{OffsetHz: hz, Skip: time.Duration(i) * 3 * ms}
 	}
-	b := newBench(t, Options{}, testcell.Radio{Rate: 8e6, SNRdB: 15, ErrorHz: 9e3}, cells...)
+	b := newBench(t, options{}, testcell.Radio{Rate: 8e6, SNRdB: 15, ErrorHz: 9e3}, cells...)
 	b.listen(400 * ms)
 	b.expect(map[string]int{"cell": 3, "warning": 3})
 }
@@ -116,8 +117,8 @@ func TestABriefCellBesideAFollowedOne(t *testing.T) {
 		radio := testcell.Radio{Rate: 5e6, Format: sdr.CF32, SNRdB: 15}
 		silent := brief
 		silent.Path.GainDB = -100
-		b := newBench(t, Options{}, radio, steady, silent)
-		both := newBench(t, Options{}, radio, steady, brief)
+		b := newBench(t, options{}, radio, steady, silent)
+		both := newBench(t, options{}, radio, steady, brief)
 		b.listen(800 * ms)
 		both.record(800 * ms)
 		b.record(400 * ms)
@@ -134,7 +135,7 @@ func TestABriefCellBesideAFollowedOne(t *testing.T) {
 
 func TestSheddingTakesTheWeakestUntilUnshed(t *testing.T) {
 	radio, cells := sideBySide()
-	b := newBench(t, Options{}, radio, cells[:2]...)
+	b := newBench(t, options{}, radio, cells[:2]...)
 	b.listen(200 * ms)
 	if !b.Shed() || b.Shed() {
 		t.Fatal("want one cell shed, and never the last")
@@ -154,7 +155,7 @@ func TestSNRIsTrueToItsScale(t *testing.T) {
 		for _, snr := range []float64{0, 10, 20, 30} {
 			cell := warningCell(5, prb)
 			cell.Cell.Ports = 1
-			b := newBench(t, Options{}, testcell.Radio{Format: sdr.CF32, SNRdB: snr}, cell)
+			b := newBench(t, options{}, testcell.Radio{Format: sdr.CF32, SNRdB: snr}, cell)
 			b.listen(200 * ms)
 			first, now := only[*event.Cell](b)[0].SNRdB, b.Stats().Cells[0].SNRdB
 			if math.Abs(first-snr) > 3 || math.Abs(now-snr) > 1.5 {

@@ -1,4 +1,4 @@
-package receiver
+package receiver_test
 
 import (
 	"encoding/binary"
@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
@@ -30,7 +31,7 @@ func (b *bench) distort(raw []byte, with func(x complex128, t float64) complex12
 
 func TestASpurAboveTheCellCostsNoBlock(t *testing.T) {
 	cell := warningCell(5, 6)
-	b := newBench(t, Options{}, testcell.Radio{Rate: 2e6, Format: sdr.CF32, SNRdB: 6}, cell)
+	b := newBench(t, options{}, testcell.Radio{Rate: 2e6, Format: sdr.CF32, SNRdB: 6}, cell)
 	if err := b.feed(b.distort(b.record(200*ms), func(x complex128, t float64) complex128 { return x + lte.Turn(131e3*t) })); err != nil {
 		t.Fatal(err)
 	}
@@ -41,7 +42,7 @@ func TestASmallRetuneKeepsTheCell(t *testing.T) {
 	skipIfShort(t)
 	for _, hz := range []float64{2e3, 15e3, -40e3} {
 		cell := warningCell(5, 6)
-		b := newBench(t, Options{}, testcell.Radio{Format: sdr.CF32, SNRdB: 12}, cell)
+		b := newBench(t, options{}, testcell.Radio{Format: sdr.CF32, SNRdB: 12}, cell)
 		retuned := b.distort(b.record(1200*ms), func(x complex128, t float64) complex128 { return x * lte.Turn(hz*max(t-0.3013, 0)) })
 		if err := b.feed(retuned); err != nil {
 			t.Fatal(err)
@@ -57,7 +58,7 @@ func TestALostFrameAccusesNoOne(t *testing.T) {
 	for at := 400 * ms; at < 440*ms; at += 7 * ms {
 		cell := warningCell(5, 6)
 		cell.PagingNB, cell.Script[0].Start = 0.5, 320*ms
-		b := newBench(t, Options{}, narrowRadio(), cell)
+		b := newBench(t, options{}, narrowRadio(), cell)
 		b.listen(at)
 		b.record(10 * ms)
 		b.listen(400 * ms)
@@ -77,11 +78,11 @@ func TestBackInStepAfterUnmarkedLoss(t *testing.T) {
 		for _, tdd := range []bool{false, true} {
 			cell, at := warningCell(5, 6), 203*ms
 			cell.Cell.TDD, cell.Frame.Assignment = tdd, 2
-			b := newBench(t, Options{}, narrowRadio(), cell)
+			b := newBench(t, options{}, narrowRadio(), cell)
 			b.listen(at)
 			b.record(gap)
 			b.listen(40 * ms)
-			if f := b.cells[0]; !f.inStep() || f.misses > 0 {
+			if _, _, inStep := b.Cells()[0].Next(rat.SIB1, 0); !inStep {
 				t.Errorf("%v lost, TDD %v: not in step 40 ms later", gap, tdd)
 			}
 			b.listen(160 * ms)
@@ -95,7 +96,7 @@ func TestBackInStepAfterUnmarkedLoss(t *testing.T) {
 func TestACellThatReturnsDoesNotRepeatItsWarning(t *testing.T) {
 	skipIfShort(t)
 	for _, away := range []time.Duration{time.Second, time.Hour} {
-		b := newBench(t, Options{}, narrowRadio(), warningCell(5, 6))
+		b := newBench(t, options{}, narrowRadio(), warningCell(5, 6))
 		b.listen(200 * ms)
 		b.Skip(int64(away.Seconds() * b.info.Rate))
 		b.listen(800 * ms)
@@ -109,9 +110,9 @@ func TestACellThatReturnsDoesNotRepeatItsWarning(t *testing.T) {
 }
 
 func TestMemoryCarriesWarningsToTheNextReceiver(t *testing.T) {
-	memory := new(Memory)
+	memory := new(rat.Memory)
 	for i, warnings := range []int{1, 0} {
-		b := newBench(t, Options{Memory: memory, StartT: float64(i)}, narrowRadio(), warningCell(5, 6))
+		b := newBench(t, options{Memory: memory, StartT: float64(i)}, narrowRadio(), warningCell(5, 6))
 		b.listen(200 * ms)
 		b.Close()
 		b.expect(map[string]int{"cell": 1, "warning": warnings})
@@ -121,7 +122,7 @@ func TestMemoryCarriesWarningsToTheNextReceiver(t *testing.T) {
 func TestWhatCameBeforeANaNIsKept(t *testing.T) {
 	radio := narrowRadio()
 	radio.Format = sdr.CF32
-	b := newBench(t, Options{}, radio, warningCell(5, 6))
+	b := newBench(t, options{}, radio, warningCell(5, 6))
 	raw := b.record(200 * ms)
 	binary.LittleEndian.PutUint32(raw[8*390_000+4:], math.Float32bits(float32(math.NaN())))
 	if err := b.feed(raw); err == nil || !strings.Contains(err.Error(), "sample 390000") {
@@ -133,7 +134,7 @@ func TestWhatCameBeforeANaNIsKept(t *testing.T) {
 
 func TestSilenceAndScrapsYieldNothing(t *testing.T) {
 	for _, samples := range []int{0, 1, 5000, 12_000, 400_000} {
-		b := newBench(t, Options{}, narrowRadio())
+		b := newBench(t, options{}, narrowRadio())
 		if err := b.feed(make([]byte, 2*samples)); err != nil {
 			t.Fatal(err)
 		}
@@ -146,7 +147,7 @@ func TestSilenceAndScrapsYieldNothing(t *testing.T) {
 func TestAdvice(t *testing.T) {
 	radio := narrowRadio()
 	radio.Level = 2.5
-	b := newBench(t, Options{}, radio, warningCell(5, 25))
+	b := newBench(t, options{}, radio, warningCell(5, 25))
 	b.listen(60 * ms)
 	b.Close()
 	advice, cells := only[*event.Advice](b), only[*event.Cell](b)
@@ -159,7 +160,7 @@ func TestRepeatsOfAFaintWarningAreCombined(t *testing.T) {
 	skipIfShort(t)
 	cell := warningCell(5, 15)
 	cell.Script = []testcell.Warning{{SIB: 12, MessageID: 4380, DCS: 0x44, Data: []byte(strings.Repeat("TEST ONLY ", 9))}}
-	b := newBench(t, Options{}, testcell.Radio{Rate: 4e6, SNRdB: -10, PPM: -30, ErrorHz: 55e3}, cell)
+	b := newBench(t, options{}, testcell.Radio{Rate: 4e6, SNRdB: -10, PPM: -30, ErrorHz: 55e3}, cell)
 	for i := 0; i < 16 && len(only[*event.Warning](b)) == 0; i++ {
 		b.listen(500 * ms)
 	}
@@ -175,7 +176,7 @@ func TestScrapsBetweenGapsInventNothing(t *testing.T) {
 	for seed := range uint64(2) {
 		radio, rng := narrowRadio(), rand.New(rand.NewPCG(seed, 0))
 		radio.Format, radio.DC = sdr.CF32, 0.3*float64(seed%2)
-		b := newBench(t, Options{}, radio, warningCell(5, 6))
+		b := newBench(t, options{}, radio, warningCell(5, 6))
 		raw := b.record(300 * ms)
 		for range 25 {
 			from, gain := 8*rng.IntN(len(raw)/16), float32(math.Pow(10, float64(rng.IntN(3)*rng.IntN(9)*(rng.IntN(3)-1))))
@@ -199,7 +200,7 @@ func TestScrapsBetweenGapsInventNothing(t *testing.T) {
 }
 
 func TestHalfAFrameIsEnoughForTheCell(t *testing.T) {
-	b := newBench(t, Options{}, narrowRadio(), warningCell(5, 6))
+	b := newBench(t, options{}, narrowRadio(), warningCell(5, 6))
 	b.listen(7 * ms)
 	b.Close()
 	b.expect(map[string]int{"cell": 1, "sib1": 1})

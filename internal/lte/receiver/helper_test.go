@@ -1,4 +1,4 @@
-package receiver
+package receiver_test
 
 import (
 	"encoding/hex"
@@ -7,10 +7,13 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/stream"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
+
+type options = stream.DecoderOptions
 
 const ms = time.Millisecond
 
@@ -34,21 +37,22 @@ func warningCell(pci, prb int) testcell.Config {
 
 // A bench feeds a Receiver from the test cell, and keeps its events.
 type bench struct {
-	*Receiver
+	*stream.Decoder
+	info   sdr.Info
 	t      *testing.T
 	air    *testcell.Air
 	events []event.Event
 }
 
-func newBench(t *testing.T, opt Options, radio testcell.Radio, cells ...testcell.Config) *bench {
+func newBench(t *testing.T, opt options, radio testcell.Radio, cells ...testcell.Config) *bench {
 	t.Helper()
 	b := &bench{t: t}
 	var err error
 	if b.air, err = testcell.New(radio, cells...); err != nil {
 		t.Fatal(err)
 	}
-	opt.Blocks = true
-	if b.Receiver, err = New(b.air.Info(), opt, func(e event.Event) { b.events = append(b.events, e) }); err != nil {
+	opt.Blocks, b.info = true, b.air.Info()
+	if b.Decoder, err = stream.NewDecoder(b.air.Info(), opt, func(e event.Event) { b.events = append(b.events, e) }); err != nil {
 		t.Fatal(err)
 	}
 	return b

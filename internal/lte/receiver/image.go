@@ -3,6 +3,8 @@ package receiver
 import (
 	"math"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/band"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/phy"
 )
@@ -15,15 +17,15 @@ const exactHz = 200
 func (r *Receiver) isImage(t *phy.Tracker, cell lte.Cell, n int) bool {
 	for _, f := range r.cells {
 		switch {
-		case f.cell.PCI != cell.PCI:
-		case f.tracker.Mirrored() != t.Mirrored() && sameCarrier(f.tracker.OffsetHz(), t.OffsetHz()):
+		case f.Config.PCI != cell.PCI:
+		case f.Tracker.Mirrored() != t.Mirrored() && band.SameCarrier(f.Tracker.OffsetHz(), t.OffsetHz()):
 			// Where I and Q are out of balance, a faint copy lies mirrored about the centre.
-			if t.SNR() <= f.tracker.SNR() {
+			if t.SNR() <= f.Tracker.SNR() {
 				return true
 			}
 			r.drop(f, "signal")
 			return false
-		case f.cell == cell && r.recursAt(f, t.OffsetHz()) && r.inTime(f, t, n):
+		case f.Config == cell && r.recursAt(f, t.OffsetHz()) && r.inTime(f, t, n):
 			return true
 		}
 	}
@@ -34,8 +36,8 @@ func (r *Receiver) isImage(t *phy.Tracker, cell lte.Cell, n int) bool {
 // repeated to raise their rate, as in srsENB's virtual radio.
 func (r *Receiver) recursAt(f *follower, hz float64) bool {
 	multiple := func(hz, step float64) bool { return math.Abs(math.Remainder(hz, step)) < exactHz }
-	for own := MinRate; own < r.info.Rate && math.Abs(f.tracker.OffsetHz()) < exactHz; own += MinRate {
-		if own > f.cell.WidthHz() && multiple(r.info.Rate, own) && multiple(hz, own) {
+	for own := rat.MinRate; own < r.in.Info.Rate && math.Abs(f.Tracker.OffsetHz()) < exactHz; own += rat.MinRate {
+		if own > f.Config.WidthHz() && multiple(r.in.Info.Rate, own) && multiple(hz, own) {
 			return true
 		}
 	}
@@ -44,7 +46,7 @@ func (r *Receiver) recursAt(f *follower, hz float64) bool {
 
 // inTime reports whether f begins subframe n within a prefix of when t does.
 func (r *Receiver) inTime(f *follower, t *phy.Tracker, n int) bool {
-	m := f.tracker.Nearest(t.Start(n))
-	apart := math.Abs(float64(f.tracker.Start(m) - t.Start(n)))
-	return (m-n)%lte.SubframesPerCycle == 0 && apart < f.cell.Prefix()*r.info.Rate/1000
+	m := f.Tracker.Nearest(t.Start(n))
+	apart := math.Abs(float64(f.Tracker.Start(m) - t.Start(n)))
+	return (m-n)%lte.SubframesPerCycle == 0 && apart < f.Config.Prefix()*r.in.Info.Rate/1000
 }

@@ -1,4 +1,4 @@
-package receiver
+package receiver_test
 
 import (
 	"bytes"
@@ -15,8 +15,8 @@ func TestRepeatedSamplesMakeNoCells(t *testing.T) {
 	for prb, times := range map[int]int{6: 4, 15: 3} {
 		cell := warningCell(5, prb)
 		cell.Filler = true
-		raw := newBench(t, Options{}, testcell.Radio{SNRdB: 30}, cell).record(250 * ms)
-		b := newBench(t, Options{}, testcell.Radio{Rate: float64(times) * cell.Rate()})
+		raw := newBench(t, options{}, testcell.Radio{SNRdB: 30}, cell).record(250 * ms)
+		b := newBench(t, options{}, testcell.Radio{Rate: float64(times) * cell.Rate()})
 		for sample := range slices.Chunk(raw, sdr.CS8.Size()) {
 			_ = b.feed(bytes.Repeat(sample, times)) // only floats can fail
 		}
@@ -29,7 +29,7 @@ func TestUnbalancedIAndQMakeNoCell(t *testing.T) {
 	for _, mirror := range []bool{false, true} {
 		cell := warningCell(5, 6)
 		cell.Filler, cell.Path.OffsetHz = true, 1.2e6
-		b := newBench(t, Options{}, testcell.Radio{Rate: 5e6, Format: sdr.CF32, SNRdB: 40, Mirror: mirror}, cell)
+		b := newBench(t, options{}, testcell.Radio{Rate: 5e6, Format: sdr.CF32, SNRdB: 40, Mirror: mirror}, cell)
 		// The image is 26 dB down.
 		raw := b.distort(b.record(250*ms), func(x complex128, _ float64) complex128 { return complex(1.1*real(x), imag(x)) })
 		if err := b.feed(raw); err != nil {
@@ -49,7 +49,7 @@ func TestTwinCarriersAreBothFollowed(t *testing.T) {
 	for rate, hz := range map[float64]float64{7.68e6: 1.9e6, 8e6: 2e6} {
 		twin := warningCell(5, 6)
 		twin.Path = testcell.Path{OffsetHz: hz, GainDB: -6}
-		b := newBench(t, Options{}, testcell.Radio{Rate: rate, SNRdB: 20}, warningCell(5, 6), twin)
+		b := newBench(t, options{}, testcell.Radio{Rate: rate, SNRdB: 20}, warningCell(5, 6), twin)
 		b.listen(250 * ms)
 		b.Close()
 		b.expect(map[string]int{"cell": 2, "warning": 2})

@@ -1,4 +1,4 @@
-package receiver
+package receiver_test
 
 import (
 	"fmt"
@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/stream"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
 )
 
@@ -28,7 +30,7 @@ func BenchmarkSearchBesideOneCell(b *testing.B) {
 			for b.Loop() {
 				var benches [2]bench
 				for i, pci := range []*int{nil, &cell.Cell.PCI} {
-					benches[i].Receiver, _ = New(air.Info(), Options{PCI: pci}, func(event.Event) {})
+					benches[i].Decoder, _ = stream.NewDecoder(air.Info(), options{Options: rat.Options{PCI: pci}}, func(event.Event) {})
 				}
 				// They take turns every 100 ms, and at going first, so that caches and other work favour neither.
 				order := []int{0, 1}

@@ -39,6 +39,8 @@ type Air struct {
 	cells []*transmitter
 	rng   *rand.Rand
 	sigma float32 // of the noise in I and in Q
+	// amplify is the gain that Tune has set.
+	amplify float32
 
 	samples []complex64
 	packed  []byte
@@ -61,7 +63,7 @@ func New(r Radio, cells ...Config) (*Air, error) {
 	}
 	gain, n := r.Level/math.Sqrt(power), int(r.Rate/1000)
 	a := &Air{
-		Radio: r, rng: rand.New(rand.NewPCG(r.Seed, 4)), sigma: float32(gain * math.Sqrt(noise/2)),
+		Radio: r, amplify: 1, rng: rand.New(rand.NewPCG(r.Seed, 4)), sigma: float32(gain * math.Sqrt(noise/2)),
 		samples: make([]complex64, n), packed: make([]byte, 0, n*r.Format.Size()),
 	}
 	for _, c := range cells {
@@ -119,6 +121,7 @@ func (a *Air) impair() {
 			random = a.rng.Uint64()
 		}
 		x += dc + complex(a.sigma*normal[random%quantiles], a.sigma*normal[random>>16%quantiles])
+		x = complex(a.amplify*real(x), a.amplify*imag(x))
 		if a.Mirror {
 			x = complex(imag(x), real(x))
 		}

@@ -23,6 +23,8 @@ var ErrNoRoom = errors.New("no room")
 type Config struct {
 	Cell  lte.Cell
 	Frame lte.TDDConfig
+	// MNC makes its network 001-MNC. The default is "01".
+	MNC string
 	// MBSFN gives every subframe that can be spared to multicast.
 	MBSFN bool
 	// CFI is raised where a subframe needs more. 0 varies it at random.
@@ -95,6 +97,7 @@ func (c Config) Rate() float64 { return float64(fftSizes[c.Cell.PRB]) * lte.Subc
 func (c Config) withDefaults() Config {
 	c.Cell.Ports = cmp.Or(c.Cell.Ports, 1)
 	c.Cell.NgSixths = cmp.Or(c.Cell.NgSixths, 1)
+	c.MNC = cmp.Or(c.MNC, "01")
 	c.PagingNB = cmp.Or(c.PagingNB, 1)
 	c.Grants.Aggregation = cmp.Or(c.Grants.Aggregation, 4)
 	c.Grants.CodeRate = cmp.Or(c.Grants.CodeRate, 0.2)

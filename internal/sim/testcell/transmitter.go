@@ -41,17 +41,9 @@ func newTransmitter(c Config, r Radio, gain float64) (*transmitter, error) {
 		scheduler: s, grid: newGrid(c), fft: dsp.NewFFT(size),
 		received: make([]complex64, 12*c.Cell.PRB), bins: make([]complex64, size),
 		wave: make([]complex64, taps/2-1), at: c.Path.Skip.Seconds() * c.Rate(), step: c.Rate() / rate,
-		turn: offset / rate, gain: gain * math.Sqrt(fromDB(c.Path.GainDB)),
+		gain: gain * math.Sqrt(fromDB(c.Path.GainDB)),
 	}
-	for k := range t.received {
-		hz := offset + float64(bin(c.Cell, k))*lte.SubcarrierHz
-		if hz <= -rate/2 {
-			t.low = k + 1
-		}
-		if hz < rate/2 {
-			t.high = k + 1
-		}
-	}
+	t.tune(offset, rate)
 	rng := rand.New(rand.NewPCG(c.Seed, 3))
 	for range c.Cell.Ports {
 		t.channels = append(t.channels, newChannel(c.Cell, c.Path, rng))
@@ -61,6 +53,13 @@ func newTransmitter(c Config, r Radio, gain float64) (*transmitter, error) {
 
 // add adds the next samples to dst.
 func (t *transmitter) add(dst []complex64) error {
+	if t.low >= t.high {
+		t.skip(int64(len(dst)))
+		return nil
+	}
+	if err := t.catchUp(); err != nil {
+		return err
+	}
 	for float64(len(t.wave)) < t.at+float64(len(dst)-1)*t.step+taps {
 		if err := t.modulate(); err != nil {
 			return err

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/lte/receiver"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
 )
 
@@ -38,7 +38,7 @@ func benchmark(b *testing.B, d time.Duration, radio testcell.Radio, cells ...tes
 	var l *listener
 	heap, cpu := liveHeap(), cpuTime(b)
 	for b.Loop() {
-		l = newListener(b, info, receiver.Options{})
+		l = newListener(b, info, rat.Options{})
 		l.hear(bytes.NewReader(raw), 0)
 		l.Close()
 		if warnings := only[*event.Warning](l.events); len(warnings) != len(cells) {
@@ -87,7 +87,7 @@ func BenchmarkLatency(b *testing.B) {
 	perMS := len(raw) / int(benchLength/ms)
 	var latencies []time.Duration
 	for b.Loop() {
-		l, now := newListener(b, info, receiver.Options{}), time.Duration(0)
+		l, now := newListener(b, info, rat.Options{}), time.Duration(0)
 		for n := range int(benchLength / ms) {
 			start := time.Now()
 			l.hear(bytes.NewReader(raw[n*perMS:][:perMS]), 0)

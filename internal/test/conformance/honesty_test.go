@@ -10,8 +10,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
-	"github.com/lte-warnmon/lte-warnmon/internal/lte/receiver"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
@@ -76,7 +76,7 @@ func TestAWeakCellIsNeverAccused(t *testing.T) {
 				c := c
 				c.Seed = uint64(100 * (strongest - snr))
 				radio := testcell.Radio{SNRdB: snr, ErrorHz: -11e3, PPM: 6, Seed: c.Seed}
-				heard := checkHonest(t, c, listen(t, 2400*ms, receiver.Options{}, radio, c))
+				heard := checkHonest(t, c, listen(t, 2400*ms, rat.Options{}, radio, c))
 				t.Logf("%d of %d warnings", heard, len(c.Script))
 				if all := heard == len(c.Script); snr == strongest && !all || snr == weakest && all {
 					t.Error("the sweep does not span the point where reception fails")
@@ -113,7 +113,7 @@ func watchInterrupted(t *rapid.T) {
 	s.radio.Rate, s.radio.SNRdB = 1.92e6, evenly(t, "SNR", 20.0, 10, 6, 3, 0, -3, -6)
 	air, err := testcell.New(s.radio, c)
 	must(t, err)
-	l := newListener(t, air.Info(), receiver.Options{})
+	l := newListener(t, air.Info(), rat.Options{})
 	before, lost := int64(2*spread(t, "before", 1e6)), int64(spread(t, "lost", evenly(t, "most lost", 100, 10_000, 1_000_000)))
 	if either(t, "whole frames") {
 		lost -= lost % 19200
@@ -144,7 +144,7 @@ func TestNoiseYieldsNothing(t *testing.T) {
 		}
 		t.Run(fmt.Sprint(radio.Rate), func(t *testing.T) {
 			t.Parallel()
-			if events := listen(t, d, receiver.Options{Blocks: true}, radio); events != nil {
+			if events := listen(t, d, rat.Options{Blocks: true}, radio); events != nil {
 				t.Error(show(events...))
 			}
 		})

@@ -9,23 +9,24 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/lte/receiver"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/stream"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
 // A listener is a receiver and the events that it has given.
 type listener struct {
-	*receiver.Receiver
+	*stream.Decoder
 	t      rapid.TB
 	size   int // of a sample
 	events []event.Event
 }
 
-func newListener(t rapid.TB, info sdr.Info, opt receiver.Options) *listener {
+func newListener(t rapid.TB, info sdr.Info, opt rat.Options) *listener {
 	l := &listener{t: t, size: info.Format.Size()}
 	var err error
-	l.Receiver, err = receiver.New(info, opt, func(e event.Event) { l.events = append(l.events, e) })
+	l.Decoder, err = stream.NewDecoder(info, stream.DecoderOptions{Options: opt}, func(e event.Event) { l.events = append(l.events, e) })
 	must(t, err)
 	return l
 }
@@ -65,7 +66,7 @@ func record(t rapid.TB, d time.Duration, radio testcell.Radio, cells ...testcell
 }
 
 // decode returns the events of a recording.
-func decode(t rapid.TB, info sdr.Info, raw []byte, opt receiver.Options, samplesPerRead int) []event.Event {
+func decode(t rapid.TB, info sdr.Info, raw []byte, opt rat.Options, samplesPerRead int) []event.Event {
 	l := newListener(t, info, opt)
 	l.hear(bytes.NewReader(raw), samplesPerRead)
 	l.Close()
@@ -73,7 +74,7 @@ func decode(t rapid.TB, info sdr.Info, raw []byte, opt receiver.Options, samples
 }
 
 // listen returns the events of some cells, without holding their samples.
-func listen(t rapid.TB, d time.Duration, opt receiver.Options, radio testcell.Radio, cells ...testcell.Config) []event.Event {
+func listen(t rapid.TB, d time.Duration, opt rat.Options, radio testcell.Radio, cells ...testcell.Config) []event.Event {
 	air, err := testcell.New(radio, cells...)
 	must(t, err)
 	l := newListener(t, air.Info(), opt)

@@ -10,14 +10,14 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
-	"github.com/lte-warnmon/lte-warnmon/internal/lte/receiver"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
 )
 
 // check requires of a good signal the cell, every block and every warning, and nothing else.
 func (s scenario) check(t rapid.TB) {
-	events := listen(t, s.duration, receiver.Options{Blocks: true}, s.radio, s.cell)
+	events := listen(t, s.duration, rat.Options{Blocks: true}, s.radio, s.cell)
 	faults := slices.Concat(s.cellFaults(events), s.blockFaults(t, events), warningFaults(s.cell, events))
 	if findings := only[*event.Finding](events); findings != nil {
 		faults = append(faults, "findings:"+show(findings...))
@@ -181,7 +181,7 @@ func TestFadingCell(t *testing.T) {
 		s.cell.Path.Fading = evenly(t, "profile", testcell.EPA, testcell.EVA, testcell.ETU)
 		s.cell.Path.DopplerHz = evenly(t, "Doppler", 5.0, 70, 300)
 		s.radio.SNRdB = 20
-		events := listen(t, 2*s.duration, receiver.Options{}, s.radio, s.cell)
+		events := listen(t, 2*s.duration, rat.Options{}, s.radio, s.cell)
 		if faults := warningFaults(s.cell, events); faults != nil {
 			t.Fatalf("%#v\n%s", s, faults)
 		}

@@ -9,8 +9,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
-	"github.com/lte-warnmon/lte-warnmon/internal/lte/receiver"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
 )
 
@@ -27,7 +27,7 @@ func TestEventsDoNotDependOnReadSize(t *testing.T) {
 		s := scenarios(func(c *testcell.Config) { c.Cell.PRB = min(c.Cell.PRB, 15) }).Draw(t, "scenario")
 		s.radio.SNRdB = evenly(t, "SNR", 10.0, -3) // near the limit, any difference shows
 		info, raw := record(t, s.duration, s.radio, s.cell)
-		opt, samples := receiver.Options{Blocks: true}, rapid.IntRange(1, 1<<16).Draw(t, "samples")
+		opt, samples := rat.Options{Blocks: true}, rapid.IntRange(1, 1<<16).Draw(t, "samples")
 		if want, got := show(decode(t, info, raw, opt, 0)...), show(decode(t, info, raw, opt, samples)...); got != want {
 			t.Fatalf("got%s\nwant%s", got, want)
 		}
@@ -37,12 +37,12 @@ func TestEventsDoNotDependOnReadSize(t *testing.T) {
 func TestEventsDoNotDependOnCores(t *testing.T) {
 	info, raw := record(t, 700*ms, testcell.Radio{Rate: 5e6, SNRdB: 10}, loaded(1, 6, -1.4e6), loaded(50, 6, 0), loaded(300, 6, 1.4e6))
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	want := decode(t, info, raw, receiver.Options{Blocks: true}, 0)
+	want := decode(t, info, raw, rat.Options{Blocks: true}, 0)
 	if warnings := only[*event.Warning](want); len(warnings) != 3 {
 		t.Errorf("three cells gave these warnings:%s", show(warnings...))
 	}
 	runtime.GOMAXPROCS(4)
-	if got := decode(t, info, raw, receiver.Options{Blocks: true}, 0); show(got...) != show(want...) {
+	if got := decode(t, info, raw, rat.Options{Blocks: true}, 0); show(got...) != show(want...) {
 		t.Errorf("got%s\nwant%s", show(got...), show(want...))
 	}
 }
@@ -55,7 +55,7 @@ func TestSteadyStateDoesNotAllocate(t *testing.T) {
 	tdd.Cell.TDD, tdd.Frame, tdd.Grants.Compact = true, lte.TDDConfig{Assignment: 1, SpecialPattern: 7}, true
 	for name, c := range map[string]testcell.Config{"FDD": loaded(9, 15, 0), "TDD": tdd} {
 		info, raw := record(t, (settling+measured)*10*ms, testcell.Radio{Rate: 4e6, SNRdB: 12, PPM: 20}, c)
-		frame, l := len(raw)/(settling+measured), newListener(t, info, receiver.Options{})
+		frame, l := len(raw)/(settling+measured), newListener(t, info, rat.Options{})
 		l.hear(bytes.NewReader(raw[:settling*frame]), 0)
 		before, reader, allocating := l.Stats().Blocks, new(bytes.Reader), 0
 		for n := settling; n < settling+measured; n++ {

@@ -1,4 +1,6 @@
-package receiver
+package acquire
+
+import "github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 
 // The sweep finds the carriers that show no plateau, such as a TDD cell's under
 // a loud uplink. It goes through the input's width in strides of one search.
@@ -18,7 +20,7 @@ type stride struct {
 
 // newStrides lists them from the centre outwards, on alternate sides. An input with room for only one carrier has none.
 func newStrides(rate float64) []stride {
-	if rate <= 1.5*MinRate {
+	if rate <= 1.5*rat.MinRate {
 		return nil
 	}
 	strides := make([]stride, int(rate/(2*tunerErrorHz)))
@@ -29,9 +31,8 @@ func newStrides(rate float64) []stride {
 }
 
 // measure takes the spectrum of the latest samples.
-func (r *Receiver) measure(blocks int) {
-	f := &r.finder
-	f.spectrum.Measure(max(r.ring.Start(), r.ring.End()-int64(look*r.tickLen)), r.ring.End(), blocks)
+func (f *Finder) measure(blocks int) {
+	f.spectrum.Measure(max(f.in.Ring.Start(), f.in.Ring.End()-int64(look*f.in.TickLen)), f.in.Ring.End(), blocks)
 	for i := range f.strides {
 		f.strides[i].heightDB = f.spectrum.HeightDB(f.strides[i].hz)
 	}
@@ -39,13 +40,12 @@ func (r *Receiver) measure(blocks int) {
 }
 
 // sweep searches the busy strides whose turn it is.
-func (r *Receiver) sweep() {
-	f := &r.finder
+func (f *Finder) sweep() {
 	turns := 0
 	switch {
-	case r.opt.Survey && f.passes == 0, len(r.cells) == 0 && r.ended:
+	case f.opt.Survey && f.passes == 0, len(f.cells) == 0 && f.in.Ended:
 		turns = len(f.strides)
-	case len(r.cells) == 0:
+	case len(f.cells) == 0:
 		turns = 8
 	case f.passes%16 == 15:
 		turns = 1
@@ -53,37 +53,36 @@ func (r *Receiver) sweep() {
 	for left := len(f.strides); left > 0 && turns > 0; left-- {
 		s := &f.strides[f.turn]
 		f.turn = (f.turn + 1) % len(f.strides)
-		if s.heightDB > busyDB && !r.covered(s.hz) {
+		if s.heightDB > busyDB && !f.covered(s.hz) {
 			turns--
-			r.searchStride(s)
+			f.searchStride(s)
 		}
 	}
 }
 
 // sweepNews searches the stride that has risen most with no cell to explain it. One
 // in each tick covers the width while the ring can still go back, and delays no event.
-func (r *Receiver) sweepNews() {
-	f := &r.finder
+func (f *Finder) sweepNews() {
 	for f.hasNews {
 		var next *stride
 		most := float64(newsDB)
 		for i := range f.strides {
-			if s := &f.strides[i]; r.covered(s.hz) {
+			if s := &f.strides[i]; f.covered(s.hz) {
 				s.heightDB, s.searchedDB = 0, 0 // what follows this cell is news
 			} else if rise := s.heightDB - s.searchedDB; rise > most {
 				next, most = s, rise
 			}
 		}
 		if f.hasNews = next != nil; f.hasNews {
-			r.searchStride(next)
+			f.searchStride(next)
 		}
-		if !r.ended {
+		if !f.in.Ended {
 			return
 		}
 	}
 }
 
-func (r *Receiver) searchStride(s *stride) {
+func (f *Finder) searchStride(s *stride) {
 	s.searchedDB = s.heightDB
-	r.searchAt(s.hz, tunerErrorHz, glance)
+	f.searchAt(s.hz, tunerErrorHz, glance)
 }
