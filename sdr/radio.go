@@ -1,5 +1,7 @@
 package sdr
 
+import "time"
+
 // A Radio is a live Source that can be tuned. It delivers samples once tuned.
 type Radio interface {
 	Source
@@ -8,6 +10,18 @@ type Radio interface {
 	// Tune applies t and drops the samples taken before. Info then holds the
 	// values that the radio really took. It is not called during a Read.
 	Tune(t Tuning) error
+}
+
+// A Hopper is a Radio that keeps count of its samples across a change of
+// frequency and gain, so that a cell's timing is still known on return to it.
+type Hopper interface {
+	Radio
+	// Hop changes the frequency and gain of a tuned radio while its stream goes
+	// on. The next Read delivers only samples taken with the new settings. Its
+	// Chunk has Changed set, and Lost counts all that were passed over since the
+	// last one delivered. The count is exact, unless the radio itself dropped
+	// samples meanwhile and cannot say how many. Hop is not called during a Read.
+	Hop(freq, gain float64) error
 }
 
 // Tuning is the settings of a radio.
@@ -26,6 +40,12 @@ type Limits struct {
 	Rates []float64
 	// MinGain and MaxGain are equal where there is no gain to set. Gain is a good first value.
 	MinGain, MaxGain, Gain float64
+	// HopTime is about how much signal a Hopper passes over at each Hop, if its reader keeps up.
+	HopTime time.Duration
+	// LinkRate is 0, or the samples a second that came through when the link to
+	// the radio proved too slow. Rates then lists only what the link carries, or
+	// else the lowest. A Read may change both; neither is asked for during one.
+	LinkRate float64
 }
 
 // Check returns a *SpecError if t lies outside l. It passes any positive rate,

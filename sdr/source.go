@@ -35,6 +35,8 @@ type Info struct {
 	// FullScale is the value at which the converter clips, or 0 for the format's own limit.
 	FullScale float64
 	Live      bool // the samples come in real time and cannot wait
+	// Bandwidth is the width in Hz of a radio's analogue filter, or 0 if unknown.
+	Bandwidth float64
 }
 
 // A Chunk is the outcome of one Read.
