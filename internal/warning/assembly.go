@@ -2,60 +2,58 @@ package warning
 
 import (
 	"bytes"
-	"encoding/binary"
 	"slices"
-
-	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
-// A piece is a segment of a warning. A SIB10 is the only piece of its own, with the warning type for data.
-type piece struct {
-	rrc.Segment
-	security []byte
-}
+// maxSegments is the most segments that a warning may have.
+const maxSegments = 64
 
-func piecesOf(m rrc.BCCH) (pieces []*piece) {
-	for _, p := range m.Primaries {
-		data := binary.BigEndian.AppendUint16(nil, uint16(p.WarningType))
-		pieces = append(pieces, &piece{rrc.Segment{SIB: sibPrimary, MessageID: p.MessageID, Serial: p.Serial, Last: true, Data: data}, p.Security})
-	}
-	for _, s := range m.Segments {
-		pieces = append(pieces, &piece{Segment: s})
-	}
-	return pieces
+// A Segment is one piece of a warning. A primary notification is segment 0 and
+// the last of its own, with the two octets of its warning type for Data.
+type Segment struct {
+	Kind              Kind
+	MessageID, Serial int
+	Number            int // under 64
+	Last              bool
+	Data              []byte
+	DCS               *int
+	// Area is nil if absent, which differs from empty.
+	Area []byte
+	// Security is a primary notification's security information, or nil.
+	Security []byte
 }
 
 // equal compares two pieces of one number. A coding scheme that only one has is no change of content.
-func (p *piece) equal(q *piece) bool {
+func (p *Segment) equal(q *Segment) bool {
 	sameDCS := p.DCS == nil || q.DCS == nil || *p.DCS == *q.DCS
 	return p.Last == q.Last && sameDCS && bytes.Equal(p.Data, q.Data) && bytes.Equal(p.Area, q.Area)
 }
 
-func (p *piece) octets() int { return len(p.Data) + len(p.Area) }
+func (p *Segment) octets() int { return len(p.Data) + len(p.Area) }
 
 // An assembly collects the pieces of one content, by segment number. Its last slot is never empty.
 type assembly []slot
 
 type slot struct {
-	*piece
+	*Segment
 	firstAt, lastAt float64
 }
 
-func (a assembly) has(number int) bool { return number < len(a) && a[number].piece != nil }
+func (a assembly) has(number int) bool { return number < len(a) && a[number].Segment != nil }
 
-func (a assembly) holds(p *piece) bool { return a.has(p.Number) && a[p.Number].equal(p) }
+func (a assembly) holds(p *Segment) bool { return a.has(p.Number) && a[p.Number].equal(p) }
 
 func (a assembly) hasLast() bool { return len(a) > 0 && a[len(a)-1].Last }
 
 // conflicts reports whether p cannot belong with the pieces held.
-func (a assembly) conflicts(p *piece) bool {
+func (a assembly) conflicts(p *Segment) bool {
 	if a.has(p.Number) {
 		return !a.holds(p)
 	}
 	return p.Number >= len(a) && a.hasLast() || p.Number < len(a) && p.Last
 }
 
-func (a *assembly) add(p *piece, now float64) {
+func (a *assembly) add(p *Segment, now float64) {
 	for len(*a) <= p.Number {
 		*a = append(*a, slot{})
 	}
@@ -63,7 +61,7 @@ func (a *assembly) add(p *piece, now float64) {
 }
 
 func (a assembly) whole() bool {
-	return a.hasLast() && !slices.ContainsFunc(a, func(s slot) bool { return s.piece == nil })
+	return a.hasLast() && !slices.ContainsFunc(a, func(s slot) bool { return s.Segment == nil })
 }
 
 // missing lists the segments known to be missing. Unless the last was heard, there is at least one more.
@@ -73,16 +71,16 @@ func (a assembly) missing() (numbers []int) {
 			numbers = append(numbers, n)
 		}
 	}
-	if !a.hasLast() && len(a) < rrc.MaxSegments {
+	if !a.hasLast() && len(a) < maxSegments {
 		numbers = append(numbers, len(a))
 	}
 	return numbers
 }
 
 // pieces yields the pieces held, in order.
-func (a assembly) pieces(yield func(*piece) bool) {
+func (a assembly) pieces(yield func(*Segment) bool) {
 	for _, s := range a {
-		if s.piece != nil && !yield(s.piece) {
+		if s.Segment != nil && !yield(s.Segment) {
 			return
 		}
 	}
@@ -90,7 +88,7 @@ func (a assembly) pieces(yield func(*piece) bool) {
 
 // within reports whether b holds every piece of a.
 func (a assembly) within(b assembly) bool {
-	return !slices.ContainsFunc(a, func(s slot) bool { return s.piece != nil && !b.holds(s.piece) })
+	return !slices.ContainsFunc(a, func(s slot) bool { return s.Segment != nil && !b.holds(s.Segment) })
 }
 
 func (a assembly) octets() (n int) {

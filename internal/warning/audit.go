@@ -1,10 +1,10 @@
 package warning
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
 // A rule is something that a network must not do.
@@ -26,28 +26,24 @@ const (
 	ruleCount
 )
 
-// rules gives each rule's name, its clause, and its clause for CMAS where that differs.
-var rules = [ruleCount]struct{ name, clause, cmasClause string }{
-	notPaged:       {"not-paged", "TS 36.331 5.2.1.4", "TS 36.331 5.2.1.5"},
-	pagingGaps:     {"paging-gaps", "TS 36.331 5.3.2.2, TS 36.304 7.1", ""},
-	notScheduled:   {"not-scheduled", "TS 36.331 5.2.2.4", ""},
-	unreachable:    {"unreachable", "TS 36.304 5.3.1", ""},
-	emptySegment:   {"empty-segment", "TS 36.331 6.3.1", ""},
-	dcsMissing:     {"dcs-missing", "TS 36.331 6.3.1", ""},
-	dcsMisplaced:   {"dcs-misplaced", "TS 36.331 6.3.1", ""},
-	interleaved:    {"interleaved", "TS 36.331 5.2.1.5", ""},
-	contentChanged: {"content-changed", "TS 36.331 5.2.1.4, TS 23.041 9.4.1.2.1", "TS 36.331 5.2.1.5, TS 23.041 9.4.1.2.1"},
-	badContent:     {"bad-content", "TS 23.041 9.4.2.2.5", ""},
-	badArea:        {"bad-area", "ATIS-0700041 5.2.3", ""},
-	incomplete:     {"incomplete", "TS 36.331 5.2.2.18", "TS 36.331 5.2.2.19"},
+var ruleNames = [ruleCount]string{
+	notPaged: "not-paged", pagingGaps: "paging-gaps", notScheduled: "not-scheduled", unreachable: "unreachable",
+	emptySegment: "empty-segment", dcsMissing: "dcs-missing", dcsMisplaced: "dcs-misplaced", interleaved: "interleaved",
+	contentChanged: "content-changed", badContent: "bad-content", badArea: "bad-area", incomplete: "incomplete",
 }
 
-const (
-	// No other SIB1 can hide between two that lie within its 80 ms period (TS 36.331 5.2.1.2).
-	sib1PeriodS = 0.08 + slackS
-	// loggedSIB1S takes its place in a modem's log, which has SIB1 only when it was needed.
-	loggedSIB1S = 30
-)
+// clause returns where a rule stands for a kind of warning, or "" if it does not apply.
+func (c *Clauses) clause(r rule, k Kind) string {
+	return [ruleCount]string{
+		notPaged: c.Notification[k], pagingGaps: c.Occasions, notScheduled: c.Schedule, unreachable: c.Camping,
+		emptySegment: c.Fields, dcsMissing: c.Fields, dcsMisplaced: c.Fields, interleaved: c.Order,
+		contentChanged: c.Notification[k] + ", TS 23.041 9.4.1.2.1", badContent: "TS 23.041 9.4.2.2.5",
+		badArea: "ATIS-0700041 5.2.3", incomplete: c.Reassembly[k],
+	}[r]
+}
+
+// loggedSIB1S takes the place of SIB1's period in a modem's log, which has SIB1 only when it was needed.
+const loggedSIB1S = 30
 
 // audit is what the rules remember of a message.
 type audit struct {
@@ -57,8 +53,8 @@ type audit struct {
 	pagingJudged bool
 	// unlisted says that it has come since a SIB1 that did not list it.
 	unlisted bool
-	// shutOut says that it has come while the public could not camp on the cell.
-	shutOut bool
+	// shutOut says why the public could not camp on the cell when it came, or is empty.
+	shutOut string
 	turn    turn
 }
 
@@ -72,14 +68,14 @@ func (c *Cell) finding(m *message, r rule, predicate string) *event.Finding {
 		}
 	}
 	m.accused[r] = true
-	f := &event.Finding{
-		Header: c.header(), Rule: rules[r].name, Clause: rules[r].clause, SIB: m.sib, MessageID: new(m.id), Serial: new(m.serial),
-		Detail: fmt.Sprintf("Warning %d (serial 0x%04X, SIB%d) %s.", m.id, m.serial, m.sib, predicate),
+	clause, sib := c.std.Clauses.clause(r, m.kind), c.std.SIBs[m.kind]
+	if clause == "" {
+		return nil
 	}
-	if m.sib == sibCMAS && rules[r].cmasClause != "" {
-		f.Clause = rules[r].cmasClause
+	return &event.Finding{
+		Header: c.header(), Origin: c.origin(), Rule: ruleNames[r], Clause: clause, SIB: sib, MessageID: new(m.id), Serial: new(m.serial),
+		Detail: fmt.Sprintf("Warning %d (serial 0x%04X, SIB%d) %s.", m.id, m.serial, sib, predicate),
 	}
-	return f
 }
 
 func (c *Cell) accuse(m *message, r rule, predicate string) {
@@ -91,7 +87,7 @@ func (c *Cell) accuse(m *message, r rule, predicate string) {
 // judgeSegments checks the form of the segments held. It waits until the warning has been shown.
 func (c *Cell) judgeSegments(m *message) {
 	c.judgeReach(m)
-	if m.sib == sibPrimary {
+	if m.kind == Primary {
 		return
 	}
 	for p := range m.current.pieces {
@@ -108,43 +104,43 @@ func (c *Cell) judgeSegments(m *message) {
 }
 
 // adjoins reports whether a SIB1 or a segment at one moment shows what held at another time.
-func adjoins(at Moment, t float64) bool {
+func (c *Cell) adjoins(at Moment, t float64) bool {
 	if at.SFN < 0 {
 		return at.T-t <= loggedSIB1S
 	}
-	return at.T-t <= sib1PeriodS
+	return at.T-t <= c.std.SIB1PeriodS+slackS
 }
 
 // judgeCell holds a segment against the SIB1 before it.
 func (c *Cell) judgeCell(at Moment, m *message) {
 	s := &c.info
-	if s.sib1 == nil || !adjoins(at, s.sib1At.T) {
+	if s.sib1 == nil || !c.adjoins(at, s.sib1At.T) {
 		return
 	}
-	m.unlisted = m.unlisted || !s.lists(m.sib) && !at.Combined && !s.sib1At.Combined
-	if m.shutOut = m.shutOut || !warnsPublic(s.sib1); m.live {
+	m.unlisted = m.unlisted || !s.lists(m.kind) && !at.Combined && !s.sib1At.Combined
+	if m.shutOut = cmp.Or(m.shutOut, s.sib1.ShutOut); m.live {
 		c.judgeReach(m)
 	}
 }
 
 // judgeSchedule holds the segments received since the SIB1 before against the one at this moment.
-func (c *Cell) judgeSchedule(at Moment, before *rrc.SIB1) {
+func (c *Cell) judgeSchedule(at Moment, before *SIB1) {
 	s := &c.info
 	for _, m := range c.messages {
-		if m.unlisted && !m.accused[notScheduled] && !s.lists(m.sib) && !at.Combined && adjoins(at, s.sib1At.T) {
-			c.suspect(m, notScheduled, "was sent while SIB1 did not list its SIB in schedulingInfoList, so phones do not read it")
+		if m.unlisted && !m.accused[notScheduled] && !s.lists(m.kind) && !at.Combined && c.adjoins(at, s.sib1At.T) {
+			c.suspect(m, notScheduled, "was sent while SIB1 did not schedule its SIB, so phones do not read it")
 		}
 		m.unlisted = false
-		if before == nil && adjoins(at, m.lastAt) && !warnsPublic(s.sib1) {
-			m.shutOut = true
+		if before == nil && c.adjoins(at, m.lastAt) && s.sib1.ShutOut != "" {
+			m.shutOut = s.sib1.ShutOut
 			c.judgeReach(m)
 		}
 	}
 }
 
 func (c *Cell) judgeReach(m *message) {
-	if m.shutOut && !m.accused[unreachable] {
-		c.accuse(m, unreachable, "was sent from a cell that is barred or reserved for operator use in every PLMN, so ordinary phones do not camp there and never see it")
+	if m.shutOut != "" && !m.accused[unreachable] {
+		c.accuse(m, unreachable, "was sent from a cell that is "+m.shutOut+", so ordinary phones do not camp there and never see it")
 	}
 }
 
@@ -162,9 +158,9 @@ type turn struct {
 
 // judgeTurn looks for a message that goes on from where it was after another's segment.
 // Lost segments can look the same, so there must have been no chance of any.
-func (c *Cell) judgeTurn(at Moment, m *message, p *piece) {
+func (c *Cell) judgeTurn(at Moment, m *message, p *Segment) {
 	was, between := m.turn, c.turns.last
-	if m.sib != sibCMAS || between == m && was.number == p.Number {
+	if m.kind != CMAS || between == m && was.number == p.Number {
 		return
 	}
 	c.turns = turns{c.turns.count + 1, m}
@@ -180,9 +176,9 @@ func (c *Cell) judgeTurn(at Moment, m *message, p *piece) {
 func (c *Cell) heardAllSince(was turn, at Moment) bool {
 	switch {
 	case c.watch.onAir():
-		return c.watch.anyDoubt < was.at.T && !c.watch.skipped(at.T)
+		return c.watch.anyDoubt < was.at.T && !c.skipped(at.T)
 	case at.SFN >= 0: // a receiver's capture: every SI period must be accounted for
-		return c.info.lists(sibCMAS) && at.T-was.at.T < (float64(c.turns.count-was.count)+0.5)*c.info.periodS(sibCMAS)
+		return c.info.lists(CMAS) && at.T-was.at.T < (float64(c.turns.count-was.count)+0.5)*c.periodS(CMAS)
 	}
 	return true
 }

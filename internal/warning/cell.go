@@ -1,23 +1,17 @@
-// Package warning follows one cell's broadcast as a phone would (TS 36.331 5.2.2),
-// and audits it. Messages and time go in, events come out.
+// Package warning follows one cell's broadcast as a phone would, and audits it.
+// It knows no radio technology: an adapter decodes RRC, and gives it segments,
+// schedules, access, paging flags and what was clearly heard. Events come out.
 package warning
 
 import (
-	"cmp"
-	"fmt"
 	"math"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
 const (
-	// MaxBlockOctets is the largest message accepted. None on the air exceeds 373.
-	MaxBlockOctets = 4096
-	// maxCachedBlocks covers a carousel of several long warnings.
-	maxCachedBlocks = 256
-	// validityS is how long system information and segments keep (TS 36.331 5.2.1.3, 5.2.2.18 and 5.2.2.19).
-	validityS = 3 * 3600
+	// ValidityS is how long system information and segments keep (TS 36.331 5.2.1.3, 5.2.2.18 and 5.2.2.19).
+	ValidityS = 3 * 3600
 	// reviewEveryS is how often deadlines are checked.
 	reviewEveryS = 0.01
 	frameS       = 0.01
@@ -32,6 +26,8 @@ var never = math.Inf(-1)
 type Options struct {
 	// Position is where the receiver stands, if known.
 	Position *event.Point
+	// Locate, if set, takes the place of Position for a receiver that moves. It may return nil.
+	Locate func(t float64) *event.Point
 }
 
 // A Moment is when a block was sent.
@@ -45,90 +41,29 @@ type Moment struct {
 }
 
 // A Cell is the warning layer of one cell. Of an event's Header it sets only T.
+// It keeps what it is given by pointer, which must not change afterwards.
 type Cell struct {
-	opt    Options
-	emit   func(event.Event)
-	blocks map[string]*decoded
+	opt  Options
+	std  *Standard
+	emit func(event.Event)
 
 	now, reviewed float64
 	info          systemInfo
 	watch         watch
+	span          span
 	paging        paging
 	messages      []*message // in the order first heard
 	turns         turns
 	suspicions    []suspicion
 }
 
-// decoded is what a block held.
-type decoded struct {
-	sib1   *rrc.SIB1
-	sib2   *rrc.SIB2
-	pieces []*piece
-	err    error
-}
-
 // NewCell returns a Cell that passes its events to emit.
 func NewCell(opt Options, emit func(event.Event)) *Cell {
-	return &Cell{opt: opt, emit: emit, blocks: map[string]*decoded{}, info: newSystemInfo(), watch: newWatch(), paging: newPaging()}
+	return &Cell{opt: opt, std: new(Standard), emit: emit, info: newSystemInfo(), watch: newWatch(), paging: newPaging()}
 }
 
-// SIB1 returns the latest SIB1, or nil. The pointer changes only with the content.
-func (c *Cell) SIB1() *rrc.SIB1 { return c.info.sib1 }
-
-// SIB2 returns the latest SIB2, or nil. The pointer changes only with the content.
-func (c *Cell) SIB2() *rrc.SIB2 { return c.info.sib2 }
-
-// BCCH takes a BCCH-DL-SCH message. Whatever lies before an error is still used.
-func (c *Cell) BCCH(at Moment, block []byte) error {
-	if err := checkSize(block); err != nil {
-		return err
-	}
-	c.advance(at.T)
-	d := c.decode(block)
-	if d.sib1 != nil {
-		d.sib1 = c.takeSIB1(at, d.sib1)
-	}
-	if d.sib2 != nil {
-		d.sib2 = c.takeSIB2(d.sib2)
-	}
-	err := d.err
-	for _, p := range d.pieces {
-		err = cmp.Or(err, c.takePiece(at, p))
-	}
-	return err
-}
-
-// PCCH takes a PCCH message and returns its flags.
-func (c *Cell) PCCH(at Moment, block []byte) (rrc.Paging, error) {
-	if err := checkSize(block); err != nil {
-		return rrc.Paging{}, err
-	}
-	c.advance(at.T)
-	p, err := rrc.DecodePCCH(block)
-	if err != nil {
-		c.watch.unreadAt = c.now
-		return p, err
-	}
-	c.takePaging(at, p)
-	return p, nil
-}
-
-// Subframe follows the blocks of every downlink subframe watched. A subframe is
-// clear if whatever was broadcast in it was received: only those show that
-// something was not sent. Without these calls nothing is inferred from absence.
-// If a frame's PBCH shows that samples were lost, Gap comes before its subframe 0.
-func (c *Cell) Subframe(at Moment, isClear bool) {
-	if c.watch.skipped(at.T) {
-		c.Gap(at.T - slackS)
-	}
-	if c.now = max(c.now, at.T); at.Subframe == 0 {
-		c.confirm()
-	}
-	isClear = isClear && c.watch.unreadAt != c.now
-	c.watch.note(at, isClear, &c.info)
-	c.noteOccasion(at, isClear)
-	c.advance(at.T)
-}
+// Use names the cell's standard. An adapter calls it before it gives anything else.
+func (c *Cell) Use(s *Standard) { c.std = s }
 
 // Gap says that nothing is known of the time up to t. Segments are kept.
 func (c *Cell) Gap(t float64) {
@@ -145,13 +80,15 @@ func (c *Cell) Leave(t float64) {
 		c.abandon(m, "while the cell was watched")
 		m.turn = turn{}
 	}
-	c.paging, c.info.identity, c.info.access = newPaging(), nil, nil
+	c.endSpan()
+	c.paging, c.info.announced, c.info.access = newPaging(), false, nil
 }
 
 // Close ends the audit, and gives the totals of the warnings still on the air.
 func (c *Cell) Close(t float64) {
 	c.advance(t)
 	c.dropMessages()
+	c.endSpan()
 }
 
 func (c *Cell) dropMessages() {
@@ -164,25 +101,32 @@ func (c *Cell) dropMessages() {
 	c.messages, c.turns = nil, turns{}
 }
 
-func checkSize(block []byte) error {
-	if len(block) > MaxBlockOctets {
-		return fmt.Errorf("the message has %d octets, and the limit is %d", len(block), MaxBlockOctets)
-	}
-	return nil
+// Progress is what a patrol needs to know of a cell, to choose whether to stay.
+type Progress struct {
+	// SIB1T is when SIB1 was last read, or minus infinity.
+	SIB1T float64
+	// Listed says that it scheduled a warning SIB.
+	Listed bool
+	// Awaited says that nothing has come of such a SIB since it was listed. Some cells stay so for good.
+	Awaited bool
+	// Incomplete says that a message in such a SIB still lacks segments, and SegmentT when the latest of it came.
+	Incomplete bool
+	SegmentT   float64
 }
 
-// decode remembers blocks, since nearly all are repeats.
-func (c *Cell) decode(block []byte) *decoded {
-	if d := c.blocks[string(block)]; d != nil {
-		return d
+// Progress changes nothing, and allocates nothing.
+func (c *Cell) Progress() Progress {
+	p := Progress{SIB1T: c.info.sib1At.T, SegmentT: never}
+	for k := range Kinds {
+		p.Listed = p.Listed || c.info.lists(k)
+		p.Awaited = p.Awaited || c.info.lists(k) && c.info.segmentAt[k] <= c.info.unlistedAt[k]
 	}
-	m, err := rrc.DecodeBCCH(block)
-	d := &decoded{m.SIB1, m.SIB2, piecesOf(m), err}
-	if len(c.blocks) == maxCachedBlocks {
-		clear(c.blocks)
+	for _, m := range c.messages {
+		if c.info.lists(m.kind) && m.lastAt > c.info.unlistedAt[m.kind] && len(m.current) > 0 && !m.current.whole() {
+			p.Incomplete, p.SegmentT = true, max(p.SegmentT, m.lastAt)
+		}
 	}
-	c.blocks[string(block)] = d
-	return d
+	return p
 }
 
 // advance moves the clock and acts on the deadlines that have passed.
@@ -191,11 +135,30 @@ func (c *Cell) advance(t float64) {
 		return
 	}
 	c.reviewed = c.now
+	c.reviewSpan()
 	c.info.expire(c.now)
 	c.reviewMessages()
 }
 
 func (c *Cell) header() event.Header { return event.Header{T: c.now} }
+
+func (c *Cell) position() *event.Point {
+	if c.opt.Locate != nil {
+		return c.opt.Locate(c.now)
+	}
+	return c.opt.Position
+}
+
+func (c *Cell) origin() event.Origin {
+	o := event.Origin{Position: c.position()}
+	if s := c.info.sib1; s != nil {
+		o.PLMNs, o.CellID = s.Identity.PLMNs, new(int64(s.Identity.CellID))
+		if !s.NoTAC {
+			o.TAC = new(s.Identity.TAC)
+		}
+	}
+	return o
+}
 
 // milliseconds rounds a duration in seconds to the subframe.
 func milliseconds(s float64) float64 { return math.Round(s*1000) / 1000 }

@@ -20,7 +20,10 @@ const (
 	memoryS = 24 * 3600
 )
 
-type key struct{ sib, id, serial int }
+type key struct {
+	kind       Kind
+	id, serial int
+}
 
 // A message is all that is known of one identifier and serial number in one SIB.
 type message struct {
@@ -37,8 +40,11 @@ type message struct {
 	audit
 }
 
-func (c *Cell) takePiece(at Moment, p *piece) error {
-	m := c.message(key{p.SIB, p.MessageID, p.Serial})
+// Segment takes every reception of a warning SIB. It refuses one that makes its warning too large.
+func (c *Cell) Segment(at Moment, p *Segment) error {
+	c.advance(at.T)
+	c.info.segmentAt[p.Kind] = c.now
+	m := c.message(key{p.Kind, p.MessageID, p.Serial})
 	if m.current.conflicts(p) {
 		if at.Combined && (m.earlier[0].holds(p) || m.earlier[1].holds(p)) {
 			return nil // an echo of the content before
@@ -46,7 +52,7 @@ func (c *Cell) takePiece(at Moment, p *piece) error {
 		c.restart(m, p)
 	}
 	if m.current.holds(p) {
-		m.repeats.again(&m.current[p.Number], c.now)
+		m.repeats.again(&m.current[p.Number], c.now, c.std.LongestSIWindowS)
 	} else if err := c.extend(m, p); err != nil {
 		return err
 	}
@@ -60,9 +66,9 @@ func (c *Cell) takePiece(at Moment, p *piece) error {
 }
 
 // extend adds a new piece, and reports the warning if that makes it whole.
-func (c *Cell) extend(m *message, p *piece) error {
+func (c *Cell) extend(m *message, p *Segment) error {
 	if m.current.octets()+p.octets() > maxMessageOctets {
-		return fmt.Errorf("SIB%d: warning %d passes the limit of %d octets", m.sib, m.id, maxMessageOctets)
+		return fmt.Errorf("SIB%d: warning %d passes the limit of %d octets", c.std.SIBs[m.kind], m.id, maxMessageOctets)
 	}
 	if len(m.current) == 0 {
 		m.currentSince, m.repeats.round = c.now, 0
@@ -83,7 +89,7 @@ func (c *Cell) extend(m *message, p *piece) error {
 }
 
 // restart begins a message anew, so that two contents never mix.
-func (c *Cell) restart(m *message, p *piece) {
+func (c *Cell) restart(m *message, p *Segment) {
 	c.accuse(m, contentChanged, fmt.Sprintf("changed its content or segmentation (first seen in segment %d) and kept its serial number, "+
 		"so phones that have it ignore the change and others may join parts of both", p.Number))
 	if m.current.whole() {
@@ -113,7 +119,7 @@ func (c *Cell) message(k key) *message {
 func (c *Cell) reviewMessages() {
 	for _, m := range c.messages {
 		c.judgePaging(m)
-		if c.now-m.currentSince > validityS {
+		if c.now-m.currentSince > ValidityS {
 			c.abandon(m, "in three hours")
 		}
 		if m.live && c.hasStopped(m) {
@@ -139,5 +145,5 @@ func (c *Cell) end(m *message) {
 }
 
 func (c *Cell) totals(m *message) *event.WarningEnded {
-	return &event.WarningEnded{Header: c.header(), SIB: m.sib, MessageID: m.id, Serial: m.serial, Count: m.repeats.count, PeriodS: m.repeats.period()}
+	return &event.WarningEnded{Header: c.header(), SIB: c.std.SIBs[m.kind], MessageID: m.id, Serial: m.serial, Count: m.repeats.count, PeriodS: m.repeats.period()}
 }

@@ -5,7 +5,6 @@ import (
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning/cbs"
-	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
 const (
@@ -40,18 +39,11 @@ func newPaging() paging {
 	return paging{f, f, f}
 }
 
-func (p *paging) flagFor(sib int) *flag {
-	if sib == sibCMAS {
+func (p *paging) flagFor(k Kind) *flag {
+	if k == CMAS {
 		return &p.cmas
 	}
 	return &p.etws
-}
-
-func flagName(sib int) string {
-	if sib == sibCMAS {
-		return "cmas-Indication"
-	}
-	return "etws-Indication"
 }
 
 // interrupt stops the counts, since the frame numbers may no longer match the time.
@@ -62,13 +54,18 @@ func (p *paging) interrupt() {
 	}
 }
 
-func (c *Cell) takePaging(at Moment, p rrc.Paging) {
+// Flags are the indications in one paging message.
+type Flags struct {
+	ETWS, CMAS, SIChange bool
+	Records              int // how many subscribers it also named
+}
+
+// Paging takes every paging message, with flags or without.
+func (c *Cell) Paging(at Moment, p Flags) {
+	c.advance(at.T)
 	etws, cmas, change := c.hear(&c.paging.etws, p.ETWS, at), c.hear(&c.paging.cmas, p.CMAS, at), c.hear(&c.paging.siChange, p.SIChange, at)
 	if etws || cmas || change {
 		c.emit(&event.Paging{Header: c.header(), ETWS: p.ETWS, CMAS: p.CMAS, SIChange: p.SIChange, Records: p.Records})
-	}
-	if p.SIChange {
-		c.info.announceChange(at)
 	}
 }
 
@@ -78,7 +75,7 @@ func (c *Cell) hear(f *flag, set bool, at Moment) (begins bool) {
 		f.withdrawn = at.SFN < 0
 		return false
 	}
-	cycle := c.info.pagingCycleS()
+	cycle := c.pagingCycleS()
 	pause := cycle + frameS/2
 	if c.watch.pagingDoubt > f.lastAt {
 		pause = fadedCycles * cycle
@@ -87,29 +84,28 @@ func (c *Cell) hear(f *flag, set bool, at Moment) (begins bool) {
 		*f = flag{
 			firstAt: c.now, quietAt: f.quietAt,
 			startSeen: !c.watch.onAir() || c.now-f.quietAt <= cycle+slackS,
-			counting:  f.quiet && !at.Combined && !c.watch.skipped(at.T),
+			counting:  f.quiet && !at.Combined && !c.skipped(at.T),
 		}
 	}
 	f.lastAt = c.now
 	return begins
 }
 
-// noteOccasion counts a subframe towards the first cycle of a run, in which every phone must be told.
-func (c *Cell) noteOccasion(at Moment, isClear bool) {
-	if !c.info.knowsPaging() {
+// noteOccasion counts a slot towards the first cycle of a run, in which every phone must be told.
+func (c *Cell) noteOccasion(s Slot) {
+	if !s.OccasionsKnown {
 		c.paging.interrupt()
 		return
 	}
-	occasion := c.info.isPagingOccasion(at)
 	for _, f := range [...]*flag{&c.paging.etws, &c.paging.cmas} {
-		f.counting = f.counting && c.now-f.firstAt < c.info.pagingCycleS()-slackS
-		if !occasion {
+		f.counting = f.counting && c.now-f.firstAt < c.pagingCycleS()-slackS
+		if !s.Occasion {
 			continue
 		}
-		if f.quiet = isClear && f.lastAt != c.now; f.quiet {
+		if f.quiet = s.Clear && f.lastAt != c.now; f.quiet {
 			f.quietAt = c.now
 		}
-		if f.counting && isClear {
+		if f.counting && s.Clear {
 			f.occasions++
 		}
 		if f.counting && f.quiet {
@@ -122,11 +118,11 @@ func (c *Cell) noteOccasion(at Moment, isClear bool) {
 // startBound returns a time at which a new message was surely not on the air, or never.
 // Merely not having heard it proves nothing, since its repeats may be an hour apart.
 func (c *Cell) startBound(m *message) float64 {
-	bound := c.info.unlistedAt[m.sib]
+	bound := c.info.unlistedAt[m.kind]
 	for _, old := range c.messages {
 		// The one that it replaces went round twice without it.
 		since := old.lastAt - 2*old.repeats.longest()
-		if m.replaces(old) && old.repeats.count > 2 && c.watch.windowDoubt[m.sib] < since {
+		if m.replaces(old) && old.repeats.count > 2 && c.watch.windowDoubt[m.kind] < since {
 			bound = max(bound, since)
 		}
 	}
@@ -136,12 +132,12 @@ func (c *Cell) startBound(m *message) float64 {
 // replaces reports whether two messages cannot be on the air together: a cell
 // has one ETWS notification at a time, and one update of a CMAS message.
 func (m *message) replaces(old *message) bool {
-	return m.sib == old.sib && (m.sib != sibCMAS || m.id == old.id && cbs.Serial(m.serial).MessageCode() == cbs.Serial(old.serial).MessageCode())
+	return m.kind == old.kind && (m.kind != CMAS || m.id == old.id && cbs.Serial(m.serial).MessageCode() == cbs.Serial(old.serial).MessageCode())
 }
 
 // announced returns the run of paging that belongs to m's start, or nil.
 func (c *Cell) announced(m *message) *flag {
-	f, grace := c.paging.flagFor(m.sib), graceCycles*c.info.pagingCycleS()
+	f, grace := c.paging.flagFor(m.kind), graceCycles*c.pagingCycleS()
 	if f.lastAt < max(m.firstAt-announcesS, m.startedAfter-grace) || f.firstAt > m.firstAt+grace {
 		return nil
 	}
@@ -160,7 +156,7 @@ func (c *Cell) judgePaging(m *message) {
 	if m.pagingJudged {
 		return
 	}
-	f, grace := c.paging.flagFor(m.sib), graceCycles*c.info.pagingCycleS()
+	f, grace := c.paging.flagFor(m.kind), graceCycles*c.pagingCycleS()
 	if f.counting {
 		return
 	}
@@ -169,9 +165,9 @@ func (c *Cell) judgePaging(m *message) {
 		return
 	}
 	m.pagingJudged = true
-	if c.watch.onAir() && c.info.knowsPaging() && c.watch.pagingDoubt < m.startedAfter && f.lastAt < m.startedAfter-grace {
+	if c.watch.onAir() && c.watch.knowsPaging && c.watch.pagingDoubt < m.startedAfter && f.lastAt < m.startedAfter-grace {
 		c.suspect(m, notPaged, fmt.Sprintf("went on the air, and no paging occasion in the next two cycles (%.2f s) carried %s, "+
-			"so phones already on the cell are not told to read it", grace, flagName(m.sib)))
+			"so phones already on the cell are not told to read it", grace, c.std.Flags[m.kind]))
 	}
 }
 
@@ -179,6 +175,6 @@ func (c *Cell) judgeGaps(m *message) {
 	// A warning that was on the air before we came may be paged again in any way.
 	if f := c.announced(m); f != nil && f.gaps > 0 && !m.pagingJudged && !m.accused[pagingGaps] && (m.startedAfter != never || m.firstAt >= f.firstAt) {
 		c.suspect(m, pagingGaps, fmt.Sprintf("was announced without %s in %d of the %d paging occasions received in the first cycle, "+
-			"so the phones that listen in those are told late or never", flagName(m.sib), f.gaps, f.occasions))
+			"so the phones that listen in those are told late or never", c.std.Flags[m.kind], f.gaps, f.occasions))
 	}
 }

@@ -8,6 +8,8 @@ const (
 	shortestSilenceS = 2
 	// unrepeatedSilenceS takes its place while no repeat has shown the period.
 	unrepeatedSilenceS = 30
+	// jitterS is how far two intervals may differ and be the same period, since a segment moves within its SI window.
+	jitterS = 0.04
 )
 
 // repeats counts and times the repetitions of a message.
@@ -22,9 +24,9 @@ type repeats struct {
 func (r *repeats) mark(number int) { r.round |= 1 << number }
 
 // again notes a segment that is already held. Copies within one SI window are one transmission.
-func (r *repeats) again(s *slot, now float64) {
+func (r *repeats) again(s *slot, now, windowS float64) {
 	interval := now - s.lastAt
-	if interval > 0 && interval < longestSIWindowS {
+	if interval > 0 && interval < windowS {
 		return
 	}
 	r.mark(s.Number)
@@ -54,7 +56,7 @@ func (r *repeats) period() float64 {
 	for _, candidate := range r.known() {
 		sum, n := 0.0, 0
 		for _, v := range r.known() {
-			if math.Abs(v-candidate) < longestSIWindowS {
+			if math.Abs(v-candidate) < jitterS {
 				sum, n = sum+v, n+1
 			}
 		}
@@ -74,28 +76,28 @@ func (r *repeats) longest() (s float64) {
 
 // hasStopped reports whether a message's repeats have stayed away for too long to be merely late.
 func (c *Cell) hasStopped(m *message) bool {
-	if c.now-m.lastAt > validityS {
+	if c.now-m.lastAt > ValidityS {
 		return true
 	}
 	silence, needed := c.now-m.lastAt, max(shortestSilenceS, silentRounds*m.repeats.longest())
 	if c.watch.onAir() {
-		silence = c.watch.lastAt - max(m.lastAt, c.watch.windowDoubt[m.sib])
+		silence = c.watch.lastAt - max(m.lastAt, c.watch.windowDoubt[m.kind])
 	} else if m.repeats.timed == 0 {
 		return false // a modem logs a warning once, however often it is sent
 	}
 	if m.repeats.timed == 0 {
 		needed = unrepeatedSilenceS
 	}
-	return silence > needed && (!c.info.lists(m.sib) || silence > silentRounds*c.carouselS(m))
+	return silence > needed && (!c.info.lists(m.kind) || silence > silentRounds*c.carouselS(m))
 }
 
 // carouselS returns how long one round of the warnings that share m's SIB takes, at a segment to each SI period.
 func (c *Cell) carouselS(m *message) float64 {
 	segments := 0
 	for _, other := range c.messages {
-		if other.sib == m.sib && (other == m || other.lastAt >= m.lastAt && (other.live || !other.current.whole())) {
+		if other.kind == m.kind && (other == m || other.lastAt >= m.lastAt && (other.live || !other.current.whole())) {
 			segments += len(other.current)
 		}
 	}
-	return float64(segments) * c.info.periodS(m.sib)
+	return float64(segments) * c.periodS(m.kind)
 }

@@ -20,9 +20,9 @@ func (c content) scheme() int {
 // report emits a whole warning, however broken its content, and then what is wrong with that.
 func (c *Cell) report(m *message, whole content) {
 	w := c.outline(m)
-	if m.sib == sibPrimary {
+	if m.kind == Primary {
 		w.ETWS = cbs.PrimaryETWS(int(binary.BigEndian.Uint16(whole.data)))
-		w.Security = hex.EncodeToString(m.current[0].security)
+		w.Security = hex.EncodeToString(m.current[0].Security)
 		c.emit(w)
 		return
 	}
@@ -31,7 +31,7 @@ func (c *Cell) report(m *message, whole content) {
 	for _, s := range m.current {
 		w.SegmentT = append(w.SegmentT, s.firstAt)
 	}
-	contentErr, areaErr := readContent(w, whole), readArea(w, whole.area, c.opt.Position)
+	contentErr, areaErr := readContent(w, whole), readArea(w, whole.area, w.Position)
 	c.emit(w)
 	if contentErr != nil {
 		c.accuse(m, badContent, fmt.Sprintf("has content that phones may refuse: %v", contentErr))
@@ -45,14 +45,14 @@ func (c *Cell) report(m *message, whole content) {
 func (c *Cell) outline(m *message) *event.Warning {
 	class, serial := cbs.Classify(m.id), cbs.Serial(m.serial)
 	w := &event.Warning{
-		Header: c.header(), SIB: m.sib, MessageID: m.id, Serial: m.serial,
+		Header: c.header(), Origin: c.origin(), SIB: c.std.SIBs[m.kind], MessageID: m.id, Serial: m.serial,
 		Scope: serial.Scope(), MessageCode: serial.MessageCode(), Update: serial.Update(),
 		Category: class.Category, EUAlert: class.EUAlert, KPAS: class.KPAS, AdditionalLanguage: class.Base != m.id,
 		Severity: class.Severity, Urgency: class.Urgency, Certainty: class.Certainty,
-		AfterPagingS: c.afterPaging(m),
+		AfterPagingS: c.afterPaging(m), MCC: c.info.mcc(),
 	}
-	if c.info.sib1 != nil {
-		w.MCC = c.info.sib1.PLMNs[0].MCC
+	if m.startedAfter != never && len(m.contents) == 1 {
+		w.AbsentT = new(m.startedAfter)
 	}
 	return w
 }

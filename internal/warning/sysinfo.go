@@ -1,170 +1,120 @@
 package warning
 
 import (
-	"math"
 	"reflect"
-	"slices"
+	"strings"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
-const (
-	framesPerCycle = 1024
-	// The longest that SIB1 and SIB2 can ask for stand in until they are known.
-	longestPagingCycleS = 2.56
-	longestSIPeriodS    = 5.12
-	longestSIWindowS    = 0.04
-)
+// SIB1 is what the layer needs of a cell's SIB1.
+type SIB1 struct {
+	// Identity is the event that announces it. It names at least one PLMN.
+	Identity event.SIB1
+	// NoTAC says that the cell gives no tracking area code.
+	NoTAC bool
+	// PeriodS is how often each kind's SI window comes, or 0 if the cell does not broadcast that SIB.
+	PeriodS [Kinds]float64
+	// ShutOut is empty if some of the public's phones may camp on the cell. If
+	// none may, it says why, in words that follow "a cell that is".
+	ShutOut string
+}
 
-// systemInfo is a cell's SIB1 and SIB2, and how far they can be trusted (TS 36.331 5.2.1.3).
+// systemInfo is what is known of a cell's identity and schedule.
 type systemInfo struct {
-	sib1   *rrc.SIB1
-	sib2   *rrc.SIB2
-	sib1At Moment
-	// confirmedAt is when either was last received.
-	confirmedAt float64
-	// stale says that SIB2 may have changed since it was received, and changeAt when it next may.
-	stale    bool
-	changeAt float64
-	// unlistedAt is when SIB1 last surely left out each warning SIB.
-	unlistedAt perSIB
-
-	// The events last reported, without their times.
-	identity *event.SIB1
-	access   *event.Access
+	sib1      *SIB1
+	sib1At    Moment
+	announced bool
+	access    *event.Access // the one last reported
+	cycleS    float64       // of paging, or 0
+	// unlistedAt is when SIB1 last surely left out each kind, and segmentAt when each last came.
+	unlistedAt, segmentAt perKind
 }
 
 func newSystemInfo() systemInfo {
-	return systemInfo{sib1At: Moment{T: never}, changeAt: math.Inf(1), unlistedAt: allAt(never)}
+	return systemInfo{sib1At: Moment{T: never}, unlistedAt: allAt(never), segmentAt: allAt(never)}
 }
 
 func (s *systemInfo) expire(now float64) {
-	if now-s.confirmedAt > validityS {
-		s.sib1, s.sib2, s.unlistedAt = nil, nil, allAt(never)
-	}
-	if now >= s.changeAt-slackS {
-		s.stale, s.changeAt = true, math.Inf(1)
+	if s.sib1 != nil && now-s.sib1At.T > ValidityS {
+		s.sib1, s.unlistedAt = nil, allAt(never)
 	}
 }
 
-// announceChange acts on systemInfoModification: the change comes with the next modification period.
-func (s *systemInfo) announceChange(at Moment) {
-	if at.SFN < 0 || s.sib2 == nil {
-		s.stale = true
-		return
+func (s *systemInfo) lists(k Kind) bool { return s.sib1 != nil && s.sib1.PeriodS[k] > 0 }
+
+// mcc returns the cell's country code, or "".
+func (s *systemInfo) mcc() string {
+	if s.sib1 == nil {
+		return ""
 	}
-	period := min(s.sib2.ModificationCoeff*s.sib2.PagingCycle, framesPerCycle)
-	s.changeAt = at.T + float64(period-at.SFN%period)*frameS - float64(at.Subframe)*frameS/10
+	mcc, _, _ := strings.Cut(s.sib1.Identity.PLMNs[0], "-")
+	return mcc
 }
 
-func (s *systemInfo) knowsPaging() bool { return s.sib1 != nil && s.sib2 != nil && !s.stale }
-
-func (s *systemInfo) isPagingOccasion(at Moment) bool {
-	return s.sib2.IsPagingOccasion(at.SFN, at.Subframe, s.sib1.TDD != nil)
+func (c *Cell) pagingCycleS() float64 {
+	if c.info.cycleS == 0 {
+		return c.std.LongestPagingCycleS
+	}
+	return c.info.cycleS
 }
 
-func (s *systemInfo) pagingCycleS() float64 {
-	if s.sib2 == nil {
-		return longestPagingCycleS
+func (c *Cell) periodS(k Kind) float64 {
+	if !c.info.lists(k) {
+		return c.std.LongestSIPeriodS
 	}
-	return float64(s.sib2.PagingCycle) * frameS
+	return c.info.sib1.PeriodS[k]
 }
 
-func (s *systemInfo) lists(sib int) bool { return s.sib1 != nil && s.sib1.PeriodFrames(sib) > 0 }
-
-func (s *systemInfo) periodS(sib int) float64 {
-	if !s.lists(sib) {
-		return longestSIPeriodS
-	}
-	return float64(s.sib1.PeriodFrames(sib)) * frameS
-}
-
-// mayCarry reports whether a subframe lies in a SIB's SI window (TS 36.331 5.2.3), or that is unknown.
-func (s *systemInfo) mayCarry(at Moment, sib int) bool {
-	if !s.lists(sib) {
-		return true
-	}
-	for i, m := range s.sib1.Schedule {
-		since := (10*(framesPerCycle+at.SFN) + at.Subframe - i*s.sib1.SIWindowMS) % (10 * m.PeriodFrames)
-		if since < s.sib1.SIWindowMS && slices.Contains(m.SIBs, sib) {
-			return true
-		}
-	}
-	return false
-}
-
-// takeSIB1 returns the SIB1 now held, which is the old one if they are equal.
-func (c *Cell) takeSIB1(at Moment, sib1 *rrc.SIB1) *rrc.SIB1 {
+// SIB1 takes every reception of SIB1. A repeat costs nothing if it is the same pointer.
+func (c *Cell) SIB1(at Moment, sib1 *SIB1) {
+	c.advance(at.T)
 	old := c.info.sib1
-	if c.info.identity == nil || sib1 != old && !reflect.DeepEqual(sib1, old) {
+	if sib1 != old || !c.info.announced {
 		c.replaceSIB1(sib1)
 	}
 	c.judgeSchedule(at, old)
-	c.info.sib1At, c.info.confirmedAt = at, c.now
-	for sib := sibPrimary; sib <= sibCMAS; sib++ {
-		if !at.Combined && !c.info.lists(sib) {
-			c.info.unlistedAt[sib] = c.now
+	c.info.sib1At = at
+	for k := range Kinds {
+		if !at.Combined && !c.info.lists(k) {
+			c.info.unlistedAt[k] = c.now
 		}
 	}
-	return c.info.sib1
+	c.extendSpan()
 }
 
-func (c *Cell) replaceSIB1(sib1 *rrc.SIB1) {
-	identity := &event.SIB1{TAC: sib1.TAC, CellID: sib1.CellID, Band: sib1.Band, Barred: sib1.Barred, ValueTag: sib1.ValueTag, SIBs: sib1.SIBs()}
-	for _, p := range sib1.PLMNs {
-		identity.PLMNs = append(identity.PLMNs, p.String())
-	}
-	if was := c.info.identity; was != nil && (was.CellID != identity.CellID || was.PLMNs[0] != identity.PLMNs[0]) {
+func (c *Cell) replaceSIB1(sib1 *SIB1) {
+	old := c.info.sib1
+	if old != nil && (old.Identity.CellID != sib1.Identity.CellID || old.Identity.PLMNs[0] != sib1.Identity.PLMNs[0]) {
 		// Another cell has taken over the PCI.
 		c.dropMessages()
-		c.info, c.paging = newSystemInfo(), newPaging()
+		c.endSpan()
+		c.info, c.paging, old = newSystemInfo(), newPaging(), nil
 	}
-	old := c.info.sib1
 	c.info.sib1 = sib1
-	c.info.stale = c.info.stale || old != nil && old.ValueTag != sib1.ValueTag
-	if !reflect.DeepEqual(identity, c.info.identity) {
-		c.info.identity = identity
-		e := *identity
-		e.Header = c.header()
+	if old == nil || !c.info.announced || !reflect.DeepEqual(old.Identity, sib1.Identity) {
+		e := sib1.Identity
+		e.Header, c.info.announced = c.header(), true
 		c.emit(&e)
 	}
-	c.reportAccess()
 	for _, m := range c.messages {
-		if !c.info.lists(m.sib) && old != nil && old.PeriodFrames(m.sib) > 0 {
+		if !c.info.lists(m.kind) && old != nil && old.PeriodS[m.kind] > 0 {
 			c.end(m)
 		}
 	}
 }
 
-// takeSIB2 returns the SIB2 now held, which is the old one if they are equal.
-func (c *Cell) takeSIB2(sib2 *rrc.SIB2) *rrc.SIB2 {
-	old, wasStale := c.info.sib2, c.info.stale
-	if sib2 != old && !reflect.DeepEqual(sib2, old) {
-		c.info.sib2 = sib2
+// Access follows every SIB that bears on access, and reports it on a change. A
+// repeat costs nothing if it is the same pointer.
+func (c *Cell) Access(at Moment, a *event.Access) {
+	c.advance(at.T)
+	was := c.info.access
+	if c.info.access = a; a != was && !reflect.DeepEqual(a, was) {
+		e := *a
+		e.Header = c.header()
+		c.emit(&e)
 	}
-	if old != nil && (old.PagingCycle != sib2.PagingCycle || old.NB != sib2.NB) {
-		c.Gap(c.now) // the wrong occasions may have been watched
-	}
-	c.info.stale, c.info.confirmedAt = false, c.now
-	if wasStale || c.info.sib2 != old {
-		c.reportAccess()
-	}
-	return c.info.sib2
 }
 
-func (c *Cell) reportAccess() {
-	s := &c.info
-	if s.sib1 == nil || s.sib2 == nil {
-		return
-	}
-	a := accessOf(s.sib1, s.sib2)
-	// A stale SIB2 is waited for, unless SIB1 alone has changed who is warned.
-	if s.access != nil && (reflect.DeepEqual(a, s.access) || s.stale && a.PublicReceivesWarnings == s.access.PublicReceivesWarnings) {
-		return
-	}
-	s.access = a
-	e := *a
-	e.Header = c.header()
-	c.emit(&e)
-}
+// PagingCycle gives the cell's default paging cycle, after the SIB that holds it.
+func (c *Cell) PagingCycle(seconds float64) { c.info.cycleS = seconds }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/rrclog"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/broadcast"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning/coverage"
 )
@@ -26,13 +27,18 @@ type Options struct {
 	Blocks bool
 }
 
+type cell struct {
+	*warning.Cell
+	lte *broadcast.Reader
+}
+
 type replay struct {
 	opt Options
 	out func(event.Event)
 
 	camps         camps
-	cells         map[coverage.CellKey]*warning.Cell
-	order         []*warning.Cell
+	cells         map[coverage.CellKey]*cell
+	order         []*cell
 	heard         map[coverage.CellKey]bool // the cells of which something could be read
 	tally         coverage.Tally
 	t             float64   // the latest so far
@@ -43,7 +49,7 @@ type replay struct {
 // Run reads a log until it or ctx ends. A message that cannot be read gives an
 // advice event. The last event is a summary, even after an error.
 func Run(ctx context.Context, log io.Reader, opt Options, emit func(event.Event)) error {
-	r := &replay{opt: opt, out: emit, cells: map[coverage.CellKey]*warning.Cell{}, heard: map[coverage.CellKey]bool{}}
+	r := &replay{opt: opt, out: emit, cells: map[coverage.CellKey]*cell{}, heard: map[coverage.CellKey]bool{}}
 	r.camps.current = map[int]int{}
 	err := r.readAll(ctx, log)
 	for _, c := range r.order {
@@ -135,24 +141,25 @@ func (r *replay) leave(key coverage.CellKey) {
 }
 
 // deliver passes a message to its cell, and describes it.
-func deliver(cell *warning.Cell, m rrclog.Message) (*event.Block, error) {
+func deliver(c *cell, m rrclog.Message) (*event.Block, error) {
 	at := warning.Moment{T: m.T, SFN: m.SFN, Subframe: m.Subframe}
 	if m.Paging {
-		flags, err := cell.PCCH(at, m.Data)
-		return warning.PCCHBlock(at, flags), err
+		flags, err := c.lte.PCCH(at, m.Data)
+		return broadcast.PCCHBlock(at, flags), err
 	}
-	if err := cell.BCCH(at, m.Data); err != nil {
+	if err := c.lte.BCCH(at, m.Data); err != nil {
 		return nil, err
 	}
-	return warning.BCCHBlock(at, m.Data), nil
+	return broadcast.BCCHBlock(at, m.Data), nil
 }
 
-func (r *replay) cell(key coverage.CellKey) (*warning.Cell, error) {
+func (r *replay) cell(key coverage.CellKey) (*cell, error) {
 	if r.cells[key] == nil {
 		if len(r.cells) == maxCells {
 			return nil, fmt.Errorf("the log has more than %d cells", maxCells)
 		}
-		c := warning.NewCell(warning.Options{Position: r.opt.Position}, func(e event.Event) { r.emitFor(key, e) })
+		layer := warning.NewCell(warning.Options{Position: r.opt.Position}, func(e event.Event) { r.emitFor(key, e) })
+		c := &cell{layer, broadcast.NewReader(layer)}
 		r.cells[key], r.order = c, append(r.order, c)
 	}
 	return r.cells[key], nil

@@ -1,4 +1,4 @@
-package warning
+package broadcast
 
 import (
 	"fmt"
@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning"
 	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
@@ -39,7 +40,7 @@ func (a air) play(ms int, hear reception) *bench {
 		if i := slices.IndexFunc(a.acts, func(x act) bool { return x.from == n }); i >= 0 {
 			now, occasions = a.acts[i], 0
 		}
-		at := Moment{T: float64(n) / 1000, SFN: n / 10 % 1024, Subframe: n % 10}
+		at := warning.Moment{T: float64(n) / 1000, SFN: n / 10 % 1024, Subframe: n % 10}
 		var si, paging []byte
 		switch {
 		case n%20 == 5 && now.carousel != nil && !now.unlisted:
@@ -61,7 +62,8 @@ func (a air) play(ms int, hear reception) *bench {
 	return b
 }
 
-func (b *bench) receive(at Moment, si, paging []byte, hear reception) {
+func (b *bench) receive(at warning.Moment, si, paging []byte, hear reception) {
+	b.now = at.T
 	received, isClear := hear(int(at.T*1000 + 0.5))
 	if received && si != nil {
 		_ = b.BCCH(at, si) // the blocks are sound
@@ -107,8 +109,8 @@ func TestVerdictsWaitForTheNextFrame(t *testing.T) {
 		cell := air{12, openSIB2(), []act{x}}
 		given := int(all[*event.Finding](cell.play(2000, perfect))[0].T*1000 + 0.5)
 		b := cell.play(given, perfect)
-		b.Gap(b.now)
-		if b.Close(b.now); given%10 != 0 || slices.Contains(b.rules(), rule) {
+		b.layer.Gap(b.now)
+		if b.layer.Close(b.now); given%10 != 0 || slices.Contains(b.rules(), rule) {
 			t.Errorf("%s is given at %d ms, and after a loss just before that the findings are %v", rule, given, b.rules())
 		}
 	}
@@ -144,7 +146,7 @@ func randomAir(rng *rand.Rand) air {
 	for from, serial := 80*rng.IntN(10), 16; from < 8000; serial++ {
 		x := act{from: from}
 		for code := range rng.IntN(a.sib - 9) { // one ETWS message at a time, or two of CMAS
-			x.carousel = append(x.carousel, encode(segmentsOf(a.sib, 4371+code, serial&0xF|serial>>4<<8, []string{alpha, bravo}[code]))...)
+			x.carousel = append(x.carousel, encode(cut(a.sib, 4371+code, serial&0xF|serial>>4<<8, []string{alpha, bravo}[code]))...)
 		}
 		a.acts, from = append(a.acts, x), from+480*(1+rng.IntN(4))
 	}
@@ -172,7 +174,7 @@ func TestWeakReceptionNeverAccuses(t *testing.T) {
 	for seed := range uint64(1000) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		b := randomAir(rng).play(9000, randomReception(rng))
-		b.Close(9)
+		b.layer.Close(9)
 		for _, f := range all[*event.Finding](b) {
 			if f.Rule != "incomplete" {
 				t.Fatalf("seed %d, at %g s: %s", seed, f.T, f.Detail)
@@ -196,7 +198,7 @@ func TestWeakReceptionNeverAccuses(t *testing.T) {
 func TestCombinedBlocksAreNoEvidenceOfOrder(t *testing.T) {
 	a, changed, other := cmas(16, alpha), cmas(16, bravo), cmas(32, bravo)
 	echo := func(b *bench, block []byte) *bench {
-		_ = b.BCCH(Moment{T: b.now, SFN: -1, Combined: true}, block)
+		_ = b.BCCH(warning.Moment{T: b.now, SFN: -1, Combined: true}, block)
 		return b
 	}
 	echo(newBench().log(0, a[0]), other[0]).log(0, a[1], a[2], other[1], other[2]).expect(t, []string{alpha, bravo})
@@ -220,7 +222,7 @@ func FuzzCell(f *testing.F) {
 		for len(script) >= 3 {
 			opcode, pause, block := script[0], int(script[1]), script[3:min(3+int(script[2]), len(script))]
 			script, n = script[3+len(block):], n+pause<<(opcode>>4)
-			at := Moment{T: float64(n) / 1000, SFN: n / 10 % 1024, Subframe: n % 10, Combined: opcode&4 != 0}
+			at := warning.Moment{T: float64(n) / 1000, SFN: n / 10 % 1024, Subframe: n % 10, Combined: opcode&4 != 0}
 			switch opcode & 3 {
 			case 0:
 				_ = b.BCCH(at, block)
@@ -229,10 +231,10 @@ func FuzzCell(f *testing.F) {
 			case 2:
 				b.Subframe(at, opcode&8 == 0)
 			case 3:
-				b.Gap(at.T)
+				b.layer.Gap(at.T)
 			}
 		}
-		b.Close(float64(n) / 1000)
+		b.layer.Close(float64(n) / 1000)
 		for i, e := range b.events {
 			if _, err := event.Marshal(e); err != nil || i > 0 && e.Head().T < b.events[i-1].Head().T {
 				t.Fatalf("event %d, %+v: %v", i, e, err)

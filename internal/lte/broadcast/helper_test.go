@@ -1,4 +1,4 @@
-package warning
+package broadcast
 
 import (
 	"slices"
@@ -6,26 +6,33 @@ import (
 	"testing"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning/cbs"
 	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
-// A bench is a Cell and the events that it has given.
+const day = 24 * 3600
+
+// A bench is a Reader, its layer, and the events that it has given.
 type bench struct {
-	*Cell
+	*Reader
+	layer  *warning.Cell
+	now    float64 // the latest time given
 	events []event.Event
 }
 
 func newBench() *bench {
 	b := new(bench)
-	b.Cell = NewCell(Options{}, func(e event.Event) { b.events = append(b.events, e) })
+	b.layer = warning.NewCell(warning.Options{}, func(e event.Event) { b.events = append(b.events, e) })
+	b.Reader = NewReader(b.layer)
 	return b
 }
 
 // log gives the cell messages as a modem's log would.
 func (b *bench) log(t float64, blocks ...[]byte) *bench {
+	b.now = t
 	for _, block := range blocks {
-		if err := b.BCCH(Moment{T: t, SFN: -1}, block); err != nil {
+		if err := b.BCCH(warning.Moment{T: t, SFN: -1}, block); err != nil {
 			panic(err)
 		}
 	}
@@ -33,7 +40,7 @@ func (b *bench) log(t float64, blocks ...[]byte) *bench {
 }
 
 func (b *bench) page(t float64, p rrc.Paging) {
-	if _, err := b.PCCH(Moment{T: t, SFN: -1}, p.Encode()); err != nil {
+	if _, err := b.PCCH(warning.Moment{T: t, SFN: -1}, p.Encode()); err != nil {
 		panic(err)
 	}
 }
@@ -66,7 +73,7 @@ func (b *bench) rules() (names []string) {
 // expect closes the cell and compares its warnings and findings.
 func (b *bench) expect(t *testing.T, texts []string, rules ...string) {
 	t.Helper()
-	b.Close(b.now)
+	b.layer.Close(b.now)
 	if !slices.Equal(b.texts(), texts) || !slices.Equal(b.rules(), rules) {
 		t.Errorf("got warnings %.12q and findings %v; want %.12q and %v", b.texts(), b.rules(), texts, rules)
 	}
@@ -75,8 +82,8 @@ func (b *bench) expect(t *testing.T, texts []string, rules ...string) {
 // Each text fills a page, so that it differs from the other in every segment.
 var alpha, bravo = strings.Repeat("Alpha ", 15), strings.Repeat("Bravo ", 15)
 
-// segmentsOf cuts a text into three.
-func segmentsOf(sib, id, serial int, text string) []rrc.Segment {
+// cut cuts a text into three.
+func cut(sib, id, serial int, text string) []rrc.Segment {
 	data, err := cbs.Encode(text, 1, "")
 	if err != nil {
 		panic(err)
@@ -91,7 +98,7 @@ func encode(segments []rrc.Segment) (blocks [][]byte) {
 	return blocks
 }
 
-func cmas(serial int, text string) [][]byte { return encode(segmentsOf(12, 4371, serial, text)) }
+func cmas(serial int, text string) [][]byte { return encode(cut(12, 4371, serial, text)) }
 
 // sib1Listing has an SI message for SIB2, and one for each SIB given.
 func sib1Listing(sibs ...int) *rrc.SIB1 {

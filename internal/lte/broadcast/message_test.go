@@ -1,4 +1,4 @@
-package warning
+package broadcast
 
 import (
 	"math/rand/v2"
@@ -7,13 +7,14 @@ import (
 	"testing"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning"
 	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
 func TestSegmentsJoinInAnyOrder(t *testing.T) {
 	for seed := range uint64(200) {
 		rng := rand.New(rand.NewPCG(seed, 0))
-		whole := segmentsOf(11+rng.IntN(2), 4371, 1, alpha)
+		whole := cut(11+rng.IntN(2), 4371, 1, alpha)
 		whole[0].Data = slices.Concat(whole[0].Data, whole[1].Data, whole[2].Data)
 		blocks, b := encode(whole[0].Split(2+rng.IntN(90))), newBench()
 		for i, n := range rng.Perm(len(blocks)) {
@@ -28,7 +29,7 @@ func TestSegmentsJoinInAnyOrder(t *testing.T) {
 func TestMessagesNeverMix(t *testing.T) {
 	a, changed, update := cmas(16, alpha), cmas(16, bravo), cmas(17, bravo)
 	newBench().log(0, a[0], a[1], update[2]).expect(t, nil, "incomplete", "incomplete")
-	newBench().log(0, a[0], a[1], encode(segmentsOf(11, 4371, 16, alpha))[2]).expect(t, nil, "incomplete")
+	newBench().log(0, a[0], a[1], encode(cut(11, 4371, 16, alpha))[2]).expect(t, nil, "incomplete")
 	newBench().log(0, a[0], a[1], changed[1], changed[2], changed[0]).expect(t, []string{bravo}, "content-changed")
 	newBench().log(0, a...).log(1, changed...).log(2, a...).log(3, changed[0]).expect(t, []string{alpha, bravo}, "content-changed")
 
@@ -38,7 +39,7 @@ func TestMessagesNeverMix(t *testing.T) {
 }
 
 func TestNewSegmentationIsNoNewWarning(t *testing.T) {
-	s := segmentsOf(12, 4371, 16, alpha)
+	s := cut(12, 4371, 16, alpha)
 	b := newBench().log(0, encode(s)...)
 	s[1].Data, s[1].Last = slices.Concat(s[1].Data, s[2].Data), true
 	b.log(1, encode(s[:2])...).log(2, encode(s[:2])...).expect(t, []string{alpha}, "content-changed")
@@ -47,10 +48,10 @@ func TestNewSegmentationIsNoNewWarning(t *testing.T) {
 func TestSegmentsOutliveAGapButNotThreeHours(t *testing.T) {
 	a := cmas(16, alpha)
 	b := newBench().log(0, a[0], a[1])
-	b.Gap(60)
-	b.log(validityS-1, a[2]).expect(t, []string{alpha})
+	b.layer.Gap(60)
+	b.log(warning.ValidityS-1, a[2]).expect(t, []string{alpha})
 
-	b = newBench().log(0, a[0], a[1]).log(validityS+1, a[2])
+	b = newBench().log(0, a[0], a[1]).log(warning.ValidityS+1, a[2])
 	b.expect(t, nil, "incomplete")
 	if f := all[*event.Finding](b)[0]; !slices.Equal(f.Missing, []int{2}) || *f.Text != alpha[:62] {
 		t.Errorf("missing %v, text %q", f.Missing, *f.Text)
@@ -59,7 +60,7 @@ func TestSegmentsOutliveAGapButNotThreeHours(t *testing.T) {
 
 func TestWarningIsNewAgainAfterADay(t *testing.T) {
 	a := cmas(16, alpha)
-	newBench().log(0, a...).log(memoryS-1, a...).log(2*memoryS, a...).expect(t, []string{alpha, alpha})
+	newBench().log(0, a...).log(day-1, a...).log(2*day, a...).expect(t, []string{alpha, alpha})
 }
 
 func TestFormOfSegments(t *testing.T) {
@@ -70,7 +71,7 @@ func TestFormOfSegments(t *testing.T) {
 		"bad-area":      func(s []rrc.Segment) { s[0].Area = []byte{0x20, 0xFC, 1} },
 		"bad-content":   func(s []rrc.Segment) { s[0].Data[0] = 2 },
 	} {
-		s := segmentsOf(12, 4371, 16, alpha)
+		s := cut(12, 4371, 16, alpha)
 		spoil(s)
 		newBench().log(0, encode(s)...).log(1, encode(s)...).expect(t, []string{alpha}, rule)
 	}
@@ -103,7 +104,7 @@ func TestCountAndPeriodSurviveMissedRepeats(t *testing.T) {
 func TestLoggedWarningEndsOnlyIfItHadRepeated(t *testing.T) {
 	listing := sib1Listing(12).Encode()
 	b := newBench().log(0, listing).log(1, cmas(16, alpha)...).log(2, cmas(16, alpha)...).log(2, cmas(32, bravo)...).log(100, listing)
-	b.Close(100)
+	b.layer.Close(100)
 	ended, ongoing := all[*event.WarningEnded](b), all[*event.WarningOngoing](b)
 	if len(ended) != 1 || ended[0].Serial != 16 || len(ongoing) != 1 || ongoing[0].Serial != 32 || ongoing[0].Count != 1 {
 		t.Errorf("ended %+v, ongoing %+v", ended, ongoing)
@@ -112,17 +113,17 @@ func TestLoggedWarningEndsOnlyIfItHadRepeated(t *testing.T) {
 
 func TestLimits(t *testing.T) {
 	b := newBench()
-	for serial := range 2 * maxMessages {
+	for serial := range 512 {
 		b.log(float64(serial), cmas(serial, alpha)...)
 	}
-	if len(b.messages) != maxMessages || len(b.blocks) > maxCachedBlocks || len(b.texts()) != 2*maxMessages {
-		t.Errorf("%d messages and %d blocks are held, and %d warnings were given", len(b.messages), len(b.blocks), len(b.texts()))
+	if len(all[*event.WarningOngoing](b)) != 256 || len(b.blocks) > maxCachedBlocks || len(b.texts()) != 512 {
+		t.Errorf("%d messages were dropped, %d blocks are held, and %d warnings were given", len(all[*event.WarningOngoing](b)), len(b.blocks), len(b.texts()))
 	}
-	if b.BCCH(Moment{}, make([]byte, MaxBlockOctets+1)) == nil {
+	if b.BCCH(warning.Moment{}, make([]byte, MaxBlockOctets+1)) == nil {
 		t.Error("an overlong block was taken")
 	}
 	for n := range 9 {
-		err := b.BCCH(Moment{}, rrc.EncodeSI(rrc.Segment{SIB: 11, Number: n, Data: make([]byte, 4000)}))
+		err := b.BCCH(warning.Moment{}, rrc.EncodeSI(rrc.Segment{SIB: 11, Number: n, Data: make([]byte, 4000)}))
 		if (err != nil) != (n == 8) {
 			t.Errorf("segment %d: %v", n, err)
 		}
@@ -135,7 +136,7 @@ func TestRepeatsAllocateNothing(t *testing.T) {
 	round := func() {
 		for range 100 {
 			n++
-			at := Moment{T: float64(n) / 1000, SFN: n / 10 % 1024, Subframe: n % 10}
+			at := warning.Moment{T: float64(n) / 1000, SFN: n / 10 % 1024, Subframe: n % 10}
 			_ = b.BCCH(at, blocks[n%len(blocks)])
 			_, _ = b.PCCH(at, paging)
 			b.Subframe(at, true)

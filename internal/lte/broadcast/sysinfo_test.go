@@ -1,4 +1,4 @@
-package warning
+package broadcast
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning"
 	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
@@ -67,7 +68,7 @@ func TestSystemInformationStaysCurrent(t *testing.T) {
 	sib1, sib2 := sib1Listing(), openSIB2()
 	b := newBench().log(0, sib1.Encode(), rrc.EncodeSI(sib2))
 	held1, held2 := b.SIB1(), b.SIB2()
-	if b.log(1, append(sib1.Encode(), 0), append(rrc.EncodeSI(sib2), 0)); b.SIB1() != held1 || b.SIB2() != held2 || len(b.events) != 2 {
+	if b.log(1, append(sib1.Encode(), 0), append(rrc.EncodeSI(sib2), 0)); b.SIB1() != held1 || b.SIB2() != held2 || len(all[*event.SIB1](b))+len(all[*event.Access](b)) != 2 {
 		t.Fatalf("other padding counted as a change: %d events", len(b.events))
 	}
 
@@ -80,17 +81,17 @@ func TestSystemInformationStaysCurrent(t *testing.T) {
 		t.Errorf("after a new SIB2: %+v", a)
 	}
 
-	if b.log(validityS, sib1.Encode()).log(2*validityS-1, sib1.Encode()); b.SIB2() == nil {
+	if b.log(warning.ValidityS, sib1.Encode()).log(2*warning.ValidityS-1, sib1.Encode()); b.SIB2() == nil {
 		t.Error("an unchanged value tag did not confirm SIB2")
 	}
-	if b.log(3*validityS, sib1.Encode()); b.SIB2() != nil {
+	if b.log(3*warning.ValidityS, sib1.Encode()); b.SIB2() != nil {
 		t.Error("SIB2 outlived three hours")
 	}
 }
 
 func TestChangeComesWithTheModificationPeriod(t *testing.T) {
 	b := newBench().log(0, sib1Listing().Encode(), rrc.EncodeSI(openSIB2()))
-	if _, err := b.PCCH(Moment{T: 0.109, SFN: 74, Subframe: 9}, rrc.Paging{SIChange: true}.Encode()); err != nil {
+	if _, err := b.PCCH(warning.Moment{T: 0.109, SFN: 74, Subframe: 9}, rrc.Paging{SIChange: true}.Encode()); err != nil {
 		t.Fatal(err)
 	}
 	// The period is 64 frames, so the next begins with frame 128, at 0.64 s.

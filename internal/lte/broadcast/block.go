@@ -1,14 +1,15 @@
-package warning
+package broadcast
 
 import (
 	"encoding/hex"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning"
 	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
 // BCCHBlock returns the event for a block of system information, which is not empty.
-func BCCHBlock(at Moment, block []byte) *event.Block {
+func BCCHBlock(at warning.Moment, block []byte) *event.Block {
 	e := blockAt(at, "si")
 	if e.Hex = hex.EncodeToString(block); rrc.IsSIB1(block) {
 		e.Channel = "sib1"
@@ -17,12 +18,12 @@ func BCCHBlock(at Moment, block []byte) *event.Block {
 }
 
 // PCCHBlock returns the event for a paging block. It takes only the flags, since the octets name subscribers.
-func PCCHBlock(at Moment, flags rrc.Paging) *event.Block {
+func PCCHBlock(at warning.Moment, flags rrc.Paging) *event.Block {
 	e := blockAt(at, "paging")
 	e.ETWS, e.CMAS, e.SIChange = flags.ETWS, flags.CMAS, flags.SIChange
 	return e
 }
 
-func blockAt(at Moment, channel string) *event.Block {
+func blockAt(at warning.Moment, channel string) *event.Block {
 	return &event.Block{Header: event.Header{T: at.T}, Channel: channel, SFN: at.SFN, Subframe: at.Subframe}
 }
