@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/broadcast"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
@@ -30,19 +31,20 @@ func audit(t *testing.T, d time.Duration) (warnings []*event.Warning) {
 			t.Errorf("at %.2f s: %s: %s", e.T, e.Rule, e.Detail)
 		}
 	})
+	reader := broadcast.NewReader(layer)
 	for n := range int(d.Milliseconds()) {
 		at := warning.Moment{T: float64(n) / 1000, SFN: n / 10 % 1024, Subframe: n % 10}
 		for ; len(blocks) > 0 && int(blocks[0].T.Milliseconds()) == n; blocks = blocks[1:] {
 			if blocks[0].Channel == "paging" {
-				_, err = layer.PCCH(at, blocks[0].Data)
+				_, err = reader.PCCH(at, blocks[0].Data)
 			} else {
-				err = layer.BCCH(at, blocks[0].Data)
+				err = reader.BCCH(at, blocks[0].Data)
 			}
 			if err != nil {
 				t.Fatal(err)
 			}
 		}
-		layer.Subframe(at, true)
+		reader.Subframe(at, true)
 	}
 	layer.Close(d.Seconds())
 	return warnings
