@@ -35,6 +35,8 @@ type Header struct {
 	Input string `json:"input,omitempty"`
 	// Sensor names the site, in events that passed through a hub.
 	Sensor string `json:"sensor,omitempty"`
+	// ClockOffsetS is how far that sensor's clock was ahead of the hub's, which has taken it off Time.
+	ClockOffsetS float64 `json:"clock_offset_s,omitempty"`
 }
 
 // A CellName holds the fields of a Header that identify a cell.

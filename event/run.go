@@ -9,6 +9,8 @@ type Status struct {
 	BlocksFailed int          `json:"blocks_failed"`
 	SamplesLost  int64        `json:"samples_lost"`
 	Cells        []CellSignal `json:"cells"`
+	// Position is where the receiver is, if known.
+	Position *Point `json:"position,omitempty"`
 }
 
 // CellSignal is one followed cell in a Status.
@@ -23,7 +25,7 @@ type CellSignal struct {
 // Radio reports a change in a live input.
 type Radio struct {
 	Header
-	State  string  `json:"state"` // "searching", "tuned", "down" or "up"
+	State  string  `json:"state"` // "searching", "tuned", "patrolling", "down" or "up"
 	Detail string  `json:"detail,omitempty"`
 	Rate   float64 `json:"rate,omitempty"`
 }

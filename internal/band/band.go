@@ -1,4 +1,5 @@
-// Package band holds the E-UTRA downlink bands and channel numbers of TS 36.101 5.7.3.
+// Package band holds the downlink bands and channel numbers of LTE (TS 36.101
+// 5.7.3) and of NR below 6 GHz (TS 38.104 5.2 and 5.4.2).
 package band
 
 import (

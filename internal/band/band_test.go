@@ -51,3 +51,44 @@ func TestTiersHoldEachBandOnce(t *testing.T) {
 		t.Errorf("the tiers hold %v", numbers)
 	}
 }
+
+func TestNRChannelsAndBands(t *testing.T) {
+	for _, c := range []struct {
+		arfcn, band int
+		freq        float64
+	}{{368500, 3, 1842.5e6}, {632628, 78, 3489.42e6}, {126400, 71, 632e6}, {660000, 77, 3900e6}, {720000, 79, 4800e6}} {
+		freq, err := NRFreq(c.arfcn)
+		if r, _ := NRAt(freq); err != nil || freq != c.freq || NRARFCN(freq+1e3) != c.arfcn || r.ID != (ID{true, c.band}) {
+			t.Errorf("NR-ARFCN %d: %v Hz in %v, %v; want %+v", c.arfcn, freq, r.ID, err, c)
+		}
+	}
+	for _, arfcn := range []int{-1, 349500 /* n3's uplink */, 2079167 /* FR2 */} {
+		if _, err := NRFreq(arfcn); err == nil {
+			t.Errorf("NR-ARFCN %d was taken", arfcn)
+		}
+	}
+	if _, err := (ID{true, 4}).Range(); err == nil {
+		t.Error("there is an n4")
+	}
+}
+
+func TestGroupsHoldEachNRBandOnce(t *testing.T) {
+	seen := map[ID]bool{}
+	for _, id := range slices.Concat(Groups()...) {
+		if _, err := id.Range(); err != nil || seen[id] {
+			t.Errorf("band %v: seen %v, %v", id, seen[id], err)
+		}
+		seen[id] = true
+	}
+	for _, number := range slices.Concat(nrAsLTE, []int{77, 78, 79}) {
+		if !seen[ID{true, number}] {
+			t.Errorf("n%d is never searched", number)
+		}
+	}
+}
+
+func TestSameCarrier(t *testing.T) {
+	if !SameCarrier(2655e6, 2655.26e6) || SameCarrier(751e6, 752.2e6) {
+		t.Error("100 ppm at 2.6 GHz is one carrier, and 1.4 MHz cells side by side are two")
+	}
+}

@@ -30,12 +30,9 @@ type Carrier struct {
 
 // Find returns the record of a cell that is about to be followed, new if need be.
 func (m *Memory) Find(pci int, c Carrier, opt warning.Options) *Record {
-	number := slices.IndexFunc(m.carriers, func(d Carrier) bool { return c.RAT == d.RAT && band.SameCarrier(c.MeasuredHz, d.MeasuredHz) })
-	if number < 0 {
-		number, m.carriers = len(m.carriers), append(m.carriers, c)
-	}
+	number := m.number(c)
 	var r *Record
-	if i := slices.IndexFunc(m.records, func(r *Record) bool { return *r.Header.PCI == pci && r.Header.Carrier == number }); i >= 0 {
+	if i := m.index(pci, number); i >= 0 {
 		r = m.records[i]
 		m.records = slices.Delete(m.records, i, i+1)
 	} else {
@@ -92,4 +89,34 @@ func (m *Memory) Blocks() (decoded, failed int) {
 		decoded, failed = decoded+r.Blocks, failed+r.Failed
 	}
 	return decoded, failed
+}
+
+// LoseReleased reports the loss, at t, of each released cell that was last read before a time.
+func (m *Memory) LoseReleased(before, t float64, reason string) {
+	for _, r := range m.records {
+		if r.announced && !r.followed && r.t < before {
+			r.Lose(t, reason)
+		}
+	}
+}
+
+// Name gives h, which another Memory made, the number and frequency that its
+// carrier has here. It reports whether its cell is on record as being watched.
+func (m *Memory) Name(h *event.Header) (watched bool) {
+	h.Carrier = m.number(Carrier{h.RAT, h.FreqHz, h.FreqHz})
+	h.FreqHz = m.carriers[h.Carrier].NominalHz
+	i := m.index(*h.PCI, h.Carrier)
+	return i >= 0 && m.records[i].announced
+}
+
+func (m *Memory) number(c Carrier) int {
+	number := slices.IndexFunc(m.carriers, func(d Carrier) bool { return c.RAT == d.RAT && band.SameCarrier(c.MeasuredHz, d.MeasuredHz) })
+	if number < 0 {
+		number, m.carriers = len(m.carriers), append(m.carriers, c)
+	}
+	return number
+}
+
+func (m *Memory) index(pci, carrier int) int {
+	return slices.IndexFunc(m.records, func(r *Record) bool { return *r.Header.PCI == pci && r.Header.Carrier == carrier })
 }

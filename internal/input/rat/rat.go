@@ -9,7 +9,8 @@ const MaxCells = 16
 
 // Options choose what a Receiver follows and reports.
 type Options struct {
-	PCI      *int // follow only this cell
+	PCI      *int   // follow only this cell
+	RAT      string // "lte" or "nr" to receive only that technology
 	Position *event.Point
 	Blocks   bool // report each transport block
 	Survey   bool // search the whole width at once, whatever it costs

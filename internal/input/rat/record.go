@@ -11,6 +11,11 @@ type Record struct {
 	Header event.Header // names the cell
 	Layer  *warning.Cell
 
+	// The latest of these events, or nil.
+	Cell   *event.Cell
+	SIB1   *event.SIB1
+	Access *event.Access
+
 	// The receiver keeps the rest up to date.
 
 	// Blocks counts those that decoded, and Failed those that were surely sent and did not.
@@ -25,6 +30,8 @@ type Record struct {
 	events   []event.Event
 	t        float64
 	followed bool
+	// announced says that a cell event has gone out, and no cell-lost since.
+	announced bool
 }
 
 // T returns the latest time given to At.
@@ -40,6 +47,19 @@ func (r *Record) At(t float64) float64 {
 func (r *Record) Add(e event.Event) {
 	h := e.Head()
 	h.RAT, h.PCI, h.Carrier, h.FreqHz = r.Header.RAT, r.Header.PCI, r.Header.Carrier, r.Header.FreqHz
+	switch e := e.(type) {
+	case *event.Cell:
+		if r.Cell = e; r.announced {
+			return // it has only been handed from one tuning to the next
+		}
+		r.announced = true
+	case *event.CellLost:
+		r.announced = false
+	case *event.SIB1:
+		r.SIB1 = e
+	case *event.Access:
+		r.Access = e
+	}
 	r.events = append(r.events, e)
 }
 
@@ -49,7 +69,8 @@ func (r *Record) Lose(t float64, reason string) {
 	r.Add(&event.CellLost{Header: event.Header{T: max(r.t, t)}, Reason: reason})
 }
 
-// Release notes that the cell is no longer followed, and reports nothing.
+// Release notes that the cell is no longer followed, and reports nothing: another
+// tuning may take it over. If none does, Memory.LoseReleased reports its loss.
 func (r *Record) Release() {
 	r.Layer.Gap(r.t)
 	r.followed = false

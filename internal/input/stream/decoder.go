@@ -27,8 +27,6 @@ const (
 // DecoderOptions configure a Decoder.
 type DecoderOptions struct {
 	rat.Options
-	// RAT is "lte" or "nr" to receive only that technology.
-	RAT    string
 	StartT float64 // the T of the first sample
 	// Memory carries warning state over from earlier Decoders. If it is given, its owner closes it.
 	Memory *rat.Memory
