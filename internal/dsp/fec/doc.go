@@ -1,5 +1,5 @@
-// Package fec holds LTE's channel codes (TS 36.212 5.1) and its scrambling
-// sequence (TS 36.211 7.2).
+// Package fec holds the channel codes of LTE (TS 36.212 5.1) and NR (TS 38.212
+// 5), and the scrambling sequence that they share (TS 36.211 7.2).
 //
 // Hard bits are bytes of 0 or 1, unless they are called packed: then the first
 // bit is the top bit of the first byte. Soft bits are log-likelihood ratios

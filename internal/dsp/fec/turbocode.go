@@ -80,14 +80,11 @@ func (c *turboCode) buildInterleaver(f1, f2 int) {
 }
 
 func (c *turboCode) buildChecks() {
-	remainders := make([]uint16, c.k)
-	for i, r := c.k-1, uint32(1); i >= 0; i, r = i-1, crc24AShift(r) {
-		remainders[i] = uint16(r)
-	}
+	remainders := crc24A.remainders(c.k)
 	for code := range 2 {
 		c.checks[code] = make([]uint16, c.k)
 		for place, bit := range c.bitAt[code] {
-			c.checks[code][place] = remainders[bit]
+			c.checks[code][place] = uint16(remainders[bit])
 		}
 	}
 }
