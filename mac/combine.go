@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/dlsch"
 	"github.com/lte-warnmon/lte-warnmon/pdsch"
 )
 
@@ -37,6 +39,7 @@ type failure struct {
 // one, best first, and lets the CRC decide.
 type combiner struct {
 	decoder  pdsch.Decoder
+	encoder  dlsch.Encoder
 	failures []*failure // oldest first
 	spare    []*failure
 	sum      pdsch.Buffer
@@ -160,7 +163,7 @@ func (f *failure) resembles(g *failure) bool {
 func (c *combiner) settle(newest *failure, block []byte) []byte {
 	var fit, energy float32
 	signs := &c.sum
-	c.decoder.Encode(signs)
+	lte.Signs(*signs, c.encoder.Encode(block))
 	for _, f := range c.failures {
 		if f.joined {
 			fit, energy = fit+dsp.Dot(f.soft, *signs), energy+f.energy

@@ -5,6 +5,7 @@ package mac
 
 import (
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/dlsch"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/pdcch"
 	"github.com/lte-warnmon/lte-warnmon/pdsch"
 	"github.com/lte-warnmon/lte-warnmon/phy"
@@ -16,8 +17,6 @@ const (
 	clearSNR = 2
 	// triesPerRNTI is the most guesses demodulated in one subframe.
 	triesPerRNTI = 3
-	// controlOnly is the symbols whose pilots even an MBSFN subframe has.
-	controlOnly = 2
 	// shortDwPTS has no room for a PDSCH (TS 36.213 7.1).
 	shortDwPTS = 3
 )
@@ -26,6 +25,8 @@ const (
 type Block struct {
 	Data   []byte
 	Paging bool
+	// Grant is the one that announced it.
+	Grant pdsch.Grant
 	// Combined says that it took receptions from earlier repeats to decode.
 	Combined bool
 }
@@ -35,6 +36,8 @@ type Outcome struct {
 	Failed int // blocks that were surely sent, and did not decode
 	// Clear says that whatever the cell broadcast in it was received.
 	Clear bool
+	// Skipped says that it was not read: it is uplink, or not yet known to be downlink.
+	Skipped bool
 }
 
 // An Entity receives one cell's BCCH and PCCH.
@@ -52,27 +55,25 @@ type Entity struct {
 	doneSIB1, doneSI window
 }
 
-// NewEntity returns an Entity for a cell.
-func NewEntity(cell lte.Cell) *Entity {
-	return &Entity{cell: cell, control: pdcch.NewDecoder(cell), shared: pdsch.NewDemodulator(cell)}
+// NewEntity returns an Entity for a cell as its MIB describes it.
+func NewEntity(cell phy.Cell) *Entity {
+	return &Entity{cell: lte.Cell(cell), control: pdcch.NewDecoder(lte.Cell(cell)), shared: pdsch.NewDemodulator(cell)}
 }
 
 // Configure gives the cell's latest system information. Either may be nil.
+// Until it has SIB1, the Entity reads only subframes 0 and 5 of a TDD cell.
 func (e *Entity) Configure(sib1 *rrc.SIB1, sib2 *rrc.SIB2) {
 	if sib1 != nil && sib1 != e.sib1 {
 		e.sib1 = sib1
 		if e.cell.TDD && sib1.TDD != nil {
-			e.tdd = sib1.TDD
+			e.tdd = &lte.TDDConfig{Assignment: sib1.TDD.Assignment, SpecialPattern: sib1.TDD.SpecialPattern}
 		}
 	}
 	e.sib2 = sib2
 }
 
-// KnowsFrame reports whether it is known which subframes are downlink.
-func (e *Entity) KnowsFrame() bool { return !e.cell.TDD || e.tdd != nil }
-
-// Symbols returns how many symbols of subframe n the cell is known to send.
-func (e *Entity) Symbols(n int) int {
+// symbols returns how many symbols of subframe n the cell is known to send.
+func (e *Entity) symbols(n int) int {
 	switch {
 	case e.tdd != nil:
 		return e.tdd.DownlinkSymbols(e.cell, n%10)
@@ -93,19 +94,22 @@ func (e *Entity) mayBeMBSFN(n int) bool {
 	return n%5 != 0 && n%5 != 4
 }
 
-// Receive delivers the blocks of subframe n, which t has in hand.
-func (e *Entity) Receive(t *phy.Tracker, n int, deliver func(Block)) Outcome {
-	t.Observe(controlOnly)
-	if t.Weak() && !e.mayBeMBSFN(n) {
-		t.Observe(e.Symbols(n))
+// Receive takes the cell's subframes in order, numbered by its MIB, and delivers the blocks of each.
+func (e *Entity) Receive(sf phy.Subframe, deliver func(Block)) Outcome {
+	n := sf.Number()
+	if e.symbols(n) == 0 {
+		return Outcome{Skipped: true}
 	}
-	faint := min(t.SNR(), t.SubframeSNR()) < clearSNR
-	if e.Symbols(n) <= shortDwPTS {
+	if !e.mayBeMBSFN(n) {
+		sf.Expect(e.symbols(n))
+	}
+	faint := sf.SNR() < clearSNR
+	if e.symbols(n) <= shortDwPTS {
 		return Outcome{Clear: !faint}
 	}
 	s := schedule(e.sib1, n)
-	search := pdcch.Subframe{
-		Number: n % 10, PHICHFactor: 1, Faint: faint, Occasion: s.occasion,
+	search := pdcch.Hints{
+		PHICHFactor: 1, Faint: faint, Occasion: s.occasion,
 		ExpectSI: e.sib1 == nil || s.message != unknownMessage,
 	}
 	if e.tdd != nil {
@@ -113,11 +117,11 @@ func (e *Entity) Receive(t *phy.Tracker, n int, deliver func(Block)) Outcome {
 	} else if e.cell.TDD {
 		search.PHICHFactor = -1
 	}
-	guesses, legible := e.control.Search(t, search)
+	guesses, legible := e.control.Search(sf, search)
 
 	var o Outcome
 	for _, rnti := range [...]uint16{lte.PRNTI, lte.SIRNTI} {
-		block, sure := e.follow(t, n, s, guesses, rnti)
+		block, sure := e.follow(sf, s, guesses, rnti)
 		if block.Data != nil {
 			deliver(block)
 		} else if sure {
@@ -129,33 +133,41 @@ func (e *Entity) Receive(t *phy.Tracker, n int, deliver func(Block)) Outcome {
 }
 
 // follow tries the best guesses for one RNTI. sure says that the cell did send a block.
-func (e *Entity) follow(t *phy.Tracker, n int, s slot, guesses []pdcch.Guess, rnti uint16) (b Block, sure bool) {
+func (e *Entity) follow(sf phy.Subframe, s slot, guesses []pdcch.Guess, rnti uint16) (b Block, sure bool) {
 	b.Paging = rnti == lte.PRNTI
-	tries := 0
+	n, tries := sf.Number(), 0
 	for i := range guesses {
 		g := &guesses[i]
-		if g.RNTI != rnti || g.Evidence < pdcch.Sure && (sure || e.sib2 != nil && e.mayBeMBSFN(n)) {
+		if g.RNTI != rnti || g.Significance < pdcch.Sure && (sure || e.sib2 != nil && e.mayBeMBSFN(n)) {
 			continue
 		}
 		if tries++; tries > triesPerRNTI {
 			break
 		}
-		sure = sure || g.Evidence >= pdcch.Sure
-		keep := tries == 1 && !b.Paging && g.Evidence >= pdcch.Likely
-		if few := pdsch.Enough(g.Grant); few < e.Symbols(n) && !t.Weak() {
-			b.Data, _ = e.decode(e.shared.Soft(t, g.Grant, n%10, few), g.Grant, s, false)
+		sure = sure || g.Significance >= pdcch.Sure
+		keep := tries == 1 && !b.Paging && g.Significance >= pdcch.Likely
+		if few := enough(g.Grant); few < e.symbols(n) && sf.SNR() >= lte.StrongSNR {
+			b.Data, _ = e.decode(e.shared.Soft(sf, pdsch.Grant(g.Grant), few), g.Grant, s, false)
 		}
 		if b.Data == nil {
-			b.Data, b.Combined = e.decode(e.shared.Soft(t, g.Grant, n%10, e.Symbols(n)), g.Grant, s, keep)
+			b.Data, b.Combined = e.decode(e.shared.Soft(sf, pdsch.Grant(g.Grant), e.symbols(n)), g.Grant, s, keep)
 		}
-		if b.Data != nil || g.Evidence >= pdcch.Sure {
+		if b.Data != nil || g.Significance >= pdcch.Sure {
 			e.control.Learn(g)
 		}
 		if b.Data != nil {
+			b.Grant = pdsch.Grant(g.Grant)
 			break
 		}
 	}
 	return b, sure
+}
+
+// enough returns about how many symbols of a subframe carry g's turbo code once
+// over. A broadcast usually repeats it, which a strong signal has no need of.
+func enough(g lte.Grant) int {
+	const bitsPerRB = 20 // in a mean symbol
+	return g.Control + 3*(g.TBS+dlsch.CRCBits)/(bitsPerRB*g.Count) + 1
 }
 
 // decode decodes a transmission alone or, if it may keep it, with others.

@@ -1,96 +1,112 @@
-// Package pbch reads the MIB from the physical broadcast channel (TS 36.211
-// 6.6, TS 36.212 5.3.1), and checks that a cell keeps sending the one expected.
+// Package pbch reads an LTE cell's MIB from its physical broadcast channel
+// (TS 36.211 6.6, TS 36.212 5.3.1).
 package pbch
 
 import (
-	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
-	"github.com/lte-warnmon/lte-warnmon/internal/dsp/fec"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/bch"
 	"github.com/lte-warnmon/lte-warnmon/phy"
 )
 
 const (
-	mibBits   = 24
-	blockBits = mibBits + 16
-	// One MIB spans this many frames, and as many symbols in each.
-	frames, symbols = 4, 4
-	maxFrameBits    = 480
+	// sure is the significance that confirms a MIB alone. A weaker one may be
+	// the CRC's luck, and waits for another from later frames.
+	sure = 14
+	// silent is the significance below which nothing fits at all. Silence
+	// decodes to the all-zero block, whose CRC is right.
+	silent = -5
 )
 
-// crcMask tells the number of ports (TS 36.212 table 5.3.1.1-1).
-func crcMask(ports int) uint16 { return [...]uint16{1: 0, 2: 0xFFFF, 4: 0x5555}[ports] }
+var portCounts = [...]int{1, 2, 4}
 
 // A MIB is a MasterInformationBlock as heard in one frame.
 type MIB struct {
-	Cell lte.Cell
-	SFN  int
-	bits uint32 // as sent
+	// Cell is the one that was searched for, with its ports, width and PHICH filled in.
+	Cell phy.Cell
+	// SFN is the number of the frame, from 0 to 1023.
+	SFN int
+	// Bits holds all 24 as sent, the first being the most significant.
+	Bits uint32
 }
 
 // parse reads the fields of TS 36.331 6.2.2 into m.
-func (m *MIB) parse(bits []byte, quarter int) bool {
-	m.bits = uint32(lte.Number(bits[:mibBits]))
-	bandwidth := int(m.bits >> 21)
+func (m *MIB) parse(b *bch.Block, quarter int) bool {
+	m.Bits = uint32(lte.Number(b[:bch.MIBBits]))
+	bandwidth := int(m.Bits >> 21)
 	if bandwidth >= len(lte.Bandwidths) {
 		return false
 	}
 	m.Cell.PRB = lte.Bandwidths[bandwidth]
-	m.Cell.ExtendedPHICH = m.bits>>20&1 == 1
-	m.Cell.NgSixths = [...]int{1, 3, 6, 12}[m.bits>>18&3]
-	m.SFN = int(m.bits>>10&0xFF)*frames + quarter
+	m.Cell.ExtendedPHICH = m.Bits>>20&1 == 1
+	m.Cell.NgSixths = [...]int{1, 3, 6, 12}[m.Bits>>18&3]
+	m.SFN = int(m.Bits>>bch.SFNShift&0xFF)*bch.Frames + quarter
 	return true
 }
 
-// encode writes the block, with its CRC, that the cell sends in frame sfn.
-func (m *MIB) encode(dst *[blockBits]byte, sfn int) {
-	lte.Bits(dst[:mibBits], uint64(m.bits&^(0xFF<<10)|uint32(sfn/frames)<<10))
-	lte.Bits(dst[mibBits:], uint64(fec.CRC16(dst[:mibBits])^crcMask(m.Cell.Ports)))
+// A Decoder finds a cell's MIB, combining the frames that carry the same one.
+type Decoder struct {
+	channel *bch.Channel
+	cell    phy.Cell
+	// soft holds the last four frames, for each number of ports.
+	soft  [len(portCounts)][bch.Frames][bch.MaxFrameBits]float32
+	count int // frames received
+
+	doubtful      MIB
+	doubtfulCount int // the count at which it was heard, or 0
 }
 
-// channel is what decoding and checking share.
-type channel struct {
-	elements []lte.RE
-	scramble []float32 // over four frames
-
-	viterbi  fec.Viterbi
-	combined [frames * maxFrameBits]float32 // descrambled soft bits, each frame in its place
-	coded    [3 * blockBits]float32
+// NewDecoder returns a Decoder for a cell as [phy.Search] found it.
+func NewDecoder(cell phy.Cell) *Decoder {
+	return &Decoder{channel: bch.NewChannel(lte.Cell(cell)), cell: cell}
 }
 
-func newChannel(cell lte.Cell) channel {
-	var c channel
-	for l := cell.Symbols() / 2; l < cell.Symbols()/2+symbols; l++ {
-		// Room is left for four ports' reference signals, however many there are.
-		reserved := cell.CRSMask(lte.MaxPorts, l)
-		for k := range cell.Subcarriers() {
-			if cell.Central(k) && reserved>>(k%6)&1 == 0 {
-				c.elements = append(c.elements, lte.RE{L: uint16(l), K: uint16(k)})
+// Decode takes the cell's subframes in order, and passes over all but the first
+// of each frame. It returns that frame's MIB once it cannot be chance.
+func (d *Decoder) Decode(s phy.Subframe) (mib MIB, ok bool) {
+	if s.Number()%10 != 0 {
+		return mib, false
+	}
+	for i, ports := range portCounts {
+		if d.allows(ports) {
+			s.Data(d.soft[i][d.count%bch.Frames][:], d.channel.Elements, ports)
+		}
+	}
+	d.count++
+
+	best := 0.0
+	for i, ports := range portCounts {
+		for quarter := 0; quarter < bch.Frames && d.allows(ports); quarter++ {
+			if m, significance, found := d.try(i, quarter); found && (!ok || significance > best) {
+				mib, best, ok = m, significance, true
 			}
 		}
 	}
-	c.scramble = make([]float32, frames*c.frameBits())
-	fec.GoldSigns(c.scramble, uint32(cell.PCI))
-	return c
+	if !ok || best >= sure {
+		return mib, ok
+	}
+	since := d.count - d.doubtfulCount
+	if d.doubtfulCount > 0 && mib.Cell == d.doubtful.Cell && mib.SFN == (d.doubtful.SFN+since)%1024 {
+		return mib, since > mib.SFN%bch.Frames // they share no frame
+	}
+	d.doubtful, d.doubtfulCount = mib, d.count
+	return mib, false
 }
 
-func (c *channel) frameBits() int { return 2 * len(c.elements) }
+// allows reports whether the cell may have so many ports.
+func (d *Decoder) allows(ports int) bool { return d.cell.Ports == 0 || d.cell.Ports == ports }
 
-func (c *channel) descramble(dst, soft []float32, quarter int) {
-	dsp.MulFloats(dst, soft, c.scramble[quarter*c.frameBits():][:len(soft)])
-}
-
-// decode decodes the first frames of combined, through coded, and reports
-// whether the block has the CRC of a cell with so many ports.
-func (c *channel) decode(dst *[blockBits]byte, count, ports int) bool {
-	clear(c.coded[:])
-	fec.ConvDematch(c.coded[:], c.combined[:count*c.frameBits()])
-	c.viterbi.Decode(dst[:], c.coded[:])
-	return fec.CRC16(dst[:mibBits])^crcMask(ports) == uint16(lte.Number(dst[mibBits:]))
-}
-
-// estimate prepares t, which has a subframe 0 in hand, for so many symbols of PBCH.
-func estimate(t *phy.Tracker, count int) {
-	first := t.Cell().Symbols() / 2
-	t.Observe(first + count)
-	t.Estimate(first, first+count)
+// try supposes a number of ports, and which quarter of the MIB the last frame held.
+func (d *Decoder) try(portIndex, quarter int) (mib MIB, significance float64, ok bool) {
+	d.channel.Clear()
+	for back := range min(quarter+1, d.count) {
+		d.channel.Put(d.soft[portIndex][(d.count-1-back)%bch.Frames][:], quarter-back)
+	}
+	var block bch.Block
+	mib.Cell = d.cell
+	mib.Cell.Ports = portCounts[portIndex]
+	if !d.channel.Decode(&block, mib.Cell.Ports) || !mib.parse(&block, quarter) {
+		return mib, 0, false
+	}
+	significance = d.channel.Significance(&block)
+	return mib, significance, significance > silent
 }

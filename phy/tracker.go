@@ -1,152 +1,70 @@
-// Package phy follows one cell in time and frequency, and gives soft bits for
-// any of its resource elements. It demodulates only the symbols asked for.
 package phy
 
 import (
+	"fmt"
+	"iter"
 	"math"
+	"slices"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/dsp/ring"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/track"
 )
 
-// Sync says where a cell lies in the input.
-type Sync struct {
-	Mirrored bool    // the input's spectrum is reversed
-	FreqHz   float64 // the carrier in the input as sampled
-	Start    int64   // the first sample of subframe number Subframe
-	Subframe int
-	Period   float64 // samples in a subframe
-	// HalfFrames is the span over which these were measured.
-	HalfFrames int
-}
-
-// A Tracker follows one cell. Its subframes are numbered without wrapping, and
-// may be visited in either direction.
+// A Tracker follows one cell through its samples, in time and frequency. It
+// demodulates only the symbols that are asked for.
 type Tracker struct {
-	cell        lte.Cell
-	sure        int // the ports known to transmit, up to two
-	ring        *ring.Ring
-	clock       clock
-	firstFreq   float64
-	demodulator *demodulator
-	pilots      *pilots
-	histories   [2]history
-	profile     *profile
-	wiener      *wiener
-	grid        grid
-
-	blockSum, blockCount int // of the subframe numbers seen in this block
-	blockHalves          int
+	tracker *track.Tracker
+	next    int // subframe
 }
 
-// NewTracker returns a tracker for a cell found at s. If cell.Ports is 0, all
-// four are estimated but only the first is relied on.
-func NewTracker(r *ring.Ring, cell lte.Cell, s Sync) *Tracker {
-	c := clock{rate: r.Rate(), origin: s.Start, subframe: s.Subframe, period: s.Period, freq: s.FreqHz}
-	c.timings = min(max(s.HalfFrames/2-1, 0), 12) // what the search is worth
-	if s.Mirrored {
-		c.freq = -c.freq
+// newTracker trains t from subframe n, a 0 or a 5, and goes back to where the cell begins.
+func newTracker(t *track.Tracker, n int) *Tracker {
+	for !t.Begun(n) {
+		n += 5
 	}
-	return newTracker(r, cell, c, s.Mirrored)
+	return &Tracker{tracker: t, next: t.Rewind(t.Train(n), math.MinInt64)}
 }
 
-func newTracker(r *ring.Ring, cell lte.Cell, c clock, mirrored bool) *Tracker {
-	c.jitter = max(c.jitter, firstJitter*c.rate*firstJitter*c.rate)
-	t := &Tracker{cell: cell, sure: min(max(cell.Ports, 1), 2), ring: r, clock: c, firstFreq: c.freq}
-	if cell.Ports == 0 {
-		t.cell.Ports = lte.MaxPorts
+// Cell returns what is known of the cell.
+func (t *Tracker) Cell() Cell {
+	cell := Cell(t.tracker.Cell())
+	if cell.NgSixths == 0 {
+		cell.Ports = 0 // the tracker tries all four
 	}
-	t.demodulator = newDemodulator(r, cell, mirrored)
-	t.pilots = newPilots(cell)
-	taps := t.pilots.taps()
-	for pair := range (t.cell.Ports + 1) / 2 {
-		t.histories[pair].allocate(taps)
-	}
-	t.profile = newProfile(taps)
-	t.wiener = newWiener(t.profile, cell.Symbols())
-	t.wiener.refresh()
-	t.grid.allocate(t.cell, t.wiener.fft.Len())
-	return t
+	return cell
 }
 
-// Widen returns a tracker for the same cell as its MIB describes it, in which
-// every subframe's number is greater by shift.
-func (t *Tracker) Widen(cell lte.Cell, shift int) *Tracker {
-	c := t.clock
-	c.subframe += shift
-	// The wider band measures timing better, so the earlier measurements count for less.
-	c.timings, c.freqs = min(c.timings/2, 8), min(c.freqs, 2)
-	return newTracker(t.ring, cell, c, t.demodulator.mirrored)
+// OffsetHz returns where the carrier lies, from the centre of the samples.
+func (t *Tracker) OffsetHz() float64 { return t.tracker.OffsetHz() }
+
+// Subframes yields the subframes that the samples hold whole, and goes on where
+// it last stopped. Each lasts until the next.
+func (t *Tracker) Subframes() iter.Seq[Subframe] {
+	return func(yield func(Subframe) bool) {
+		for t.tracker.Complete(t.next, false) {
+			s := t.tracker.Subframe(t.next)
+			if t.next%5 == 0 {
+				// Every cell sends these pilots, and they keep it in step whatever the caller reads.
+				s.Expect(t.tracker.Cell().Symbols())
+			}
+			t.next++
+			if !yield(s) {
+				return
+			}
+		}
+	}
 }
 
-// Inherit takes over the clock rate that old has learned of the same cell.
-func (t *Tracker) Inherit(old *Tracker) { t.clock.period = old.clock.period }
-
-// Cell returns the cell as tracked.
-func (t *Tracker) Cell() lte.Cell { return t.cell }
-
-// Start returns the position of subframe n's first sample.
-func (t *Tracker) Start(n int) int64 { return t.clock.origin + int64(math.Round(t.clock.offset(n))) }
-
-// Nearest returns the subframe that starts closest to a position.
-func (t *Tracker) Nearest(position int64) int {
-	c := &t.clock
-	return c.subframe + int(math.Round((float64(position-c.origin)-c.start)/c.period))
-}
-
-// Mirrored reports whether the input's spectrum is reversed.
-func (t *Tracker) Mirrored() bool { return t.demodulator.mirrored }
-
-// OffsetHz returns the carrier's distance from the input's centre, with any mirroring undone.
-func (t *Tracker) OffsetHz() float64 { return t.clock.freq }
-
-// ClockError returns how fast the input's sample clock runs: 1e-6 is 1 ppm.
-func (t *Tracker) ClockError() float64 { return t.clock.period*1000/t.clock.rate - 1 }
-
-// SNR returns the recent ratio of signal to noise in a resource element.
-func (t *Tracker) SNR() float64 { return t.profile.snr }
-
-// Settle is called every five subframes. If the block of subframes in hand is
-// long enough for the signal, it updates the statistics, steers the clock, and
-// returns by how many standard deviations the pilots stood above the noise.
-func (t *Tracker) Settle() (sigmas float64, settled bool) {
-	if t.blockHalves++; t.profile.count == 0 || t.blockHalves < maxBlockHalves && !t.profile.enough() {
-		return 0, false
+// Configure gives the cell as its MIB describes it, and the SFN of the subframe
+// last yielded. Subframes then starts again from the oldest sample, at the
+// cell's whole width and numbered by its frames.
+func (t *Tracker) Configure(cell Cell, sfn int) error {
+	if !slices.Contains(lte.Bandwidths[:], cell.PRB) || !slices.Contains([]int{1, 2, 4}, cell.Ports) || cell.NgSixths <= 0 || sfn < 0 || sfn > 1023 {
+		return fmt.Errorf("no MIB gives %+v in frame %d", cell, sfn)
 	}
-	middle := t.blockSum / t.blockCount
-	t.blockSum, t.blockCount, t.blockHalves = 0, 0, 0
-	first := t.profile.blocks == 0
-	m := t.profile.endBlock()
-	t.wiener.refresh()
-	if m.hasDelay && (m.sigmas > presentSigmas || first) {
-		t.clock.correctTiming(middle, m.delay*t.clock.rate)
-	}
-	if m.hasFreq {
-		t.clock.anchor(middle)
-		t.clock.correctFreq(m.freq)
-	}
-	if m.aliased {
-		// The loop went to the nearest alias, so the truth lies the other way from where it began.
-		t.clock.freq += math.Copysign(aliasHz, t.firstFreq-t.clock.freq)
-		t.clock.freqs = 0
-		t.Turn()
-	}
-	return m.sigmas, true
-}
-
-// Turn prepares to visit subframes again: it forgets the snapshots, and lets
-// what the next blocks say outweigh statistics taken while the clock settled.
-func (t *Tracker) Turn() {
-	t.histories[0].added, t.histories[1].added = 0, 0
-	p := t.profile
-	p.blocks = min(p.blocks, 1+int(8/(1+p.tapSNR)))
-	p.alike, p.total = [len(lagSlots)]float64{}, [len(lagSlots)]float64{}
-}
-
-// Resume prepares for subframes that come long after the last, and with another carrier phase.
-func (t *Tracker) Resume() {
-	t.histories[0].added, t.histories[1].added = 0, 0
-	t.blockSum, t.blockCount, t.blockHalves = 0, 0, 0
-	t.profile.beginBlock()
-	t.clock.coasted = true
+	frame := (t.next - 1) / 10 * 10
+	// A cycle more than so far keeps the numbers positive back to the start.
+	n := (frame/lte.SubframesPerCycle+1)*lte.SubframesPerCycle + 10*sfn
+	*t = *newTracker(t.tracker.Widen(lte.Cell(cell), n-frame), n)
+	return nil
 }

@@ -108,4 +108,5 @@ func (c Cell) CRSMask(ports, l int) uint {
 }
 
 // An RE is a resource element: symbol L of a subframe, subcarrier K.
-type RE struct{ L, K uint16 }
+// It is an alias, so that it is the same type as phy.Element.
+type RE = struct{ L, K uint16 }

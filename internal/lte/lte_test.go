@@ -60,7 +60,7 @@ func TestUplinkSubframesHaveNoPHICH(t *testing.T) {
 	}
 }
 
-func TestNoiseSeldomGivesEvidence(t *testing.T) {
+func TestNoiseSeldomGivesSignificance(t *testing.T) {
 	const n, trials, level = 120, 20000, 3
 	rng := rand.New(rand.NewPCG(1, 2))
 	soft, signs := make([]float32, n), make([]float32, n)
@@ -70,7 +70,7 @@ func TestNoiseSeldomGivesEvidence(t *testing.T) {
 		for i := range soft {
 			soft[i] = float32(rng.NormFloat64())
 		}
-		if Evidence(Likeness(soft, signs), n, 0) > level {
+		if Significance(Likeness(soft, signs), n, 0) > level {
 			passed++
 		}
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/cellsearch"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/track"
 	"github.com/lte-warnmon/lte-warnmon/pbch"
 	"github.com/lte-warnmon/lte-warnmon/phy"
 )
@@ -13,7 +14,7 @@ const (
 	// FirstNumber keeps subframe numbers positive when going back.
 	FirstNumber = 4 * lte.SubframesPerCycle
 	// A clock is trained for minTraining subframes, and up to maxTraining on a faint cell.
-	minTraining, maxTraining = 40, 200
+	minTraining, maxTraining = track.TrainingSubframes, 200
 	// patience is the subframes in which a candidate must give its MIB.
 	patience = 800
 )
@@ -22,7 +23,7 @@ const (
 // tracked on its six central blocks.
 type candidate struct {
 	find        cellsearch.Find
-	tracker     *phy.Tracker
+	tracker     *track.Tracker
 	decoder     *pbch.Decoder
 	first, next int
 	// credit rises while its pilots are heard, and falls while they are not.
@@ -31,15 +32,15 @@ type candidate struct {
 
 func (f *Finder) newCandidate(find cellsearch.Find, old *Cell) *candidate {
 	find.Sync.Subframe += FirstNumber
-	c := &candidate{find: find, tracker: phy.NewTracker(f.in.Ring, find.Cell, find.Sync), decoder: pbch.NewDecoder(find.Cell), credit: 6}
+	c := &candidate{find: find, tracker: track.NewTracker(f.residue(find.Sync.FreqHz), find.Cell, find.Sync), decoder: pbch.NewDecoder(phy.Cell(find.Cell)), credit: 6}
 	if old != nil {
 		c.tracker.Inherit(old.Tracker)
 	}
 	c.first = find.Sync.Subframe
-	for !Begun(f.in, c.tracker, c.first) {
+	for !c.tracker.Begun(c.first) {
 		c.first += 5
 	}
-	for n := c.first; n < c.first+maxTraining && Complete(f.in, c.tracker, n) && c.credit > 0; n += 5 {
+	for n := c.first; n < c.first+maxTraining && c.tracker.Complete(n, f.in.Ended) && c.credit > 0; n += 5 {
 		if c.observe(n); n >= c.first+minTraining-5 && c.credit > 20 {
 			break
 		}
@@ -49,31 +50,28 @@ func (f *Finder) newCandidate(find cellsearch.Find, old *Cell) *candidate {
 	return c
 }
 
-func (c *candidate) observe(n int) {
-	observe(c.tracker, n)
-	if sigmas, settled := c.tracker.Settle(); settled {
+func (c *candidate) observe(n int) phy.Subframe {
+	s, sigmas, settled := c.tracker.Probe(n)
+	if settled {
 		c.credit = 0.8*c.credit + min(sigmas, 10) - 1
 	}
+	return s
 }
 
 // agrees reports whether the candidate has the frame timing of s, within a prefix.
-func (c *candidate) agrees(s phy.Sync) bool {
+func (c *candidate) agrees(s track.Sync) bool {
 	n := c.tracker.Nearest(s.Start)
 	return n%10 == s.Subframe && math.Abs(float64(c.tracker.Start(n)-s.Start)) < c.find.Cell.Prefix()*s.Period
 }
 
 // pursue reads PBCH as far as the samples go. It reports whether the candidate is done with.
 func (f *Finder) pursue(c *candidate) (done bool) {
-	for ; Complete(f.in, c.tracker, c.next); c.next += 5 {
+	for ; c.tracker.Complete(c.next, f.in.Ended); c.next += 5 {
 		if c.credit <= 0 || c.next > c.first+patience {
 			f.reject(c.find)
 			return true
 		}
-		c.observe(c.next)
-		if c.next%10 != 0 {
-			continue
-		}
-		if mib, ok := c.decoder.Decode(c.tracker); ok {
+		if mib, ok := c.decoder.Decode(c.observe(c.next)); ok {
 			found := Found{MIB: mib, Tracker: c.tracker, Subframe: c.next, Known: f.cellOf(c.find)}
 			if !f.adopt(found) {
 				f.reject(c.find)

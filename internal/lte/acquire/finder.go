@@ -9,15 +9,15 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/cellsearch"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/track"
 	"github.com/lte-warnmon/lte-warnmon/pbch"
-	"github.com/lte-warnmon/lte-warnmon/phy"
 )
 
 // Found is a cell whose MIB is confirmed.
 type Found struct {
 	MIB pbch.MIB
 	// Tracker follows its six central blocks, and numbers the MIB's subframe Subframe.
-	Tracker  *phy.Tracker
+	Tracker  *track.Tracker
 	Subframe int
 	// Known is the followed cell with its identity and carrier, or nil.
 	Known *Cell
@@ -26,7 +26,7 @@ type Found struct {
 // A Cell is what the search knows of a followed cell. Its follower keeps the exported fields up to date.
 type Cell struct {
 	Config  lte.Cell
-	Tracker *phy.Tracker
+	Tracker *track.Tracker
 	// Astray says that the tracker has lost the frame timing, and asks for it to be found again.
 	Astray bool
 
@@ -62,9 +62,10 @@ type refusal struct {
 
 // A Finder searches one input.
 type Finder struct {
-	in    *rat.Input
-	opt   rat.Options
-	adopt func(Found) bool
+	in      *rat.Input
+	opt     rat.Options
+	adopt   func(Found) bool
+	residue func(hz float64) lte.Samples
 
 	searcher   *cellsearch.Searcher
 	spectrum   *cellsearch.Spectrum
@@ -84,9 +85,11 @@ type Finder struct {
 }
 
 // NewFinder returns a Finder that offers each cell to adopt, which reports false if it is no cell after all.
-func NewFinder(in *rat.Input, opt rat.Options, adopt func(Found) bool) *Finder {
+// It searches what residue gives for a frequency: the input, less the cells that are followed there.
+func NewFinder(in *rat.Input, opt rat.Options, adopt func(Found) bool, residue func(hz float64) lte.Samples) *Finder {
 	return &Finder{
-		in: in, opt: opt, adopt: adopt, searcher: cellsearch.NewSearcher(in.Ring), spectrum: cellsearch.NewSpectrum(in.Ring),
+		in: in, opt: opt, adopt: adopt, residue: residue,
+		searcher: cellsearch.NewSearcher(in.Info.Rate), spectrum: cellsearch.NewSpectrum(in.Ring),
 		reach: in.RingTicks - 2*look, nextPass: look, strides: newStrides(in.Info.Rate),
 	}
 }
@@ -107,8 +110,11 @@ func (f *Finder) Resume() {
 	}
 }
 
-// Follow says that a cell is now followed.
-func (f *Finder) Follow(c *Cell) { f.cells = append(f.cells, c) }
+// Follow says that a cell is now followed. With it subtracted, its carrier is worth another search.
+func (f *Finder) Follow(c *Cell) {
+	f.cells = append(f.cells, c)
+	f.searched = slices.DeleteFunc(f.searched, func(hz float64) bool { return band.SameCarrier(hz, c.SampledHz()) })
+}
 
 // Forget says that a cell is no longer followed.
 func (f *Finder) Forget(c *Cell) {

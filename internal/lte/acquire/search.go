@@ -153,6 +153,7 @@ func (f *Finder) searchAt(hz, spreadHz float64, halfFrames int) {
 
 // searchFrom searches from so many ticks ago, and pursues whatever is new.
 func (f *Finder) searchFrom(ticksAgo int, q cellsearch.Request) {
+	q.Samples = f.residue(q.FreqHz)
 	held := f.in.Ring.End() - f.in.Ring.Start()
 	if q.HalfFrames = min(q.HalfFrames, int((held+int64(f.in.TickLen)/2)/int64(f.in.TickLen))); q.HalfFrames == 0 {
 		return

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
-	"github.com/lte-warnmon/lte-warnmon/internal/dsp/ring"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 )
 
@@ -29,7 +28,7 @@ const (
 // downconverter cuts the band around one frequency out of the input: by a
 // whole factor in the frequency domain, then by interpolation.
 type downconverter struct {
-	ring         *ring.Ring
+	rate         float64
 	factor       int
 	wide, narrow *dsp.FFT
 	filter       [blockBins]float32
@@ -39,8 +38,8 @@ type downconverter struct {
 	decimated    []complex64
 }
 
-func newDownconverter(r *ring.Ring) *downconverter {
-	d := &downconverter{ring: r, factor: int(r.Rate() / narrowRate), narrow: dsp.NewFFT(blockBins)}
+func newDownconverter(rate float64) *downconverter {
+	d := &downconverter{rate: rate, factor: int(rate / narrowRate), narrow: dsp.NewFFT(blockBins)}
 	for dsp.FFTSize(d.factor*blockBins) != d.factor*blockBins {
 		d.factor--
 	}
@@ -60,27 +59,27 @@ func newDownconverter(r *ring.Ring) *downconverter {
 	return d
 }
 
-func (d *downconverter) binHz() float64 { return d.ring.Rate() / float64(d.wide.Len()) }
+func (d *downconverter) binHz() float64 { return d.rate / float64(d.wide.Len()) }
 
 // read fills dst with the band around freq, from position at.
-func (d *downconverter) read(dst []complex64, at int64, freq float64) {
+func (d *downconverter) read(dst []complex64, src lte.Samples, at int64, freq float64) {
 	bin := int(math.Round(freq / d.binHz()))
-	step := d.ring.Rate() / float64(d.factor) / narrowRate
+	step := d.rate / float64(d.factor) / narrowRate
 	if step == 1 {
-		d.decimate(dst, at, bin)
+		d.decimate(dst, src, at, bin)
 	} else {
 		d.decimated = resize(d.decimated, int(float64(len(dst))*step)+interpolatorTaps+1)
-		d.decimate(d.decimated, at-int64((interpolatorTaps/2-1)*d.factor), bin)
+		d.decimate(d.decimated, src, at-int64((interpolatorTaps/2-1)*d.factor), bin)
 		d.interpolate(dst, step)
 	}
 	dsp.Rotate(dst, dst, 1, lte.Turn((float64(bin)*d.binHz()-freq)/narrowRate))
 }
 
-func (d *downconverter) decimate(dst []complex64, at int64, bin int) {
+func (d *downconverter) decimate(dst []complex64, src lte.Samples, at int64, bin int) {
 	size := d.wide.Len()
 	for done := 0; done < len(dst); done += blockBins - 2*blockGuard {
 		first := (done - blockGuard) * d.factor
-		d.ring.Read(d.block, at+int64(first))
+		src.Read(d.block, at+int64(first))
 		d.wide.Forward(d.block, d.block)
 		copyCyclic(d.bins[:blockBins/2], d.block, bin)
 		copyCyclic(d.bins[blockBins/2:], d.block, bin-blockBins/2)

@@ -104,20 +104,20 @@ func (s *Searcher) allowDrift() {
 	}
 }
 
-// A track is where one PSS lies in each half-frame.
-type track struct {
+// A course is where one PSS lies in each half-frame.
+type course struct {
 	last, drift float64 // its lag in the last, and the change from one to the next
 	halves      int
 }
 
-func (t track) at(half int) float64 {
+func (t course) at(half int) float64 {
 	return margin + float64(half*halfFrame) + t.last - t.drift*float64(t.halves-1-half)
 }
 
-func (t track) index(half int) int { return int(t.at(half) + 0.5) }
+func (t course) index(half int) int { return int(t.at(half) + 0.5) }
 
-// fitTrack finds the straight line through the half-frames that gathers most of a peak's power.
-func (s *Searcher) fitTrack(p peak) track {
+// fitCourse finds the straight line through the half-frames that gathers most of a peak's power.
+func (s *Searcher) fitCourse(p peak) course {
 	const slack = 2 * driftLags
 	var template [symbolLen]complex64
 	dsp.Rotate(template[:], s.sequences.waveform[p.root][:], 1, lte.Turn(p.freq/narrowRate))
@@ -129,7 +129,7 @@ func (s *Searcher) fitTrack(p peak) track {
 		}
 	}
 
-	best, most := track{}, float32(-1)
+	best, most := course{}, float32(-1)
 	slopes := s.halves
 	if s.halves <= 2 {
 		slopes = 0
@@ -144,7 +144,7 @@ func (s *Searcher) fitTrack(p peak) track {
 				sum += row[i] + (row[i+1]-row[i])*float32(at-float64(i))
 			}
 			if sum > most {
-				best, most = track{float64(p.lag) + float64(offset)/2, drift, s.halves}, sum
+				best, most = course{float64(p.lag) + float64(offset)/2, drift, s.halves}, sum
 			}
 		}
 	}

@@ -6,9 +6,8 @@ import (
 	"math"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
-	"github.com/lte-warnmon/lte-warnmon/internal/dsp/ring"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
-	"github.com/lte-warnmon/lte-warnmon/phy"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/track"
 )
 
 const (
@@ -30,6 +29,7 @@ const (
 
 // A Request says where to search.
 type Request struct {
+	Samples    lte.Samples
 	Start      int64
 	HalfFrames int
 	FreqHz     float64
@@ -39,12 +39,12 @@ type Request struct {
 // A Find is a cell whose synchronisation signals were heard. Only its MIB confirms it.
 type Find struct {
 	Cell lte.Cell // without what the MIB gives
-	Sync phy.Sync
+	Sync track.Sync
 }
 
 // A Searcher holds the scratch space of searches on one input.
 type Searcher struct {
-	ring              *ring.Ring
+	rate              float64
 	down              *downconverter
 	sequences         *sequences
 	small, correlator *dsp.FFT
@@ -63,10 +63,10 @@ type Searcher struct {
 	near     [MaxHalfFrames][2*nearLags + 1]float32
 }
 
-// NewSearcher returns a Searcher of r's samples.
-func NewSearcher(r *ring.Ring) *Searcher {
+// NewSearcher returns a Searcher of samples at a rate.
+func NewSearcher(rate float64) *Searcher {
 	return &Searcher{
-		ring: r, down: newDownconverter(r), sequences: loadSequences(),
+		rate: rate, down: newDownconverter(rate), sequences: loadSequences(),
 		small: dsp.NewFFT(symbolLen), correlator: dsp.NewFFT(correlatorLen),
 	}
 }
@@ -74,10 +74,10 @@ func NewSearcher(r *ring.Ring) *Searcher {
 // Search returns the cells on one carrier, strongest first. Each is taken out
 // of the signal before the next is sought. The result lasts until the next call.
 func (s *Searcher) Search(q Request) []Find {
-	s.origin = q.Start - int64(margin*s.ring.Rate()/narrowRate)
+	s.origin = q.Start - int64(margin*s.rate/narrowRate)
 	s.halves, s.finds = q.HalfFrames, s.finds[:0]
 	s.x = resize(s.x, s.halves*halfFrame+2*margin)
-	s.down.read(s.x, s.origin, q.FreqHz)
+	s.down.read(s.x, q.Samples, s.origin, q.FreqHz)
 
 	centre, steps, mirrors := q.FreqHz, int(math.Round(q.SpreadHz/stepHz)), []bool{false, true}
 	for len(s.finds) < cellsPerCarrier {
@@ -111,7 +111,7 @@ func (s *Searcher) takeOut(id *identity, mirrors []bool) {
 		s.note(&next)
 		s.cancelSSS(&next)
 		id.turn += next.turn
-		next = s.identify(id.root, id.freq, id.track, mirrors)
+		next = s.identify(id.root, id.freq, id.course, mirrors)
 	}
 	s.cancelPSS(id)
 	if len(s.finds) > first+1 {
@@ -120,12 +120,12 @@ func (s *Searcher) takeOut(id *identity, mirrors []bool) {
 }
 
 func (s *Searcher) note(id *identity) {
-	scale := s.ring.Rate() / narrowRate
+	scale := s.rate / narrowRate
 	s.finds = append(s.finds, Find{
 		Cell: lte.Cell{PCI: id.pci, TDD: id.layout.tdd, ExtendedCP: id.layout.extendedCP, PRB: lte.CentralRBs},
-		Sync: phy.Sync{
-			Mirrored: id.mirrored, Period: (halfFrame + id.track.drift) / 5 * scale, HalfFrames: s.halves,
-			Start: s.origin + int64(math.Round((id.track.at(0)-float64(id.layout.pss))*scale)), Subframe: 5 * id.parity,
+		Sync: track.Sync{
+			Mirrored: id.mirrored, Period: (halfFrame + id.course.drift) / 5 * scale, HalfFrames: s.halves,
+			Start: s.origin + int64(math.Round((id.course.at(0)-float64(id.layout.pss))*scale)), Subframe: 5 * id.parity,
 		},
 	})
 }
@@ -142,7 +142,7 @@ func (s *Searcher) strongest(steps int, mirrors []bool) identity {
 		if best.score >= minScore && p.score < s.peaks[0].score/2 {
 			break
 		}
-		if id := s.identify(p.root, p.freq, s.fitTrack(p), mirrors); id.score > best.score {
+		if id := s.identify(p.root, p.freq, s.fitCourse(p), mirrors); id.score > best.score {
 			best = id
 		}
 	}

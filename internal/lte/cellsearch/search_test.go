@@ -34,7 +34,7 @@ func TestSearchPlacesEveryKindOfCell(t *testing.T) {
 		cell := lte.Cell{PCI: 61 * i, TDD: i&1 != 0, ExtendedCP: i&2 != 0, PRB: lte.CentralRBs}
 		radio := testcell.Radio{Rate: rate, SNRdB: 0, ErrorHz: float64(i-4) * 24_700, Mirror: i&4 != 0, Seed: uint64(i)}
 		r := hold(t, radio, testcell.Config{Cell: cell, Path: testcell.Path{Skip: skip}})
-		finds := NewSearcher(r).Search(Request{HalfFrames: 8, SpreadHz: 105e3})
+		finds := NewSearcher(rate).Search(Request{Samples: r, HalfFrames: 8, SpreadHz: 105e3})
 		if len(finds) == 0 || finds[0].Cell != cell {
 			t.Errorf("%+v: found %+v", cell, finds)
 			continue

@@ -33,7 +33,7 @@ type identity struct {
 	layout   layout
 	mirrored bool
 	parity   int // 1 if the first half-frame is a frame's second
-	track    track
+	course   course
 	freq     float64
 	// score is the correlation's power over what noise would give.
 	score float32
@@ -41,7 +41,7 @@ type identity struct {
 }
 
 // identify returns the best reading, among those that are new, of the SSS that goes with a PSS.
-func (s *Searcher) identify(root int, freq float64, t track, mirrors []bool) identity {
+func (s *Searcher) identify(root int, freq float64, t course, mirrors []bool) identity {
 	// sums holds SSS, equalised by PSS, over the even half-frames and then the odd.
 	var sums [len(layouts)][2 * syncLen]complex64
 	var channel, y [syncLen]complex64
@@ -60,7 +60,7 @@ func (s *Searcher) identify(root int, freq float64, t track, mirrors []bool) ide
 	var best identity
 	for i, l := range &layouts {
 		for _, mirrored := range mirrors {
-			id := identity{root: root, layout: l, mirrored: mirrored, track: t, freq: freq}
+			id := identity{root: root, layout: l, mirrored: mirrored, course: t, freq: freq}
 			s.matchSSS(&best, id, sums[i])
 		}
 	}
@@ -133,8 +133,8 @@ func (s *Searcher) refineFreq(id *identity) {
 		var y, z [syncLen]complex64
 		for half := range s.halves {
 			d := s.sss(id, half)
-			s.subcarriers(&y, id.track.index(half), freq)
-			s.subcarriers(&z, id.track.index(half)-id.layout.gap, freq)
+			s.subcarriers(&y, id.course.index(half), freq)
+			s.subcarriers(&z, id.course.index(half)-id.layout.gap, freq)
 			dsp.MulConj(y[:], y[:], s.sequences.pss[id.root][:])
 			dsp.MulConj(z[:], z[:], d[:])
 			dsp.Add(y[:], y[:], z[:])
@@ -152,7 +152,7 @@ func (s *Searcher) refineFreq(id *identity) {
 func (s *Searcher) cancelSSS(id *identity) {
 	var channel [syncLen]complex64
 	for half := range s.halves {
-		at, d := id.track.index(half)-id.layout.gap, s.sss(id, half)
+		at, d := id.course.index(half)-id.layout.gap, s.sss(id, half)
 		s.subcarriers(&channel, at, id.freq)
 		dsp.MulConj(channel[:], channel[:], d[:])
 		smooth(&channel)
@@ -166,7 +166,7 @@ func (s *Searcher) cancelPSS(id *identity) {
 	for half := range s.halves {
 		channel := &s.channels[half]
 		dsp.Rotate(channel[:], channel[:], lte.Turn(-lte.Cycles(complex128(id.turn))), 1)
-		s.subtract(id, id.track.index(half), channel, &s.sequences.pss[id.root])
+		s.subtract(id, id.course.index(half), channel, &s.sequences.pss[id.root])
 		clear(channel[:])
 	}
 }

@@ -46,9 +46,9 @@ type place struct {
 type sum struct {
 	coded   [3 * maxBlockBits]float32
 	repeats int
-	// grant is what the sum last decoded to, and evidence how surely.
-	grant    [maxBlockBits]byte
-	evidence float64
+	// grant is what the sum last decoded to, and significance how surely.
+	grant        [maxBlockBits]byte
+	significance float64
 }
 
 // Learn notes that the cell did send g, so that it is recognised when faint.
@@ -92,8 +92,8 @@ func (d *Decoder) remember(f format, rnti uint16, payload uint64) {
 	d.faint.known = append(list, k)
 }
 
-func (d *Decoder) searchFaint(s Subframe, p place, coded []float32, likeliestShape bool) {
-	if d.matchKnown(s, p, coded) >= Sure || !s.ExpectSI {
+func (d *Decoder) searchFaint(h Hints, p place, coded []float32, likeliestShape bool) {
+	if d.matchKnown(h, p, coded) >= Sure || !h.ExpectSI {
 		return
 	}
 	// A cell seldom changes format, and the Viterbi decoder still watches the other.
@@ -102,21 +102,21 @@ func (d *Decoder) searchFaint(s Subframe, p place, coded []float32, likeliestSha
 	}
 	if likeliestShape {
 		block := d.block[:d.sizes[p.format]]
-		evidence := d.likeliestSI(block, p.format, coded)
-		d.propose(p.format, block[:len(block)-crcBits], lte.SIRNTI, p.shape.symbols, evidence)
+		significance := d.likeliestSI(block, p.format, coded)
+		d.propose(p.format, block[:len(block)-crcBits], lte.SIRNTI, p.shape.symbols, significance)
 	}
 	if p.occasion >= 0 {
 		d.addRepeat(p, coded)
 	}
 }
 
-// matchKnown proposes the known grant that fits best, and returns its evidence.
-func (d *Decoder) matchKnown(s Subframe, p place, coded []float32) float64 {
+// matchKnown proposes the known grant that fits best, and returns its significance.
+func (d *Decoder) matchKnown(h Hints, p place, coded []float32) float64 {
 	var best *known
 	var most float32
 	for i := range d.faint.known {
 		k := &d.faint.known[i]
-		if k.format != p.format || k.rnti == lte.SIRNTI && !s.ExpectSI {
+		if k.format != p.format || k.rnti == lte.SIRNTI && !h.ExpectSI {
 			continue
 		}
 		if fit := dsp.Dot(coded, k.signs[:len(coded)]); fit > most {
@@ -126,14 +126,14 @@ func (d *Decoder) matchKnown(s Subframe, p place, coded []float32) float64 {
 	if best == nil {
 		return 0
 	}
-	evidence := lte.Evidence(lte.Likeness(coded, best.signs[:len(coded)]), len(coded), math.Log2(float64(len(d.faint.known))))
+	significance := lte.Significance(lte.Likeness(coded, best.signs[:len(coded)]), len(coded), math.Log2(float64(len(d.faint.known))))
 	payload := d.block[:d.sizes[p.format]-crcBits]
 	lte.Bits(payload, best.payload)
-	d.propose(p.format, payload, best.rnti, p.shape.symbols, evidence)
-	return evidence
+	d.propose(p.format, payload, best.rnti, p.shape.symbols, significance)
+	return significance
 }
 
-// likeliestSI writes the SI-RNTI block nearest to the soft bits, and returns its evidence.
+// likeliestSI writes the SI-RNTI block nearest to the soft bits, and returns its significance.
 func (d *Decoder) likeliestSI(block []byte, f format, coded []float32) float64 {
 	payloadBits := len(block) - crcBits
 	if d.faint.osd[f] == nil {
@@ -145,7 +145,7 @@ func (d *Decoder) likeliestSI(block []byte, f format, coded []float32) float64 {
 	}
 	block[0] = 1 // format 1A's flag
 	d.faint.osd[f].Decode(block, coded, lte.SIRNTI)
-	return lte.Evidence(d.likeness(block, coded), len(coded), float64(payloadBits))
+	return lte.Significance(d.likeness(block, coded), len(coded), float64(payloadBits))
 }
 
 // addRepeat adds a candidate to its occasion's sum, and proposes the grant
@@ -153,19 +153,19 @@ func (d *Decoder) likeliestSI(block []byte, f format, coded []float32) float64 {
 func (d *Decoder) addRepeat(p place, coded []float32) {
 	s := d.faint.sumAt(p)
 	total, block := s.coded[:len(coded)], s.grant[:d.sizes[p.format]]
-	if s.evidence >= Likely {
+	if s.significance >= Likely {
 		// The grant was chosen without these soft bits, so they test it as a single hypothesis.
-		evidence := lte.Evidence(d.likeness(block, coded), len(coded), 0)
-		if evidence > 1 {
-			d.propose(p.format, block[:len(block)-crcBits], lte.SIRNTI, p.shape.symbols, min(evidence+Likely, Sure-1))
+		significance := lte.Significance(d.likeness(block, coded), len(coded), 0)
+		if significance > 1 {
+			d.propose(p.format, block[:len(block)-crcBits], lte.SIRNTI, p.shape.symbols, min(significance+Likely, Sure-1))
 		}
 	}
 	for i, v := range coded {
 		total[i] = total[i]*sumMemory + v
 	}
 	if s.repeats++; s.repeats%4 == 0 || s.repeats == 2 {
-		s.evidence = d.likeliestSI(block, p.format, total)
-		if s.evidence >= Sure {
+		s.significance = d.likeliestSI(block, p.format, total)
+		if s.significance >= Sure {
 			d.Learn(&Guess{Grant: lte.Grant{RNTI: lte.SIRNTI}, format: p.format, payload: lte.Number(block[:len(block)-crcBits])})
 		}
 	}

@@ -32,10 +32,10 @@ func newPCFICH(cell lte.Cell) *pcfich {
 }
 
 // read returns how well each CFI, from 1 to 3, fits: 1 at best.
-func (p *pcfich) read(t *phy.Tracker, subframe int) (likeness [3]float64) {
-	t.Soft(p.soft[:], p.elements, t.Cell().Ports)
+func (p *pcfich) read(s phy.Subframe) (likeness [3]float64) {
+	s.Control(p.soft[:], p.elements)
 	for cfi := range likeness {
-		likeness[cfi] = lte.Likeness(p.soft[:], p.words[subframe][cfi][:])
+		likeness[cfi] = lte.Likeness(p.soft[:], p.words[s.Number()%10][cfi][:])
 	}
 	return likeness
 }

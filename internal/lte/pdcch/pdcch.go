@@ -13,7 +13,7 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/phy"
 )
 
-// How much evidence (see lte.Evidence) a grant needs.
+// How significant (see lte.Significance) a grant must be.
 const (
 	worthTrying = 3
 	// Likely is enough to keep a block that failed, for combining.
@@ -34,9 +34,8 @@ type candidate struct{ first, count int }
 
 var candidates = [...]candidate{{0, 8}, {8, 8}, {0, 4}, {4, 4}, {8, 4}, {12, 4}}
 
-// A Subframe says how to search the subframe that a tracker has in hand.
-type Subframe struct {
-	Number      int // 0 to 9
+// Hints say how to search a subframe.
+type Hints struct {
 	PHICHFactor int // m_i, or -1 to try each
 	// Faint asks for the grants seen before to be tried, and ExpectSI for the
 	// likeliest SI grant as well, where decoding finds none.
@@ -45,12 +44,12 @@ type Subframe struct {
 	Occasion int
 }
 
-// A Guess is a grant and the evidence for it.
+// A Guess is a grant and how surely it was sent.
 type Guess struct {
 	lte.Grant
-	Evidence float64
-	format   format
-	payload  uint64
+	Significance float64
+	format       format
+	payload      uint64
 }
 
 // A Decoder searches one cell's control region.
@@ -85,11 +84,10 @@ func NewDecoder(cell lte.Cell) *Decoder {
 
 // Search returns the likely grants, best first, which last until the next call.
 // legible says that the control region was clean.
-func (d *Decoder) Search(t *phy.Tracker, s Subframe) (guesses []Guess, legible bool) {
-	t.Estimate(0, 4)
+func (d *Decoder) Search(s phy.Subframe, h Hints) (guesses []Guess, legible bool) {
 	d.guesses = d.guesses[:0]
-	fits := d.pcfich.read(t, s.Number)
-	special := d.cell.TDD && s.Number%5 == 1
+	fits := d.pcfich.read(s)
+	special := d.cell.TDD && s.Number()%5 == 1
 	least, most := d.controlSymbols(special)
 	var fit [5]float64 // by the number of symbols, raised by 2 so that 0 means impossible
 	for i, likeness := range fits {
@@ -108,12 +106,12 @@ func (d *Decoder) Search(t *phy.Tracker, s Subframe) (guesses []Guess, legible b
 			continue
 		}
 		for factor := range 3 {
-			if s.PHICHFactor < 0 || factor == s.PHICHFactor {
-				d.searchShape(t, s, shape{symbols, factor, special}, f == best)
+			if h.PHICHFactor < 0 || factor == h.PHICHFactor {
+				d.searchShape(s, h, shape{symbols, factor, special}, f == best)
 			}
 		}
 	}
-	slices.SortStableFunc(d.guesses, func(a, b Guess) int { return cmp.Compare(b.Evidence, a.Evidence) })
+	slices.SortStableFunc(d.guesses, func(a, b Guess) int { return cmp.Compare(b.Significance, a.Significance) })
 	return d.guesses, best-2 >= legibleCFI
 }
 
@@ -129,18 +127,18 @@ func (d *Decoder) controlSymbols(special bool) (least, most int) {
 	return least, most
 }
 
-func (d *Decoder) searchShape(t *phy.Tracker, s Subframe, sh shape, likeliest bool) {
+func (d *Decoder) searchShape(s phy.Subframe, h Hints, sh shape, likeliest bool) {
 	space, ok := d.spaces[sh]
 	if !ok {
 		space = commonSpace(d.cell, sh)
 		d.spaces[sh] = space
 	}
 	soft := d.soft[:2*len(space)]
-	t.Soft(soft, space, d.cell.Ports)
-	dsp.MulFloats(soft, soft, d.scramble[s.Number][:len(soft)])
+	s.Control(soft, space)
+	dsp.MulFloats(soft, soft, d.scramble[s.Number()%10][:len(soft)])
 	// A DCI that is just decodable repeats by 3 to 4.5, and one at 3 dB by 8.
 	leastRepetition := 3.0
-	if t.Weak() {
+	if s.SNR() < lte.StrongSNR {
 		leastRepetition = 1.3
 	}
 	for i, c := range candidates {
@@ -150,13 +148,13 @@ func (d *Decoder) searchShape(t *phy.Tracker, s Subframe, sh shape, likeliest bo
 		received := soft[c.first*cceBits:][:c.count*cceBits]
 		for f := range formats {
 			coded := d.coded[:3*d.sizes[f]]
-			if !s.Faint && repetition(received, len(coded)) < leastRepetition {
+			if !h.Faint && repetition(received, len(coded)) < leastRepetition {
 				continue
 			}
 			clear(coded)
 			fec.ConvDematch(coded, received)
-			if !d.decode(f, coded, sh.symbols, s.Faint) && s.Faint {
-				d.searchFaint(s, place{s.Occasion, sh, i, f}, coded, likeliest)
+			if !d.decode(f, coded, sh.symbols, h.Faint) && h.Faint {
+				d.searchFaint(h, place{h.Occasion, sh, i, f}, coded, likeliest)
 			}
 		}
 	}
@@ -181,11 +179,11 @@ func (d *Decoder) decode(f format, coded []float32, control int, faint bool) boo
 	d.viterbi.Decode(block, coded)
 	rnti := fec.CRC16(payload) ^ uint16(lte.Number(block[len(payload):]))
 	if rnti == lte.SIRNTI || rnti == lte.PRNTI {
-		evidence := lte.Evidence(d.likeness(block, coded), len(coded), float64(len(payload)))
-		return d.propose(f, payload, rnti, control, evidence) && evidence >= Sure
+		significance := lte.Significance(d.likeness(block, coded), len(coded), float64(len(payload)))
+		return d.propose(f, payload, rnti, control, significance) && significance >= Sure
 	}
 	// What is plainly some other DCI must not be bent into one of ours.
-	return faint && lte.Evidence(d.likeness(block, coded), len(coded), float64(len(block))) > Likely
+	return faint && lte.Significance(d.likeness(block, coded), len(coded), float64(len(block))) > Likely
 }
 
 // likeness encodes a block again, into d.signs, and compares it with the soft bits.
@@ -200,15 +198,15 @@ func (d *Decoder) encode(block []byte) []float32 {
 	return d.signs[:len(word)]
 }
 
-// propose adds a guess, if it is a valid grant with enough evidence.
-func (d *Decoder) propose(f format, payload []byte, rnti uint16, control int, evidence float64) bool {
-	g := Guess{Grant: lte.Grant{RNTI: rnti, Control: control}, Evidence: evidence, format: f, payload: lte.Number(payload)}
-	if evidence < worthTrying || !f.parse(&g.Grant, d.cell, payload) {
+// propose adds a guess, if it is a valid grant and significant enough.
+func (d *Decoder) propose(f format, payload []byte, rnti uint16, control int, significance float64) bool {
+	g := Guess{Grant: lte.Grant{RNTI: rnti, Control: control}, Significance: significance, format: f, payload: lte.Number(payload)}
+	if significance < worthTrying || !f.parse(&g.Grant, d.cell, payload) {
 		return false
 	}
 	for i := range d.guesses {
 		if same := &d.guesses[i]; same.Grant == g.Grant {
-			same.Evidence = max(same.Evidence, evidence)
+			same.Significance = max(same.Significance, significance)
 			return true
 		}
 	}

@@ -11,9 +11,9 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/acquire"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/broadcast"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/track"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning"
 	"github.com/lte-warnmon/lte-warnmon/mac"
-	"github.com/lte-warnmon/lte-warnmon/phy"
 )
 
 // readableShare is how much of a cell's width the input must hold for its
@@ -23,8 +23,8 @@ const readableShare = 0.75
 // adopt follows a candidate whose MIB is confirmed, or brings the cell that it already is back in step.
 // It reports false if the candidate is no cell.
 func (r *Receiver) adopt(c acquire.Found) bool {
-	mib := c.MIB
-	tracked, share := mib.Cell, r.visibleShare(mib.Cell, c.Tracker.OffsetHz())
+	mib, config := c.MIB, lte.Cell(c.MIB.Cell)
+	tracked, share := config, r.visibleShare(config, c.Tracker.OffsetHz())
 	if share < readableShare {
 		tracked.PRB = lte.CentralRBs
 	}
@@ -32,18 +32,18 @@ func (r *Receiver) adopt(c acquire.Found) bool {
 	t := c.Tracker.Widen(tracked, n-c.Subframe)
 
 	f := r.followerOf(c.Known)
-	if f != nil && f.Config != mib.Cell {
+	if f != nil && f.Config != config {
 		r.drop(f, "signal")
 		f = nil
 	}
 	if f != nil {
 		if f.Astray {
-			f.track(t, mib, acquire.Rewind(r.in, t, acquire.Train(r.in, t, n), f.goodUntil))
+			f.start(t, mib, t.Rewind(t.Train(n), f.goodUntil))
 		}
 		return true
 	}
 
-	if n = acquire.Train(r.in, t, n); r.isImage(t, mib.Cell, n) {
+	if n = t.Train(n); r.isImage(t, config, n) {
 		return false
 	}
 	// A faint cell found just now may not have been measured at its full width yet.
@@ -52,18 +52,18 @@ func (r *Receiver) adopt(c acquire.Found) bool {
 		return true
 	}
 	cell := &event.Cell{
-		Duplex: "fdd", CP: "normal", Ports: mib.Cell.Ports, PRB: mib.Cell.PRB,
+		Duplex: "fdd", CP: "normal", Ports: config.Ports, PRB: config.PRB,
 		SNRdB: rat.Decibels(snr), Mirrored: t.Mirrored(), OffsetHz: float64(int(math.Round(t.OffsetHz()))),
 	}
-	if mib.Cell.TDD {
+	if config.TDD {
 		cell.Duplex = "tdd"
 	}
-	if mib.Cell.ExtendedCP {
+	if config.ExtendedCP {
 		cell.CP = "extended"
 	}
-	record := r.in.Memory.Find(mib.Cell.PCI, r.carrier(t), warning.Options{Position: r.opt.Position})
-	record.BelowHz, record.AboveHz = mib.Cell.WidthHz()/2, mib.Cell.WidthHz()/2
-	f = &follower{Cell: acquire.Cell{Config: mib.Cell}, in: r.in, record: record, reader: broadcast.NewReader(record.Layer), showBlocks: r.opt.Blocks}
+	record := r.in.Memory.Find(config.PCI, r.carrier(t), warning.Options{Position: r.opt.Position})
+	record.BelowHz, record.AboveHz = config.WidthHz()/2, config.WidthHz()/2
+	f = &follower{Cell: acquire.Cell{Config: config}, in: r.in, record: record, reader: broadcast.NewReader(record.Layer), showBlocks: r.opt.Blocks, scouting: config.TDD}
 	if share >= readableShare {
 		f.mac = mac.NewEntity(mib.Cell)
 	}
@@ -74,7 +74,7 @@ func (r *Receiver) adopt(c acquire.Found) bool {
 	if floor <= 0 {
 		floor = math.MinInt64
 	}
-	f.track(t, mib, acquire.Rewind(r.in, t, n, floor))
+	f.start(t, mib, t.Rewind(n, floor))
 	r.cells = append(r.cells, f)
 	r.finder.Follow(&f.Cell)
 
@@ -110,7 +110,7 @@ func (r *Receiver) visibleShare(cell lte.Cell, offsetHz float64) float64 {
 
 // carrier places t's carrier on the raster. One crystal usually drives both
 // tuner and converter, so the sample clock's error tells the tuner's.
-func (r *Receiver) carrier(t *phy.Tracker) rat.Carrier {
+func (r *Receiver) carrier(t *track.Tracker) rat.Carrier {
 	c := rat.Carrier{MeasuredHz: r.in.Info.Freq + t.OffsetHz()}
 	if r.in.Info.Freq == 0 {
 		return c

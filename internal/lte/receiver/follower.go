@@ -4,7 +4,9 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/acquire"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/bch"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/broadcast"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/track"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning"
 	"github.com/lte-warnmon/lte-warnmon/mac"
 	"github.com/lte-warnmon/lte-warnmon/pbch"
@@ -29,7 +31,10 @@ type follower struct {
 	reader     *broadcast.Reader
 	showBlocks bool
 	mac        *mac.Entity // nil if the cell is too wide to read
-	checker    *pbch.Checker
+	checker    *bch.Checker
+
+	// scouting says that a TDD cell's SIB1 has yet to show which subframes are downlink.
+	scouting bool
 
 	first, next int     // subframes
 	trace       float64 // how well PBCH has been heard lately, in standard deviations
@@ -42,11 +47,11 @@ type follower struct {
 	deliver      func(mac.Block)
 }
 
-// track starts decoding with a new tracker, from subframe n.
-func (f *follower) track(t *phy.Tracker, mib pbch.MIB, n int) {
-	f.Tracker, f.checker = t, pbch.NewChecker(t, mib)
+// start begins decoding with a new tracker, from subframe n.
+func (f *follower) start(t *track.Tracker, mib pbch.MIB, n int) {
+	f.Tracker, f.checker = t, bch.NewChecker(t.Cell(), mib.Bits)
 	f.first, f.next, f.lastTrace = n, n, n
-	f.trace, f.misses, f.Astray = acquire.HeardSigmas, 0, false
+	f.trace, f.misses, f.Astray = track.HeardSigmas, 0, false
 	f.goodUntil, f.record.SampledHz = t.Start(n), f.SampledHz()
 	f.record.Layer.Gap(f.moment(n).T)
 }
@@ -62,51 +67,47 @@ func (f *follower) moment(n int) warning.Moment {
 	return warning.Moment{T: t, SFN: n % lte.SubframesPerCycle / 10, Subframe: n % 10}
 }
 
-func (f *follower) ready() bool { return acquire.Complete(f.in, f.Tracker, f.next) }
+func (f *follower) ready() bool { return f.Tracker.Complete(f.next, f.in.Ended) }
 
 // run decodes every subframe that the ring holds whole.
 func (f *follower) run() {
 	for f.ready() {
-		scouting := f.mac != nil && !f.mac.KnowsFrame()
-		f.subframe(f.next, scouting)
+		scouting := f.scouting
+		f.subframe(f.next)
 		f.next++
-		if scouting && f.mac.KnowsFrame() {
+		if scouting && !f.scouting {
 			// Go back for the subframes that only SIB1 could show to be downlink.
-			f.next = acquire.Rewind(f.in, f.Tracker, f.next-f.next%5, f.Tracker.Start(f.first)-int64(f.in.TickLen/10))
+			f.next = f.Tracker.Rewind(f.next-f.next%5, f.Tracker.Start(f.first)-int64(f.in.TickLen/10))
 		}
 	}
 }
 
-func (f *follower) subframe(n int, scouting bool) {
-	if n%5 == 0 {
-		f.Tracker.Settle()
+func (f *follower) subframe(n int) {
+	s := f.Tracker.Subframe(n)
+	if n%10 == 0 {
+		f.checkMIB(s)
 	}
-	if f.mac == nil && n%5 != 0 || f.mac != nil && f.mac.Symbols(n) == 0 {
+	if f.mac == nil {
+		if n%5 == 0 {
+			s.Expect(f.Config.Symbols())
+		}
 		return
 	}
-	f.Tracker.Select(n)
-	if n%10 == 0 {
-		f.checkMIB(n)
-	}
-	switch {
-	case f.mac == nil:
-		f.Tracker.Observe(f.Config.Symbols())
-	case scouting:
-		f.mac.Receive(f.Tracker, n, f.deliver)
-	default:
-		outcome := f.mac.Receive(f.Tracker, n, f.deliver)
+	scouting := f.scouting
+	if outcome := f.mac.Receive(s, f.deliver); !outcome.Skipped && !scouting {
 		f.record.Failed += outcome.Failed
 		f.reader.Subframe(f.moment(n), outcome.Clear && f.misses == 0)
 	}
 }
 
 // checkMIB notices when the frame timing is no longer the one tracked.
-func (f *follower) checkMIB(n int) {
-	sigmas, other := f.checker.Check(f.Tracker, n%lte.SubframesPerCycle/10)
-	if f.trace += (min(sigmas, acquire.HeardSigmas) - f.trace) / 8; f.trace > traceSigmas {
+func (f *follower) checkMIB(s phy.Subframe) {
+	n := s.Number()
+	sigmas, other := f.checker.Check(s)
+	if f.trace += (min(sigmas, track.HeardSigmas) - f.trace) / 8; f.trace > traceSigmas {
 		f.lastTrace = n
 	}
-	if sigmas > acquire.HeardSigmas {
+	if sigmas > track.HeardSigmas {
 		f.misses, f.Astray = 0, false
 		f.goodUntil = f.Tracker.Start(n)
 		return
@@ -120,11 +121,12 @@ func (f *follower) checkMIB(n int) {
 
 // receive passes a block of the subframe in hand to the warning layer.
 func (f *follower) receive(b mac.Block) {
-	if !f.mac.KnowsFrame() {
+	if f.scouting {
 		// Only SIB1 matters yet: the block comes round again after going back.
 		if !b.Paging {
 			m, _ := rrc.DecodeBCCH(b.Data)
 			f.mac.Configure(m.SIB1, nil)
+			f.scouting = m.SIB1 == nil || m.SIB1.TDD == nil
 		}
 		return
 	}

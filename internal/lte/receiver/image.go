@@ -6,7 +6,7 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/band"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
-	"github.com/lte-warnmon/lte-warnmon/phy"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/track"
 )
 
 // exactHz is more than the error of a frequency that we measure, and less than that of most radios.
@@ -14,7 +14,7 @@ const exactHz = 200
 
 // isImage reports whether a new cell, which t has tracked to subframe n, is only a copy
 // that the equipment made of one that is followed. If it is the other way round, it drops that one.
-func (r *Receiver) isImage(t *phy.Tracker, cell lte.Cell, n int) bool {
+func (r *Receiver) isImage(t *track.Tracker, cell lte.Cell, n int) bool {
 	for _, f := range r.cells {
 		switch {
 		case f.Config.PCI != cell.PCI:
@@ -45,7 +45,7 @@ func (r *Receiver) recursAt(f *follower, hz float64) bool {
 }
 
 // inTime reports whether f begins subframe n within a prefix of when t does.
-func (r *Receiver) inTime(f *follower, t *phy.Tracker, n int) bool {
+func (r *Receiver) inTime(f *follower, t *track.Tracker, n int) bool {
 	m := f.Tracker.Nearest(t.Start(n))
 	apart := math.Abs(float64(f.Tracker.Start(m) - t.Start(n)))
 	return (m-n)%lte.SubframesPerCycle == 0 && apart < f.Config.Prefix()*r.in.Info.Rate/1000

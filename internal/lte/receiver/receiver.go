@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/acquire"
 )
 
@@ -24,7 +25,7 @@ type Receiver struct {
 // New returns a Receiver of in's cells.
 func New(in *rat.Input, opt rat.Options) *Receiver {
 	r := &Receiver{in: in, opt: opt}
-	r.finder = acquire.NewFinder(in, opt, r.adopt)
+	r.finder = acquire.NewFinder(in, opt, r.adopt, func(float64) lte.Samples { return in.Ring })
 	return r
 }
 

@@ -1,4 +1,4 @@
-package phy
+package track
 
 import "math"
 

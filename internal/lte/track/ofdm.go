@@ -1,11 +1,10 @@
-package phy
+package track
 
 import (
 	"math"
 	"math/cmplx"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
-	"github.com/lte-warnmon/lte-warnmon/internal/dsp/ring"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 )
 
@@ -25,7 +24,7 @@ const (
 // sample rate. Where a symbol is not a whole FFT it takes the chirp-z
 // transform, which yields the subcarriers exactly with no resampling filter.
 type demodulator struct {
-	ring     *ring.Ring
+	samples  lte.Samples
 	mirrored bool
 	length   float64 // samples in a symbol without its prefix
 	lead     float64 // samples from the window's start to the symbol's
@@ -40,9 +39,9 @@ type demodulator struct {
 	work           []complex64
 }
 
-func newDemodulator(r *ring.Ring, cell lte.Cell, mirrored bool) *demodulator {
+func newDemodulator(r lte.Samples, cell lte.Cell, mirrored bool) *demodulator {
 	d := &demodulator{
-		ring:     r,
+		samples:  r,
 		mirrored: mirrored,
 		length:   r.Rate() / lte.SubcarrierHz,
 		half:     cell.Subcarriers() / 2,
@@ -88,14 +87,14 @@ func (d *demodulator) planChirp() {
 
 // symbol demodulates the symbol that starts the given samples after the clock's origin.
 func (d *demodulator) symbol(dst []complex64, c *clock, start float64) {
-	rate := d.ring.Rate()
+	rate := d.samples.Rate()
 	if math.Abs(c.freq-d.mixed) > retuneHz {
 		d.mixed = c.freq
 		dsp.Rotate(d.mixer, d.window, 1, lte.Turn(-d.mixed/rate))
 	}
 	first := math.Round(start - d.lead)
 	x := d.work[:len(d.mixer)]
-	d.ring.Read(x, c.origin+int64(first))
+	d.samples.Read(x, c.origin+int64(first))
 	if d.mirrored {
 		dsp.Conj(x, x)
 	}

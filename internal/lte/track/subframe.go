@@ -1,0 +1,203 @@
+package track
+
+import (
+	"math"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+)
+
+const (
+	// weakReach is how many subframes of pilots a weak cell's estimate draws on.
+	weakReach = 6
+	// controlPilots is the symbols whose pilots even an MBSFN subframe has.
+	controlPilots = 2
+	// controlSymbols is the longest control region.
+	controlSymbols = 4
+	// stillHzSymbols, over the Doppler, is the symbols that may share an estimate:
+	// at their ends the channel has moved by 20 dB less than itself.
+	stillHzSymbols = 500
+	// burstRatio is how far a subframe's noise must exceed the usual to count as interference.
+	burstRatio = 1.5
+	// bestSNR, 50 dB, bounds the soft bits of an input without noise.
+	bestSNR = 1e5
+	// gatherLength is how many elements are equalised at a time: a multiple of four.
+	gatherLength = 256
+)
+
+// A Subframe is the one that a Tracker has in hand. It is a phy.Subframe, and
+// demodulates symbols, takes in pilots and fits the channel as they are needed.
+type Subframe struct {
+	t        *Tracker
+	number   int
+	symbols  [lte.MaxSymbols][]complex64
+	have     [lte.MaxSymbols]bool
+	observed int // symbols whose pilots are taken in
+
+	// Sums over its snapshots, for a tap.
+	power, noise float32
+	snapshots    int
+
+	// estimates holds responses by port; responses points each symbol at one of them.
+	estimates [lte.MaxSymbols / 2][lte.MaxPorts][]complex64
+	responses [lte.MaxSymbols]*[lte.MaxPorts][]complex64
+	fitted    fit
+
+	y, h0, h1 [gatherLength]complex64
+}
+
+// A fit says for which symbols the responses stand, and from how many symbols' pilots.
+type fit struct{ first, end, observed int }
+
+func (s *Subframe) allocate(t *Tracker) {
+	s.t = t
+	for l := range s.symbols {
+		s.symbols[l] = make([]complex64, t.cell.Subcarriers())
+	}
+	for i := range s.estimates {
+		for port := range t.cell.Ports {
+			s.estimates[i][port] = make([]complex64, t.wiener.fft.Len())
+		}
+	}
+}
+
+func (s *Subframe) begin(n int) *Subframe {
+	s.number, s.have, s.observed, s.fitted = n, [lte.MaxSymbols]bool{}, 0, fit{}
+	s.power, s.noise, s.snapshots = 0, 0, 0
+	return s
+}
+
+// Number returns the subframe's.
+func (s *Subframe) Number() int { return s.number }
+
+// SNR returns the lesser of the cell's recent ratio of signal to noise and that of this subframe's pilots.
+func (s *Subframe) SNR() float64 {
+	s.observe(controlPilots)
+	return min(s.t.SNR(), max(float64(s.power/(s.noise+tinyPower))-1, 0))
+}
+
+// Expect says that the first so many symbols have pilots. They are taken in if the cell is weak.
+func (s *Subframe) Expect(symbols int) {
+	if s.SNR() < lte.StrongSNR {
+		s.observe(symbols)
+	}
+}
+
+// Control writes two soft bits for each element of the control region.
+func (s *Subframe) Control(dst []float32, elements []lte.RE) {
+	s.observe(controlPilots)
+	s.estimate(0, controlSymbols)
+	s.soft(dst, elements, s.t.cell.Ports)
+}
+
+// Data writes two soft bits for each element, of which the first and last span the symbols.
+func (s *Subframe) Data(dst []float32, elements []lte.RE, ports int) {
+	if len(elements) == 0 {
+		return
+	}
+	first, end := int(elements[0].L), int(elements[len(elements)-1].L)+1
+	s.observe(end)
+	s.estimate(first, end)
+	s.soft(dst, elements, ports)
+}
+
+func (s *Subframe) symbol(l int) []complex64 {
+	if t := s.t; !s.have[l] {
+		s.have[l] = true
+		start := t.clock.offset(s.number) + t.cell.SymbolStart(l)*t.clock.period
+		t.demodulator.symbol(s.symbols[l], &t.clock, start)
+	}
+	return s.symbols[l]
+}
+
+// observe takes in the pilots of the first so many symbols.
+func (s *Subframe) observe(symbols int) {
+	t := s.t
+	if s.observed == 0 {
+		t.blockSum += s.number
+		t.blockCount++
+	}
+	for ; s.observed < symbols; s.observed++ {
+		l := s.observed
+		for first := 0; first < t.cell.Ports; first += 2 {
+			if t.cell.CRSOffset(first, l) < 0 {
+				continue
+			}
+			h := &t.histories[first/2]
+			shot := h.add(s.number*t.cell.Symbols() + l)
+			for port := first; port < min(first+2, t.cell.Ports); port++ {
+				t.pilots.snapshot(shot.taps[port%2], s.symbol(l), port, s.number%10, l)
+			}
+			if first == 0 {
+				power, noise := t.profile.add(h, t.sure, t.cell.Symbols()/2)
+				s.power, s.noise, s.snapshots = s.power+power, s.noise+noise, s.snapshots+1
+			}
+		}
+	}
+}
+
+// estimate fits the channel for the symbols from first up to end, from the pilots observed.
+func (s *Subframe) estimate(first, end int) {
+	if s.fitted == (fit{first, end, s.observed}) {
+		return
+	}
+	s.fitted = fit{first, end, s.observed}
+	t := s.t
+	base, reach := s.number*t.cell.Symbols(), t.cell.Symbols()-1
+	if s.SNR() < lte.StrongSNR {
+		reach = weakReach * t.cell.Symbols()
+	}
+	stride := max(2, int(stillHzSymbols/t.profile.dopplerHz))
+	if end-first <= controlSymbols {
+		stride = controlSymbols
+	}
+	for port := 0; port < t.cell.Ports; port += 2 {
+		h := &t.histories[port/2]
+		t.wiener.choose(h, base+first, reach)
+		for i, l := 0, first; l < end; i, l = i+1, l+stride {
+			last := min(l+stride, end) - 1
+			t.wiener.aim(h, base+(l+last)/2)
+			for p := port; p < min(port+2, t.cell.Ports); p++ {
+				t.wiener.estimate(s.estimates[i][p], h, p%2)
+			}
+			for served := l; served <= last; served++ {
+				s.responses[served] = &s.estimates[i]
+			}
+		}
+	}
+}
+
+// soft equalises elements that were sent as QPSK over so many ports, with transmit diversity (TS 36.211 6.3.4.3).
+func (s *Subframe) soft(dst []float32, elements []lte.RE, ports int) {
+	noise := s.t.profile.noise
+	if own := s.noise / float32(max(s.snapshots, 1)); own > burstRatio*noise {
+		noise = own
+	}
+	gain := 2 * float32(2*s.t.cell.PRB) / max(noise, s.power/bestSNR)
+	for len(elements) > 0 {
+		n := min(len(elements), gatherLength)
+		s.gather(elements[:n], ports)
+		if ports == 1 {
+			dsp.Match(dst[:2*n], s.y[:n], s.h0[:n], gain*math.Sqrt2)
+		} else {
+			dsp.MatchSFBC(dst[:2*n], s.y[:n], s.h0[:n], s.h1[:n], gain)
+		}
+		dst, elements = dst[2*n:], elements[n:]
+	}
+}
+
+// gather collects each element and the responses of the ports that sent it.
+func (s *Subframe) gather(elements []lte.RE, ports int) {
+	for i, e := range elements {
+		if !s.have[e.L] {
+			s.symbol(int(e.L))
+		}
+		first, second := 0, ports/2
+		if ports == 4 {
+			first = i / 2 % 2 // pairs alternate between ports 0 and 2, and 1 and 3
+			second += first
+		}
+		h, k := s.responses[e.L], e.K/responseStep
+		s.y[i], s.h0[i], s.h1[i] = s.symbols[e.L][e.K], h[first][k], h[second][k]
+	}
+}
