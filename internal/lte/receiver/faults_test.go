@@ -111,11 +111,11 @@ func TestACellThatReturnsDoesNotRepeatItsWarning(t *testing.T) {
 
 func TestMemoryCarriesWarningsToTheNextReceiver(t *testing.T) {
 	memory := new(rat.Memory)
-	for i, warnings := range []int{1, 0} {
+	for i, news := range []int{1, 0} {
 		b := newBench(t, options{Memory: memory, StartT: float64(i)}, narrowRadio(), warningCell(5, 6))
 		b.listen(200 * ms)
 		b.Close()
-		b.expect(map[string]int{"cell": 1, "warning": warnings})
+		b.expect(map[string]int{"cell": news, "warning": news})
 	}
 }
 
