@@ -3,9 +3,13 @@ package event
 // Access says whom a cell would warn and admit.
 type Access struct {
 	Header
-	PublicReceivesWarnings bool  `json:"public_receives_warnings"`
-	PublicMayConnect       bool  `json:"public_may_connect"`
-	PriorityClasses        []int `json:"priority_classes"`
+	PublicReceivesWarnings bool `json:"public_receives_warnings"`
+	// OnlyPhones names the phones that are warned, where the cell shuts out the
+	// rest: those that use satellites ("ntn") or a 5G core ("5gc"), or that cope
+	// with CRS interference mitigation ("crs", "5gc-crs"). The fields below are about the rest.
+	OnlyPhones       []string `json:"only_phones,omitempty"`
+	PublicMayConnect bool     `json:"public_may_connect"`
+	PriorityClasses  []int    `json:"priority_classes"`
 	// Networks says the same of each PLMN. The fields above hold if they do for any.
 	Networks []NetworkAccess `json:"networks,omitempty"`
 }

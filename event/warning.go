@@ -86,6 +86,8 @@ type WarningEnded struct {
 	Serial    int     `json:"serial"`
 	Count     int     `json:"count"`              // times received whole
 	PeriodS   float64 `json:"period_s,omitempty"` // between repeats
+	// LastT is the T of its last reception. That it has stopped shows only later.
+	LastT *float64 `json:"last_t,omitempty"`
 }
 
 // WarningOngoing gives the totals of a warning that had not ended when the watch on its cell did.

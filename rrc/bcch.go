@@ -1,32 +1,29 @@
-// Package rrc decodes and encodes the messages that an LTE cell broadcasts
-// (TS 36.331 6.2): system information and paging.
-//
-// The encoders expect values that the standard allows, and do not check them.
+// Package rrc decodes the messages that an LTE cell broadcasts
+// (TS 36.331 6.2): system information and paging. DecodeBCCH and DecodePCCH
+// take a transport block, and return what a monitor of public warnings needs of it.
 package rrc
 
 import (
 	"errors"
 	"fmt"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/rrcspec"
 	"github.com/lte-warnmon/lte-warnmon/internal/uper"
 )
 
 // BCCH is what a monitor needs of one BCCH-DL-SCH message: a SIB1, or any of the rest.
 type BCCH struct {
-	SIB1      *SIB1
-	SIB2      *SIB2
+	SIB1 *SIB1
+	SIB2 *SIB2
+	// Carriers holds the EARFCNs of the other LTE carriers that a SIB5 names, at most its first eight.
+	Carriers  []int
 	Primaries []SIB10
 	Segments  []Segment
 }
 
-const (
-	maxSIBs = 32
-	// SIB2 to SIB11 are the root of sib-TypeAndInfo. SIB12 is its first extension.
-	firstRootSIB, lastRootSIB = 2, 11
-)
-
-// DecodeBCCH decodes a BCCH-DL-SCH message. With an error it still returns the
-// SIBs that could be read. The result shares no memory with block.
+// DecodeBCCH decodes a BCCH-DL-SCH message, or LTE-M's BCCH-DL-SCH-BR, which has
+// the same form. With an error it still returns the SIBs
+// that could be read. The result shares no memory with block.
 func DecodeBCCH(block []byte) (BCCH, error) {
 	var m BCCH
 	r := uper.NewReader(block)
@@ -43,7 +40,7 @@ func DecodeBCCH(block []byte) (BCCH, error) {
 	}
 	r.Skip(1) // nonCriticalExtension
 	var first error
-	for n := r.Int(1, maxSIBs); n > 0 && r.Err() == nil; n-- {
+	for n := r.Int(1, rrcspec.MaxSIBs); n > 0 && r.Err() == nil; n-- {
 		if err := m.readSIB(r); first == nil {
 			first = err
 		}
@@ -55,13 +52,13 @@ func DecodeBCCH(block []byte) (BCCH, error) {
 }
 
 // IsSIB1 reports whether the choices that open a BCCH-DL-SCH message select SIB1.
-func IsSIB1(block []byte) bool { return block[0]>>6 == 1 }
+func IsSIB1(block []byte) bool { return len(block) > 0 && block[0]>>6 == 1 }
 
 func (m *BCCH) readSIB(r *uper.Reader) error {
 	if r.Bool() {
 		return m.readExtensionSIB(r)
 	}
-	number := r.Int(firstRootSIB, lastRootSIB)
+	number := r.Int(rrcspec.FirstRootSIB, rrcspec.LastRootSIB)
 	if r.Err() != nil {
 		return r.Err()
 	}
@@ -70,12 +67,16 @@ func (m *BCCH) readSIB(r *uper.Reader) error {
 		if s := readSIB2(r); r.Err() == nil {
 			m.SIB2 = s
 		}
+	case 5:
+		if earfcns := readSIB5(r); r.Err() == nil {
+			m.Carriers = earfcns
+		}
 	case 10:
 		m.readSIB10(r)
 	case 11:
 		m.readSegment(r, 11)
 	default:
-		r.Pass(passedSIBs[number])
+		r.Pass(rrcspec.PassedSIBs[number])
 	}
 	return inSIB(number, r.Err())
 }
@@ -98,25 +99,4 @@ func inSIB(number int, err error) error {
 		return fmt.Errorf("SIB%d: %w", number, err)
 	}
 	return nil
-}
-
-// A SIB is a block that a SystemInformation message can carry: a SIB2, a SIB10 or a Segment.
-type SIB interface {
-	write(w *uper.Writer)
-}
-
-// EncodeSI returns a SystemInformation message of 1 to 32 SIBs.
-func EncodeSI(sibs ...SIB) []byte {
-	var w uper.Writer
-	w.Bits(4, 0) // c1, systemInformation, r8, no nonCriticalExtension
-	w.Int(1, maxSIBs, len(sibs))
-	for _, s := range sibs {
-		s.write(&w)
-	}
-	return w.Bytes()
-}
-
-func writeRootChoice(w *uper.Writer, number int) {
-	w.Bool(false)
-	w.Int(firstRootSIB, lastRootSIB, number)
 }

@@ -1,12 +1,15 @@
-package rrc
+package rrc_test
 
 import (
+	"math/bits"
 	"math/rand/v2"
 
 	"pgregory.net/rapid"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/rrcenc"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/rrcspec"
 	"github.com/lte-warnmon/lte-warnmon/internal/uper"
+	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
 func number(t *rapid.T, least, most int) int { return rapid.IntRange(least, most).Draw(t, "number") }
@@ -18,50 +21,50 @@ func octets(t *rapid.T, least, most int) []byte {
 	return append([]byte{}, rapid.SliceOfN(rapid.Byte(), least, most).Draw(t, "octets")...)
 }
 
-var anySIB1 = rapid.Custom(func(t *rapid.T) *SIB1 {
-	s := &SIB1{
+var anySIB1 = rapid.Custom(func(t *rapid.T) *rrc.SIB1 {
+	s := &rrc.SIB1{
 		TAC: number(t, 0, 1<<16-1), CellID: number(t, 0, 1<<28-1), Barred: flag(t), CSG: flag(t),
-		Band: oneOf(t, 1, 20, 64, 65, 71, 256), SIWindowMS: oneOf(t, siWindowsMS...), ValueTag: number(t, 0, 31),
+		Band: oneOf(t, 1, 20, 64, 65, 71, 256), SIWindowMS: oneOf(t, rrcspec.SIWindowsMS...), ValueTag: number(t, 0, 31),
 	}
-	for range number(t, 1, maxPLMNs) {
-		s.PLMNs = append(s.PLMNs, PLMN{oneOf(t, "001", "999"), oneOf(t, "01", "001", "987"), flag(t)})
+	for range number(t, 1, rrcspec.MaxPLMNs) {
+		s.PLMNs = append(s.PLMNs, rrc.PLMN{oneOf(t, "001", "999"), oneOf(t, "01", "001", "987"), flag(t)})
 	}
 	for range number(t, 1, 6) {
-		m := SchedulingInfo{PeriodFrames: 8 << number(t, 0, 6)}
+		m := rrc.SchedulingInfo{PeriodFrames: 8 << number(t, 0, 6)}
 		for range number(t, 0, 3) {
 			m.SIBs = append(m.SIBs, oneOf(t, 3, 10, 11, 12, 18, 19, 24, 26, 27))
 		}
 		s.Schedule = append(s.Schedule, m)
 	}
 	if flag(t) {
-		s.TDD = &lte.TDDConfig{Assignment: number(t, 0, 6), SpecialPattern: number(t, 0, 8)}
+		s.TDD = &rrc.TDDConfig{Assignment: number(t, 0, 6), SpecialPattern: number(t, 0, 8)}
 	}
 	return s
 })
 
-func drawBarring(t *rapid.T) Barring {
-	config := func() *BarringConfig {
-		return oneOf(t, nil, &BarringConfig{oneOf(t, barringPercents...), number(t, 0, 31)})
+func drawBarring(t *rapid.T) rrc.Barring {
+	config := func() *rrc.BarringConfig {
+		return oneOf(t, nil, &rrc.BarringConfig{oneOf(t, rrcspec.BarringPercents...), number(t, 0, 31)})
 	}
-	return Barring{flag(t), config(), config()}
+	return rrc.Barring{flag(t), config(), config()}
 }
 
-var anySIB2 = rapid.Custom(func(t *rapid.T) SIB2 {
-	s := SIB2{Barring: drawBarring(t), ModificationCoeff: 2 << number(t, 0, 3), PagingCycle: 32 << number(t, 0, 3)}
+var anySIB2 = rapid.Custom(func(t *rapid.T) rrc.SIB2 {
+	s := rrc.SIB2{Barring: drawBarring(t), ModificationCoeff: 2 << number(t, 0, 3), PagingCycle: 32 << number(t, 0, 3)}
 	s.NB = 4 * s.PagingCycle >> number(t, 0, 7)
 	for range number(t, 0, 3) {
-		c := MBSFNConfig{PeriodFrames: 1 << number(t, 0, 5), Offset: number(t, 0, 7), FourFrames: flag(t)}
-		c.Bitmap = number(t, 0, 1<<(6*c.frames())-1)
+		c := rrc.MBSFNConfig{PeriodFrames: 1 << number(t, 0, 5), Offset: number(t, 0, 7), FourFrames: flag(t)}
+		c.Bitmap = number(t, 0, 1<<(6+18*bit(c.FourFrames))-1)
 		s.MBSFN = append(s.MBSFN, c)
 	}
 	if flag(t) {
-		s.PLMNBarring = map[int]Barring{number(t, 0, 2): drawBarring(t), number(t, 3, 5): drawBarring(t)}
+		s.PLMNBarring = map[int]rrc.Barring{number(t, 0, 2): drawBarring(t), number(t, 3, 5): drawBarring(t)}
 	}
 	return s
 })
 
-var anySegment = rapid.Custom(func(t *rapid.T) Segment {
-	s := Segment{
+var anySegment = rapid.Custom(func(t *rapid.T) rrc.Segment {
+	s := rrc.Segment{
 		SIB: number(t, 11, 12), MessageID: number(t, 0, 65535), Serial: number(t, 0, 65535),
 		Number: number(t, 0, 63), Last: flag(t), Data: oneOf(t, octets(t, 0, 20), octets(t, 126, 130)),
 	}
@@ -79,10 +82,10 @@ var anySegment = rapid.Custom(func(t *rapid.T) Segment {
 type filledSIB struct{ number, seed int }
 
 func (s filledSIB) write(w *uper.Writer) {
-	writeRootChoice(w, s.number)
+	rrcenc.Root(w, s.number)
 	rng := rand.New(rand.NewPCG(uint64(s.seed), 0))
 	// Lists of lists stay small if the low values are favoured.
-	w.Fill(passedSIBs[s.number], func(n int) int {
+	w.Fill(rrcspec.PassedSIBs[s.number], func(n int) int {
 		if n > 2 && rng.IntN(8) > 0 {
 			return rng.IntN(3)
 		}
@@ -103,57 +106,50 @@ func (s laterSIB) write(w *uper.Writer) {
 }
 
 type siMessage struct {
-	sibs []SIB
-	want BCCH
+	sibs []rrcenc.SIB
+	want rrc.BCCH
 }
 
 // anySI ends with a SIB10, which is found only if all before it is read rightly.
 var anySI = rapid.Custom(func(t *rapid.T) (si siMessage) {
 	if flag(t) {
 		si.want.SIB2 = new(anySIB2.Draw(t, "SIB2"))
-		si.sibs = append(si.sibs, *si.want.SIB2)
+		si.sibs = append(si.sibs, rrcenc.SIB2(*si.want.SIB2))
 	}
 	for range number(t, 0, 3) {
-		si.sibs = append(si.sibs, filledSIB{oneOf(t, 8, 7, 6, 5, 4, 3, 9), number(t, 0, 1<<30)})
+		si.sibs = append(si.sibs, filledSIB{oneOf(t, 8, 7, 6, 5, 4, 3, 9), number(t, 0, 1<<30)}.write)
 	}
 	if flag(t) {
-		si.sibs = append(si.sibs, laterSIB{4, []byte{0}}) // an empty SIB16
+		si.sibs = append(si.sibs, laterSIB{4, []byte{0}}.write) // an empty SIB16
 	}
 	for range number(t, 0, 2) {
 		s := anySegment.Draw(t, "segment")
-		si.sibs, si.want.Segments = append(si.sibs, s), append(si.want.Segments, s)
+		si.sibs, si.want.Segments = append(si.sibs, rrcenc.Segment(s)), append(si.want.Segments, s)
 	}
-	last := SIB10{number(t, 0, 65535), number(t, 0, 65535), number(t, 0, 65535), oneOf(t, nil, octets(t, securityOctets, securityOctets))}
-	si.sibs, si.want.Primaries = append(si.sibs, last), []SIB10{last}
+	last := rrc.SIB10{number(t, 0, 65535), number(t, 0, 65535), number(t, 0, 65535), oneOf(t, nil, octets(t, rrcspec.SecurityOctets, rrcspec.SecurityOctets))}
+	si.sibs, si.want.Primaries = append(si.sibs, rrcenc.SIB10(last)), []rrc.SIB10{last}
 	return si
 })
 
 type pagingMessage struct {
 	block []byte
-	want  Paging
+	want  rrc.Paging
 }
 
 var anyPaging = rapid.Custom(func(t *rapid.T) pagingMessage {
-	p := Paging{flag(t), flag(t), flag(t), number(t, 0, maxPagingRecords)}
-	return pagingMessage{p.encode(func(n int) int { return number(t, 0, n-1) }), p}
+	p := rrc.Paging{flag(t), flag(t), flag(t), number(t, 0, rrcspec.MaxPagingRecords)}
+	return pagingMessage{rrcenc.PagingFilled(p, func(n int) int { return number(t, 0, n-1) }), p}
 })
 
 // overlappingBandSIB1 is of band 4, and also names 66 and 10.
 func overlappingBandSIB1(preferThose bool) []byte {
-	var w, late uper.Writer
-	w.Bits(5, 0b01_001) // a SIB1 with extensions
-	(&SIB1{PLMNs: []PLMN{{MCC: "001", MNC: "01"}}}).writeAccessInfo(&w)
-	w.Fill(cellSelectionInfo, least)
-	w.Int(1, maxRootBand, 4)
-	w.Int(1, maxSIMessages, 1)
-	SchedulingInfo{PeriodFrames: 8}.write(&w)
-	w.Bits(3+5, 0)
-
+	var late uper.Writer
+	w := rrcenc.SIB1Root(plainSIB1(), true)
 	late.Bits(2+3, 0b11_001)
-	late.Int(1, maxRootBand, 64)
-	late.Int(1, maxRootBand, 10)
+	late.Int(1, rrcspec.MaxRootBand, 64)
+	late.Int(1, rrcspec.MaxRootBand, 10)
 	late.Bits(3+3+1, 0b010_001_1)
-	late.Int(maxRootBand+1, maxBand, 66)
+	late.Int(rrcspec.MaxRootBand+1, rrcspec.MaxBand, 66)
 	late.Bool(false)
 	w.Bool(true, true)
 	w.Octets(late.Bytes())
@@ -163,3 +159,12 @@ func overlappingBandSIB1(preferThose bool) []byte {
 	w.Bool(false, preferThose, false, false)
 	return w.Bytes()
 }
+
+func plainSIB1() *rrc.SIB1 {
+	return &rrc.SIB1{
+		PLMNs: []rrc.PLMN{{MCC: "001", MNC: "01"}, {MCC: "999", MNC: "02", Reserved: true}}, Band: 4, SIWindowMS: 1,
+		Schedule: []rrc.SchedulingInfo{{PeriodFrames: 8}, {PeriodFrames: 16, SIBs: []int{12}}},
+	}
+}
+
+func log2(n int) int { return bits.Len(uint(n)) - 1 }

@@ -3,6 +3,7 @@ package rrc
 import (
 	"errors"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/rrcspec"
 	"github.com/lte-warnmon/lte-warnmon/internal/uper"
 )
 
@@ -11,8 +12,6 @@ type Paging struct {
 	ETWS, CMAS, SIChange bool
 	Records              int // how many subscribers
 }
-
-const maxPagingRecords = 16
 
 // DecodePCCH decodes a PCCH message. Its records are counted and never read.
 func DecodePCCH(block []byte) (Paging, error) {
@@ -24,10 +23,10 @@ func DecodePCCH(block []byte) (Paging, error) {
 	p := Paging{SIChange: r.Bool(), ETWS: r.Bool()}
 	hasV890 := r.Bool()
 	if hasRecords {
-		p.Records = r.Int(1, maxPagingRecords)
+		p.Records = r.Int(1, rrcspec.MaxPagingRecords)
 	}
 	for range p.Records {
-		r.Pass(pagingRecord)
+		r.Pass(rrcspec.PagingRecord)
 	}
 	if hasV890 {
 		hasLate, hasV920 := r.Bool(), r.Bool()
@@ -43,20 +42,13 @@ func DecodePCCH(block []byte) (Paging, error) {
 	return p, nil
 }
 
-// Encode returns p as a PCCH message. Each of its records names the S-TMSI 0.
-func (p Paging) Encode() []byte { return p.encode(least) }
-
-func (p Paging) encode(pick func(n int) int) []byte {
+// Encode returns p's flags as a PCCH message.
+//
+// Deprecated: use rrcenc.Paging.
+func (p Paging) Encode() []byte {
 	var w uper.Writer
-	w.Bool(false, p.Records > 0, p.SIChange, p.ETWS, p.CMAS)
-	if p.Records > 0 {
-		w.Int(1, maxPagingRecords, p.Records)
-	}
-	for range p.Records {
-		w.Fill(pagingRecord, pick)
-	}
-	if p.CMAS {
-		w.Bool(false, true, true, false) // only the v920 IEs, and of those only cmas-Indication
+	if w.Bool(false, false, p.SIChange, p.ETWS, p.CMAS); p.CMAS {
+		w.Bool(false, true, true, false)
 	}
 	return w.Bytes()
 }

@@ -1,26 +1,39 @@
 package rrc
 
 import (
-	"math/bits"
 	"slices"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/rrcspec"
 	"github.com/lte-warnmon/lte-warnmon/internal/uper"
 )
 
 // SIB1 is a cell's identity and the schedule of its other SIBs.
 type SIB1 struct {
+	// PLMNs runs on through the lists of Release 14. TAC and CellID are those of the first list.
 	PLMNs       []PLMN
 	TAC, CellID int
 	Barred      bool
 	// CSG says that only a closed subscriber group may camp on the cell.
 	CSG bool
 	// Band is the one that phones apply first, of the overlapping bands that a cell may name.
-	Band       int
+	Band int
+	// Schedule is in the order of the SI windows, with those of schedulingInfoListExt last.
 	Schedule   []SchedulingInfo
-	TDD        *lte.TDDConfig
+	TDD        *TDDConfig // nil in FDD
 	SIWindowMS int
 	ValueTag   int
+
+	// How the cell admits devices that cope with CRS interference mitigation, that
+	// use a 5G core, that do both, and that use satellites. Each is nil if it does not say.
+	CRS, Core5G, Core5GCRS, NTN *Admission
+	// Partial says that the extensions are broken, so that what they add may be missing.
+	Partial bool
+}
+
+// A TDDConfig is the frame structure of a TDD cell (TS 36.211 4.2).
+type TDDConfig struct {
+	Assignment     int // the uplink-downlink configuration, 0 to 6
+	SpecialPattern int // the special subframe configuration, 0 to 8
 }
 
 // A PLMN is one of the networks that share a cell.
@@ -47,21 +60,6 @@ type SchedulingInfo struct {
 	SIBs         []int
 }
 
-const (
-	maxPLMNs      = 6
-	maxSIMessages = 32
-	maxRootBand   = 64
-	maxBand       = 256
-	// SIB-Type's root runs from SIB3 to SIB18.
-	firstListedSIB, lastListedSIB = 3, 18
-)
-
-var (
-	siWindowsMS = []int{1, 2, 5, 10, 15, 20, 40}
-	// laterSIBs numbers SIB-Type's extensions. SIB26a counts as 26.
-	laterSIBs = []int{19, 20, 21, 24, 25, 26, 26, 27, 28, 29, 30, 31, 32, 33}
-)
-
 // PeriodFrames returns how often a SIB is scheduled, or 0 if it is not listed.
 func (s *SIB1) PeriodFrames(sib int) int {
 	for _, m := range s.Schedule {
@@ -87,45 +85,57 @@ func readSIB1(r *uper.Reader) (*SIB1, error) {
 	s := new(SIB1)
 	hasPMax, hasTDD, hasExtension := r.Bool(), r.Bool(), r.Bool()
 	s.readAccessInfo(r)
-	r.Pass(cellSelectionInfo)
+	r.Pass(rrcspec.CellSelectionInfo)
 	if hasPMax {
-		r.Pass(pMax)
+		r.Pass(rrcspec.PMax)
 	}
-	s.Band = r.Int(1, maxRootBand)
-	for range r.Int(1, maxSIMessages) {
+	s.Band = r.Int(1, rrcspec.MaxRootBand)
+	for range r.Int(1, rrcspec.MaxSIMessages) {
 		s.Schedule = append(s.Schedule, readSchedulingInfo(r))
 	}
 	if hasTDD {
-		s.TDD = &lte.TDDConfig{Assignment: r.Int(0, 6), SpecialPattern: r.Int(0, 8)}
+		s.TDD = &TDDConfig{Assignment: r.Int(0, 6), SpecialPattern: r.Int(0, 8)}
 	}
-	s.SIWindowMS = siWindowsMS[r.Int(0, len(siWindowsMS)-1)]
+	s.SIWindowMS = rrcspec.SIWindowsMS[r.Int(0, len(rrcspec.SIWindowsMS)-1)]
 	s.ValueTag = r.Int(0, 31)
 	if r.Err() != nil {
 		return nil, r.Err()
 	}
 	if hasExtension {
-		s.readBands(r)
+		s.readExtensions(r)
 	}
 	return s, r.Err()
 }
 
 func (s *SIB1) readAccessInfo(r *uper.Reader) {
 	hasCSGIdentity := r.Bool()
-	var p PLMN // a network without an MCC has that of the one before
-	for range r.Int(1, maxPLMNs) {
-		if r.Bool() {
-			p.MCC = readDigits(r, 3)
-		}
-		p.MNC = readDigits(r, r.Int(2, 3))
-		p.Reserved = !r.Bool()
-		s.PLMNs = append(s.PLMNs, p)
-	}
+	s.readPLMNs(r)
 	s.TAC, s.CellID, s.Barred = r.Bits(16), r.Bits(28), !r.Bool()
 	r.Skip(1) // intraFreqReselection
 	s.CSG = r.Bool()
 	if hasCSGIdentity {
 		r.Skip(27)
 	}
+}
+
+func (s *SIB1) readPLMNs(r *uper.Reader) {
+	var p PLMN
+	if len(s.PLMNs) > 0 {
+		p = s.PLMNs[len(s.PLMNs)-1]
+	}
+	for range r.Int(1, rrcspec.MaxPLMNs) {
+		p.readIdentity(r)
+		p.Reserved = !r.Bool()
+		s.PLMNs = append(s.PLMNs, p)
+	}
+}
+
+// readIdentity keeps the MCC of the network before, unless it is given.
+func (p *PLMN) readIdentity(r *uper.Reader) {
+	if r.Bool() {
+		p.MCC = readDigits(r, 3)
+	}
+	p.MNC = readDigits(r, r.Int(2, 3))
 }
 
 // readDigits shows a digit above 9 in hex: a slip there should not cost the schedule.
@@ -137,79 +147,16 @@ func readDigits(r *uper.Reader, n int) string {
 	return string(digits)
 }
 
+func readPeriod(r *uper.Reader) (frames int) { return 8 << r.Int(0, 6) }
+
 func readSchedulingInfo(r *uper.Reader) SchedulingInfo {
-	m := SchedulingInfo{PeriodFrames: 8 << r.Int(0, 6)}
-	for range r.Int(0, maxSIBs-1) {
+	m := SchedulingInfo{PeriodFrames: readPeriod(r)}
+	for range r.Int(0, rrcspec.MaxSIBs-1) {
 		if !r.Bool() {
-			m.SIBs = append(m.SIBs, r.Int(firstListedSIB, lastListedSIB))
-		} else if i := r.Small(); i < len(laterSIBs) {
-			m.SIBs = append(m.SIBs, laterSIBs[i])
+			m.SIBs = append(m.SIBs, r.Int(rrcspec.FirstListedSIB, rrcspec.LastListedSIB))
+		} else if i := r.Small(); i < len(rrcspec.LaterSIBs) {
+			m.SIBs = append(m.SIBs, rrcspec.LaterSIBs[i])
 		}
 	}
 	return m
 }
-
-// Encode returns s as a BCCH-DL-SCH message.
-func (s *SIB1) Encode() []byte {
-	var w uper.Writer
-	w.Bits(2, 1) // c1, systemInformationBlockType1
-	w.Bool(false, s.TDD != nil, s.Band > maxRootBand)
-	s.writeAccessInfo(&w)
-	w.Fill(cellSelectionInfo, least)
-	w.Int(1, maxRootBand, min(s.Band, maxRootBand))
-	w.Int(1, maxSIMessages, len(s.Schedule))
-	for _, m := range s.Schedule {
-		m.write(&w)
-	}
-	if s.TDD != nil {
-		w.Int(0, 6, s.TDD.Assignment)
-		w.Int(0, 8, s.TDD.SpecialPattern)
-	}
-	w.Int(0, len(siWindowsMS)-1, slices.Index(siWindowsMS, s.SIWindowMS))
-	w.Int(0, 31, s.ValueTag)
-	if s.Band > maxRootBand {
-		var late uper.Writer
-		late.Bool(false, true, true, false, false) // only the v9e0 IEs, and of those only the band
-		late.Int(maxRootBand+1, maxBand, s.Band)
-		w.Bool(true, false)
-		w.Octets(late.Bytes())
-	}
-	return w.Bytes()
-}
-
-func (s *SIB1) writeAccessInfo(w *uper.Writer) {
-	w.Bool(false) // no csg-Identity
-	w.Int(1, maxPLMNs, len(s.PLMNs))
-	for i, p := range s.PLMNs {
-		hasMCC := i == 0 || p.MCC != s.PLMNs[i-1].MCC
-		if w.Bool(hasMCC); hasMCC {
-			writeDigits(w, p.MCC)
-		}
-		w.Int(2, 3, len(p.MNC))
-		writeDigits(w, p.MNC)
-		w.Bool(!p.Reserved)
-	}
-	w.Bits(16, s.TAC)
-	w.Bits(28, s.CellID)
-	w.Bool(!s.Barred, false, s.CSG)
-}
-
-func writeDigits(w *uper.Writer, digits string) {
-	for _, d := range digits {
-		w.Bits(4, int(d-'0'))
-	}
-}
-
-func (m SchedulingInfo) write(w *uper.Writer) {
-	w.Int(0, 6, log2(m.PeriodFrames/8))
-	w.Int(0, maxSIBs-1, len(m.SIBs))
-	for _, sib := range m.SIBs {
-		if w.Bool(sib > lastListedSIB); sib > lastListedSIB {
-			w.Small(slices.Index(laterSIBs, sib))
-		} else {
-			w.Int(firstListedSIB, lastListedSIB, sib)
-		}
-	}
-}
-
-func log2(n int) int { return bits.Len(uint(n)) - 1 }

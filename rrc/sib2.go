@@ -3,6 +3,7 @@ package rrc
 import (
 	"slices"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/rrcspec"
 	"github.com/lte-warnmon/lte-warnmon/internal/uper"
 )
 
@@ -27,12 +28,6 @@ type MBSFNConfig struct {
 	// Bitmap has 6 bits for each frame, the first subframe's being the most significant.
 	Bitmap int
 }
-
-const (
-	maxMBSFNConfigs = 8
-	// perPLMNAddition is the place among SIB2's extensions of the group that holds ac-BarringPerPLMN-List-r12.
-	perPLMNAddition = 3
-)
 
 // The subframes that the bits of an MBSFN bitmap stand for, and those that
 // hold paging occasions as their number in a frame grows (TS 36.304 7.2).
@@ -83,59 +78,29 @@ func readSIB2(r *uper.Reader) *SIB2 {
 		s.Barring = readBarring(r)
 	}
 	s.readRadioResourceConfig(r)
-	r.Pass(timersAndFreqInfo)
+	r.Pass(rrcspec.TimersAndFreqInfo)
 	if hasMBSFN {
-		for range r.Int(1, maxMBSFNConfigs) {
+		for range r.Int(1, rrcspec.MaxMBSFNConfigs) {
 			c := MBSFNConfig{PeriodFrames: 1 << r.Int(0, 5), Offset: r.Int(0, 7), FourFrames: r.Bool()}
 			c.Bitmap = r.Bits(6 * c.frames())
 			s.MBSFN = append(s.MBSFN, c)
 		}
 	}
-	r.Pass(timeAlignmentTimer)
+	r.Pass(rrcspec.TimeAlignmentTimer)
 	if extended {
-		s.PLMNBarring = decodePLMNBarring(r.Additions(perPLMNAddition))
+		s.PLMNBarring = decodePLMNBarring(r.Additions(rrcspec.PerPLMNAddition))
 	}
 	return s
 }
 
 func (s *SIB2) readRadioResourceConfig(r *uper.Reader) {
 	extended := r.Bool()
-	r.Pass(rachConfigCommon)
+	r.Pass(rrcspec.RACHConfigCommon)
 	s.ModificationCoeff = 2 << r.Bits(2)
 	s.PagingCycle = 32 << r.Bits(2)
 	s.NB = 4 * s.PagingCycle >> r.Bits(3)
-	r.Pass(channelConfigs)
+	r.Pass(rrcspec.ChannelConfigs)
 	if extended {
 		r.SkipAdditions()
-	}
-}
-
-// write gives the fields that SIB2 does not keep their least values.
-func (s SIB2) write(w *uper.Writer) {
-	writeRootChoice(w, 2)
-	hasBarring := s.Barring != Barring{}
-	w.Bool(len(s.PLMNBarring) > 0, hasBarring, len(s.MBSFN) > 0)
-	if hasBarring {
-		s.Barring.write(w)
-	}
-	w.Bool(false) // radioResourceConfigCommon is not extended
-	w.Fill(rachConfigCommon, least)
-	w.Bits(2, log2(s.ModificationCoeff/2))
-	w.Bits(2, log2(s.PagingCycle/32))
-	w.Bits(3, log2(4*s.PagingCycle)-log2(s.NB))
-	w.Fill(channelConfigs, least)
-	w.Fill(timersAndFreqInfo, least)
-	if len(s.MBSFN) > 0 {
-		w.Int(1, maxMBSFNConfigs, len(s.MBSFN))
-	}
-	for _, c := range s.MBSFN {
-		w.Int(0, 5, log2(c.PeriodFrames))
-		w.Int(0, 7, c.Offset)
-		w.Bool(c.FourFrames)
-		w.Bits(6*c.frames(), c.Bitmap)
-	}
-	w.Fill(timeAlignmentTimer, least)
-	if len(s.PLMNBarring) > 0 {
-		w.Additions(append(make([][]byte, perPLMNAddition), encodePLMNBarring(s.PLMNBarring))...)
 	}
 }

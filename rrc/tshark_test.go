@@ -1,4 +1,4 @@
-package rrc
+package rrc_test
 
 import (
 	"encoding/binary"
@@ -9,6 +9,11 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/rrcenc"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/rrcspec"
+	"github.com/lte-warnmon/lte-warnmon/internal/test/need"
+	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
 // A reading is the values that tshark should find in a message, by field.
@@ -55,9 +60,7 @@ func writeCapture(t *testing.T, samples []sample) string {
 // compareWithTshark has an independent decoder read the samples. A field that a sample does not mention must be absent.
 func compareWithTshark(t *testing.T, dissector string, samples []sample) {
 	t.Helper()
-	if _, err := exec.LookPath("tshark"); err != nil {
-		t.Skip("tshark is not installed")
-	}
+	need.Program(t, "tshark")
 	args := []string{"-n", "-r", writeCapture(t, samples), "-T", "fields", "-o", fmt.Sprintf(`uat:user_dlts:"User 0 (DLT=147)",%q,"0","","0",""`, dissector)}
 	var fields []string
 	for _, s := range samples {
@@ -87,7 +90,7 @@ func compareWithTshark(t *testing.T, dissector string, samples []sample) {
 	}
 }
 
-func sib1Reading(s *SIB1) reading {
+func sib1Reading(s *rrc.SIB1) reading {
 	r := reading{
 		"trackingAreaCode": {fmt.Sprintf("%04x", s.TAC)}, "cellIdentity": {fmt.Sprintf("%08x", s.CellID<<4)},
 		"cellBarred": {bit(!s.Barred)}, "csg_Indication": {bit(s.CSG)}, "freqBandIndicator": {min(s.Band, 64)},
@@ -119,21 +122,21 @@ func sib1Reading(s *SIB1) reading {
 	return r
 }
 
-func (r reading) addBarring(b Barring, suffix string) {
+func (r reading) addBarring(b rrc.Barring, suffix string) {
 	r.add("ac_BarringForEmergency"+suffix, bit(b.Emergency))
-	for _, c := range []*BarringConfig{b.Signalling, b.Data} {
+	for _, c := range []*rrc.BarringConfig{b.Signalling, b.Data} {
 		if c != nil {
-			r.add("ac_BarringFactor", slices.Index(barringPercents, c.Percent))
+			r.add("ac_BarringFactor", slices.Index(rrcspec.BarringPercents, c.Percent))
 			r.add("ac_BarringForSpecialAC", fmt.Sprintf("%02x", c.Special<<3))
 		}
 	}
 }
 
-func (r reading) addSIB2(s *SIB2) {
-	if s.Barring != (Barring{}) {
+func (r reading) addSIB2(s *rrc.SIB2) {
+	if s.Barring != (rrc.Barring{}) {
 		r.addBarring(s.Barring, "")
 	}
-	for i := range maxPLMNs {
+	for i := range rrcspec.MaxPLMNs {
 		if b, ok := s.PLMNBarring[i]; ok {
 			r.add("plmn_IdentityIndex_r12", i+1)
 			r.addBarring(b, "_r12")
@@ -153,7 +156,7 @@ func (r reading) addSIB2(s *SIB2) {
 	}
 }
 
-func siReading(m BCCH) reading {
+func siReading(m rrc.BCCH) reading {
 	r := reading{}
 	if m.SIB2 != nil {
 		r.addSIB2(m.SIB2)
@@ -180,7 +183,7 @@ func TestBCCHAgainstTshark(t *testing.T) {
 	var samples []sample
 	for seed := range 400 {
 		s, si := anySIB1.Example(seed), anySI.Example(seed)
-		samples = append(samples, sample{s.Encode(), sib1Reading(s)}, sample{EncodeSI(si.sibs...), siReading(si.want)})
+		samples = append(samples, sample{rrcenc.SIB1(s), sib1Reading(s)}, sample{rrcenc.SI(si.sibs...), siReading(si.want)})
 	}
 	compareWithTshark(t, "lte-rrc.bcch.dl.sch", samples)
 }
@@ -204,7 +207,7 @@ func TestBandPriority(t *testing.T) {
 	var samples []sample
 	for prefer, band := range map[bool]int{false: 4, true: 66} {
 		block, r := overlappingBandSIB1(prefer), reading{"freqBandIndicator": {4}, "freqBandIndicator_v9e0": {66}}
-		if m, err := DecodeBCCH(block); err != nil || m.SIB1.Band != band {
+		if m, err := rrc.DecodeBCCH(block); err != nil || m.SIB1.Band != band {
 			t.Errorf("priority %t: got %+v, %v; want band %d", prefer, m.SIB1, err, band)
 		}
 		r.flag("freqBandIndicatorPriority_r12", prefer)

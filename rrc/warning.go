@@ -1,6 +1,9 @@
 package rrc
 
-import "github.com/lte-warnmon/lte-warnmon/internal/uper"
+import (
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/rrcspec"
+	"github.com/lte-warnmon/lte-warnmon/internal/uper"
+)
 
 // MaxSegments is the most segments that a warning may have.
 const MaxSegments = 64
@@ -12,8 +15,6 @@ type SIB10 struct {
 	// Security is the 50 octets of warningSecurityInfo that early releases could add, or nil.
 	Security []byte
 }
-
-const securityOctets = 50
 
 // A Segment is a SIB11 or a SIB12: one piece of a warning.
 type Segment struct {
@@ -30,7 +31,7 @@ type Segment struct {
 func (m *BCCH) readSIB10(r *uper.Reader) {
 	extended, hasSecurity := r.Bool(), r.Bool()
 	s := SIB10{MessageID: r.Bits(16), Serial: r.Bits(16), WarningType: r.Bits(16)}
-	for hasSecurity && len(s.Security) < securityOctets {
+	for hasSecurity && len(s.Security) < rrcspec.SecurityOctets {
 		s.Security = append(s.Security, byte(r.Bits(8)))
 	}
 	if r.Err() == nil {
@@ -61,67 +62,4 @@ func (m *BCCH) readSegment(r *uper.Reader, sib int) {
 		}
 	}
 	m.Segments = append(m.Segments, s)
-}
-
-func (s SIB10) write(w *uper.Writer) {
-	writeRootChoice(w, 10)
-	w.Bool(false, s.Security != nil)
-	w.Bits(16, s.MessageID)
-	w.Bits(16, s.Serial)
-	w.Bits(16, s.WarningType)
-	for _, b := range s.Security {
-		w.Bits(8, int(b))
-	}
-}
-
-func (s Segment) write(w *uper.Writer) {
-	if s.SIB == 11 {
-		writeRootChoice(w, 11)
-		w.Bool(false, s.DCS != nil)
-		s.writeRoot(w)
-		return
-	}
-	var inner uper.Writer
-	inner.Bool(s.Area != nil, s.DCS != nil, false)
-	s.writeRoot(&inner)
-	if s.Area != nil {
-		var group uper.Writer
-		group.Bool(true)
-		group.Octets(s.Area)
-		inner.Additions(group.Bytes())
-	}
-	w.Bool(true)
-	w.Small(0)
-	w.Octets(inner.Bytes())
-}
-
-func (s Segment) writeRoot(w *uper.Writer) {
-	w.Bits(16, s.MessageID)
-	w.Bits(16, s.Serial)
-	w.Bool(s.Last)
-	w.Int(0, MaxSegments-1, s.Number)
-	w.Octets(s.Data)
-	if s.DCS != nil {
-		w.Bits(8, *s.DCS)
-	}
-}
-
-// Split cuts a whole warning, given as one segment, into segments of at most
-// size octets of Data. The area is shared out evenly among them.
-func (s Segment) Split(size int) []Segment {
-	segments := make([]Segment, max(1, (len(s.Data)+size-1)/size))
-	areaSize := (len(s.Area) + len(segments) - 1) / len(segments)
-	for i := range segments {
-		part := s
-		part.Number, part.Last = i, i == len(segments)-1
-		part.Data, part.Area = s.Data[i*size:min((i+1)*size, len(s.Data))], nil
-		if i*areaSize < len(s.Area) {
-			part.Area = s.Area[i*areaSize : min((i+1)*areaSize, len(s.Area))]
-		}
-		if i > 0 {
-			part.DCS = nil
-		}
-		segments[i] = part
-	}
-	return segments
 }

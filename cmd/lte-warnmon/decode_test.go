@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/rrcenc"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning/cbs"
 	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
@@ -22,9 +23,9 @@ func loggedFlood(t *testing.T) string {
 		t.Fatal(err)
 	}
 	sib1 := rrc.SIB1{PLMNs: []rrc.PLMN{{MCC: "001", MNC: "01"}}, Band: 3, SIWindowMS: 20, Schedule: []rrc.SchedulingInfo{{PeriodFrames: 8, SIBs: []int{12}}}}
-	log := fmt.Sprintf("pci=1 %x\npci=2 %[1]x\nt=1 pci=1 pcch %x\n", sib1.Encode(), rrc.Paging{CMAS: true, Records: 1}.Encode())
-	for _, s := range (rrc.Segment{SIB: 12, MessageID: 4380, Serial: 16, DCS: new(1), Data: data}).Split(50) {
-		log += fmt.Sprintf("t=1.5 pci=1 %x\n", rrc.EncodeSI(s))
+	log := fmt.Sprintf("pci=1 %x\npci=2 %[1]x\nt=1 pci=1 pcch %x\n", rrcenc.SIB1(&sib1), rrcenc.Paging(rrc.Paging{CMAS: true, Records: 1}))
+	for _, s := range rrcenc.Split(rrc.Segment{SIB: 12, MessageID: 4380, Serial: 16, DCS: new(1), Data: data}, 50) {
+		log += fmt.Sprintf("t=1.5 pci=1 %x\n", rrcenc.SI(rrcenc.Segment(s)))
 	}
 	return log
 }
@@ -47,12 +48,12 @@ func TestDecodeTellsCellsApartWithoutPCIs(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	halves := rrc.Segment{SIB: 12, MessageID: 4380, Serial: 16, DCS: new(1), Data: data}.Split(50)
-	messages := map[rune][]byte{'0': rrc.EncodeSI(halves[0]), '1': rrc.EncodeSI(halves[1])}
+	halves := rrcenc.Split(rrc.Segment{SIB: 12, MessageID: 4380, Serial: 16, DCS: new(1), Data: data}, 50)
+	messages := map[rune][]byte{'0': rrcenc.SI(rrcenc.Segment(halves[0])), '1': rrcenc.SI(rrcenc.Segment(halves[1]))}
 	for id, name := range "ABC" {
 		schedule := []rrc.SchedulingInfo{{PeriodFrames: 8, SIBs: []int{12}}}
 		sib1 := rrc.SIB1{PLMNs: []rrc.PLMN{{MCC: "001", MNC: "01"}}, CellID: id, Band: 3, SIWindowMS: 20, Schedule: schedule}
-		messages[name] = sib1.Encode()
+		messages[name] = rrcenc.SIB1(&sib1)
 	}
 	for order, want := range map[string]map[string]int{
 		"A01B01A01B01": {"WARNING": 1, "Heard on  cell #2": 1, "cell identity 0": 2, "2 cells, 1 warning, no findings": 1, "received 2 times": 2},
@@ -79,7 +80,7 @@ func TestDecodeRefusesCellsPastItsLimit(t *testing.T) {
 	var log strings.Builder
 	for id := range 1026 {
 		sib1 := rrc.SIB1{PLMNs: []rrc.PLMN{{MCC: "001", MNC: "01"}}, CellID: id, Band: 3, SIWindowMS: 20, Schedule: []rrc.SchedulingInfo{{PeriodFrames: 8}}}
-		fmt.Fprintf(&log, "%x\n", sib1.Encode())
+		fmt.Fprintf(&log, "%x\n", rrcenc.SIB1(&sib1))
 	}
 	got := execute(t, log.String(), "decode", "-")
 	if !strings.Contains(got.stdout, "SUMMARY: 1024 cells") || strings.Count(got.stderr, "more than 1024 cells") != 2 {
@@ -98,7 +99,7 @@ func TestDecodeReadsOurOwnCapture(t *testing.T) {
 }
 
 func TestDecodeNeverShowsPagingRecords(t *testing.T) {
-	paging := hex.EncodeToString(rrc.Paging{ETWS: true, Records: 2}.Encode())
+	paging := hex.EncodeToString(rrcenc.Paging(rrc.Paging{ETWS: true, Records: 2}))
 	got := execute(t, "pcch "+paging, "decode", "--json", "--blocks", "-")
 	if !strings.Contains(got.stdout, `"channel":"paging"`) || strings.Contains(got.stdout, "hex") || strings.Contains(got.stdout, "sfn") {
 		t.Errorf("got %+v", got)

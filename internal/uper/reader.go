@@ -1,5 +1,5 @@
 // Package uper reads and writes the unaligned packed encoding of ASN.1 (X.691),
-// as far as LTE's broadcast messages use it.
+// as far as LTE's and NR's broadcast messages use it.
 package uper
 
 import (

@@ -9,7 +9,11 @@ type Type struct {
 	members     []Type
 	optional    bool
 	extensible  bool
+	tag         Tag
 }
+
+// A Tag, which is not 0, marks a field that Walk is to visit.
+type Tag int
 
 type kind int
 
@@ -19,6 +23,7 @@ const (
 	sequence
 	list
 	choice
+	containing
 )
 
 // BitString is a BIT STRING of n bits. Booleans are 1 bit long, and NULL is 0.
@@ -41,6 +46,15 @@ func List(least, most int, item Type) Type {
 // Choice is a CHOICE.
 func Choice(members ...Type) Type { return Type{kind: choice, members: members} }
 
+// Containing is an OCTET STRING (CONTAINING t).
+func Containing(t Type) Type { return Type{kind: containing, members: []Type{t}} }
+
+// Tag marks a field for Walk.
+func (t Type) Tag(tag Tag) Type {
+	t.tag = tag
+	return t
+}
+
 // Optional marks a member of a sequence as OPTIONAL or DEFAULT.
 func (t Type) Optional() Type {
 	t.optional = true
@@ -55,11 +69,26 @@ func (t Type) Extensible() Type {
 
 // Pass reads past one value of t. It lets numbers out of range through, since
 // they do not move what follows.
-func (r *Reader) Pass(t Type) {
+func (r *Reader) Pass(t Type) { r.Walk(t, nil) }
+
+// Walk is Pass, and calls visit for each tagged field that is there whole. It
+// gives a Reader of its own at the field's start, to read as much as is wanted.
+func (r *Reader) Walk(t Type, visit func(Tag, *Reader)) {
+	if t.tag == 0 || visit == nil {
+		r.walk(t, visit)
+		return
+	}
+	start := *r
+	if r.walk(t, visit); r.err == nil {
+		visit(t.tag, &start)
+	}
+}
+
+func (r *Reader) walk(t Type, visit func(Tag, *Reader)) {
 	extended := t.extensible && r.Bool()
 	switch {
 	case t.kind == sequence:
-		r.passMembers(t.members)
+		r.walkMembers(t.members, visit)
 		if extended {
 			r.SkipAdditions()
 		}
@@ -72,15 +101,21 @@ func (r *Reader) Pass(t Type) {
 	case t.kind == integer:
 		r.Skip(width(t.least, t.most))
 	case t.kind == choice:
-		r.Pass(t.members[r.Int(0, len(t.members)-1)])
+		r.Walk(t.members[r.Int(0, len(t.members)-1)], visit)
+	case t.kind == containing && visit == nil:
+		r.SkipOctets()
+	case t.kind == containing:
+		inner := NewReader(r.Octets())
+		inner.Walk(t.members[0], visit)
+		r.Fail(inner.err)
 	default:
 		for n := r.Int(t.least, t.most); n > 0 && r.err == nil; n-- {
-			r.Pass(t.members[0])
+			r.Walk(t.members[0], visit)
 		}
 	}
 }
 
-func (r *Reader) passMembers(members []Type) {
+func (r *Reader) walkMembers(members []Type, visit func(Tag, *Reader)) {
 	var absent uint64
 	for i, m := range members {
 		if m.optional && !r.Bool() {
@@ -89,10 +124,13 @@ func (r *Reader) passMembers(members []Type) {
 	}
 	for i, m := range members {
 		if absent>>i&1 == 0 {
-			r.Pass(m)
+			r.Walk(m, visit)
 		}
 	}
 }
+
+// Least makes a filled value as short and low as its type allows.
+func Least(int) int { return 0 }
 
 // Fill writes one value of t, with no extensions. Every decision is left to
 // pick, which returns a number from 0 to n-1.
@@ -121,6 +159,10 @@ func (w *Writer) Fill(t Type, pick func(n int) int) {
 		for range number(t.least, t.most) {
 			w.Fill(t.members[0], pick)
 		}
+	case containing:
+		var inner Writer
+		inner.Fill(t.members[0], pick)
+		w.Octets(append(inner.Bytes(), 0)) // Wireshark cannot read a field of no bits at the very end
 	case choice:
 		w.Fill(t.members[number(0, len(t.members)-1)], pick)
 	}

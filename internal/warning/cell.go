@@ -72,23 +72,30 @@ func (c *Cell) Gap(t float64) {
 	c.suspicions = nil
 }
 
+// Lose is Gap for a cell that is not expected back soon. It puts on record what was heard of it.
+func (c *Cell) Lose(t float64) {
+	c.Gap(t)
+	c.advance(t)
+	c.endSpan()
+}
+
 // Leave says that the reader has moved to another cell, which drops unfinished
 // warnings (TS 36.331 5.2.2.4). Those reported stay so, should it come back.
 func (c *Cell) Leave(t float64) {
 	c.advance(t)
+	c.endSpan()
 	for _, m := range c.messages {
 		c.abandon(m, "while the cell was watched")
 		m.turn = turn{}
 	}
-	c.endSpan()
 	c.paging, c.info.announced, c.info.access = newPaging(), false, nil
 }
 
 // Close ends the audit, and gives the totals of the warnings still on the air.
 func (c *Cell) Close(t float64) {
 	c.advance(t)
-	c.dropMessages()
 	c.endSpan()
+	c.dropMessages()
 }
 
 func (c *Cell) dropMessages() {
@@ -122,7 +129,7 @@ func (c *Cell) Progress() Progress {
 		p.Awaited = p.Awaited || c.info.lists(k) && c.info.segmentAt[k] <= c.info.unlistedAt[k]
 	}
 	for _, m := range c.messages {
-		if c.info.lists(m.kind) && m.lastAt > c.info.unlistedAt[m.kind] && len(m.current) > 0 && !m.current.whole() {
+		if c.info.lists(m.kind) && m.lastAt > c.info.unlistedAt[m.kind] && m.unfinished() {
 			p.Incomplete, p.SegmentT = true, max(p.SegmentT, m.lastAt)
 		}
 	}

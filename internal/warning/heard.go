@@ -53,6 +53,9 @@ func (c *Cell) endSpan() {
 	if s.open = false; !wasOpen || s.continues && s.to == s.from {
 		return
 	}
+	for _, m := range c.messages {
+		s.unread[m.kind] = s.unread[m.kind] || m.lastAt >= s.from && m.unfinished()
+	}
 	h := &event.Heard{
 		Header: c.header(), Origin: c.origin(),
 		SpanS: milliseconds(s.to - s.from), AgoS: milliseconds(c.now - s.to), LongestGapS: milliseconds(s.longestGapS),

@@ -40,6 +40,8 @@ type message struct {
 	audit
 }
 
+func (m *message) unfinished() bool { return len(m.current) > 0 && !m.current.whole() }
+
 // Segment takes every reception of a warning SIB. It refuses one that makes its warning too large.
 func (c *Cell) Segment(at Moment, p *Segment) error {
 	c.advance(at.T)
@@ -145,5 +147,7 @@ func (c *Cell) end(m *message) {
 }
 
 func (c *Cell) totals(m *message) *event.WarningEnded {
-	return &event.WarningEnded{Header: c.header(), SIB: c.std.SIBs[m.kind], MessageID: m.id, Serial: m.serial, Count: m.repeats.count, PeriodS: m.repeats.period()}
+	return &event.WarningEnded{
+		Header: c.header(), SIB: c.std.SIBs[m.kind], MessageID: m.id, Serial: m.serial, Count: m.repeats.count, PeriodS: m.repeats.period(), LastT: new(m.lastAt),
+	}
 }

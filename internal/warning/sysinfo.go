@@ -87,8 +87,8 @@ func (c *Cell) replaceSIB1(sib1 *SIB1) {
 	old := c.info.sib1
 	if old != nil && (old.Identity.CellID != sib1.Identity.CellID || old.Identity.PLMNs[0] != sib1.Identity.PLMNs[0]) {
 		// Another cell has taken over the PCI.
-		c.dropMessages()
 		c.endSpan()
+		c.dropMessages()
 		c.info, c.paging, old = newSystemInfo(), newPaging(), nil
 	}
 	c.info.sib1 = sib1

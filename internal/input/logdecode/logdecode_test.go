@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/rrcenc"
 	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
@@ -15,15 +16,15 @@ func palette() (lines []string) {
 	for id := range 3 {
 		schedule := []rrc.SchedulingInfo{{PeriodFrames: 8, SIBs: []int{10 + id}}}
 		sib1 := rrc.SIB1{PLMNs: []rrc.PLMN{{MCC: "001", MNC: "01"}}, CellID: id, Band: 3, SIWindowMS: 20, Schedule: schedule}
-		lines = append(lines, fmt.Sprintf("%x", sib1.Encode()))
+		lines = append(lines, fmt.Sprintf("%x", rrcenc.SIB1(&sib1)))
 	}
 	for serial := range 2 {
-		for _, half := range (rrc.Segment{SIB: 12, MessageID: 4380, Serial: serial, DCS: new(1), Data: []byte{1, 2}}).Split(1) {
-			lines = append(lines, fmt.Sprintf("%x", rrc.EncodeSI(half)))
+		for _, half := range rrcenc.Split(rrc.Segment{SIB: 12, MessageID: 4380, Serial: serial, DCS: new(1), Data: []byte{1, 2}}, 1) {
+			lines = append(lines, fmt.Sprintf("%x", rrcenc.SI(rrcenc.Segment(half))))
 		}
 	}
-	sib2 := rrc.EncodeSI(rrc.SIB2{ModificationCoeff: 2, PagingCycle: 32, NB: 32})
-	return append(lines, fmt.Sprintf("%x", sib2), fmt.Sprintf("pcch %x", rrc.Paging{CMAS: true}.Encode()))
+	sib2 := rrcenc.SI(rrcenc.SIB2(rrc.SIB2{ModificationCoeff: 2, PagingCycle: 32, NB: 32}))
+	return append(lines, fmt.Sprintf("%x", sib2), fmt.Sprintf("pcch %x", rrcenc.Paging(rrc.Paging{CMAS: true})))
 }
 
 // However a modem wanders, no cell reports a warning twice, and none joins another's segments.

@@ -10,14 +10,43 @@ import (
 // publicClass stands for the access classes 0 to 9.
 const publicClass = 0
 
-// warnsPublic reports whether an ordinary phone may camp on a cell, if only for
-// limited service, in which it still reads warnings (TS 36.304 4.3 and 5.3.1).
-func warnsPublic(sib1 *rrc.SIB1) bool {
-	return !sib1.Barred && slices.ContainsFunc(sib1.PLMNs, func(p rrc.PLMN) bool { return !p.Reserved })
+// camps reports whether a phone may camp on a cell, if only for limited
+// service, in which it still reads warnings (TS 36.304 4.3 and 5.3.1).
+func camps(a *rrc.Admission) bool {
+	return a != nil && !a.Barred && slices.ContainsFunc(a.PLMNs, func(p rrc.PLMN) bool { return !p.Reserved })
+}
+
+// audience reports whether any of the public's phones may camp on a cell and, if not all of them, which.
+func audience(sib1 *rrc.SIB1) (warned bool, only []string) {
+	if camps(&rrc.Admission{Barred: sib1.Barred, PLMNs: sib1.PLMNs}) {
+		return true, nil
+	}
+	for i, a := range [...]*rrc.Admission{sib1.CRS, sib1.Core5G, sib1.Core5GCRS, sib1.NTN} {
+		if camps(a) {
+			only = append(only, [...]string{"crs", "5gc", "5gc-crs", "ntn"}[i])
+		}
+	}
+	return only != nil, only
+}
+
+// shutOut says why no phone of the public may camp on a cell, or is empty.
+func shutOut(sib1 *rrc.SIB1) string {
+	if warned, _ := audience(sib1); warned || sib1.Partial {
+		return ""
+	}
+	why := "reserved for operator use in every PLMN"
+	if sib1.Barred {
+		why = "barred"
+	}
+	if sib1.CRS != nil || sib1.Core5G != nil || sib1.NTN != nil {
+		why += ", and shut to the phones that read SIB1's later access fields too"
+	}
+	return why
 }
 
 func accessOf(sib1 *rrc.SIB1, sib2 *rrc.SIB2) *event.Access {
-	a := &event.Access{PublicReceivesWarnings: warnsPublic(sib1), PriorityClasses: []int{}}
+	a := &event.Access{PriorityClasses: []int{}}
+	a.PublicReceivesWarnings, a.OnlyPhones = audience(sib1)
 	for i, plmn := range sib1.PLMNs {
 		n := network{sib1, plmn, sib2.BarringFor(i)}
 		classes := slices.DeleteFunc([]int{11, 12, 13, 14, 15}, func(class int) bool { return !n.admits(class) })

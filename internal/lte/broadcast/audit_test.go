@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/rrcenc"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning"
 	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
@@ -32,8 +33,8 @@ type reception func(n int) (received, isClear bool)
 func perfect(int) (received, isClear bool) { return true, true }
 
 func (a air) play(ms int, hear reception) *bench {
-	b, listing := newBench(), [...][]byte{sib1Listing().Encode(), sib1Listing(a.sib).Encode()}
-	sib2, flagged := rrc.EncodeSI(a.sib2), rrc.Paging{ETWS: a.sib != 12, CMAS: a.sib == 12}.Encode()
+	b, listing := newBench(), [...][]byte{rrcenc.SIB1(sib1Listing()), rrcenc.SIB1(sib1Listing(a.sib))}
+	sib2, flagged := rrcenc.SI(rrcenc.SIB2(a.sib2)), rrcenc.Paging(rrc.Paging{ETWS: a.sib != 12, CMAS: a.sib == 12})
 	var now act
 	occasions := 0
 	for n := range ms {
@@ -202,14 +203,14 @@ func TestCombinedBlocksAreNoEvidenceOfOrder(t *testing.T) {
 		return b
 	}
 	echo(newBench().log(0, a[0]), other[0]).log(0, a[1], a[2], other[1], other[2]).expect(t, []string{alpha, bravo})
-	echo(newBench(), sib1Listing().Encode()).log(0, a...).log(0, sib1Listing().Encode()).expect(t, []string{alpha})
+	echo(newBench(), rrcenc.SIB1(sib1Listing())).log(0, a...).log(0, rrcenc.SIB1(sib1Listing())).expect(t, []string{alpha})
 	echo(newBench().log(0, a...).log(1, changed[0], changed[1]), a[1]).log(1, changed[2]).expect(t, []string{alpha, bravo}, "content-changed")
 }
 
 // FuzzCell plays a script: each step is an opcode, a pause and a block.
 func FuzzCell(f *testing.F) {
 	var script []byte
-	for i, block := range slices.Concat([][]byte{sib1Listing(12).Encode(), rrc.EncodeSI(openSIB2(), rrc.SIB10{}), {0x1B, 0}}, cmas(16, alpha), cmas(16, bravo)) {
+	for i, block := range slices.Concat([][]byte{rrcenc.SIB1(sib1Listing(12)), rrcenc.SI(rrcenc.SIB2(openSIB2()), rrcenc.SIB10(rrc.SIB10{})), {0x1B, 0}}, cmas(16, alpha), cmas(16, bravo)) {
 		opcode := byte(0)
 		if i == 2 {
 			opcode = 1

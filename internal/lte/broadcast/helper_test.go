@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/rrcenc"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning/cbs"
 	"github.com/lte-warnmon/lte-warnmon/rrc"
@@ -40,7 +41,7 @@ func (b *bench) log(t float64, blocks ...[]byte) *bench {
 }
 
 func (b *bench) page(t float64, p rrc.Paging) {
-	if _, err := b.PCCH(warning.Moment{T: t, SFN: -1}, p.Encode()); err != nil {
+	if _, err := b.PCCH(warning.Moment{T: t, SFN: -1}, rrcenc.Paging(p)); err != nil {
 		panic(err)
 	}
 }
@@ -88,12 +89,12 @@ func cut(sib, id, serial int, text string) []rrc.Segment {
 	if err != nil {
 		panic(err)
 	}
-	return rrc.Segment{SIB: sib, MessageID: id, Serial: serial, DCS: new(1), Data: data}.Split(28)
+	return rrcenc.Split(rrc.Segment{SIB: sib, MessageID: id, Serial: serial, DCS: new(1), Data: data}, 28)
 }
 
 func encode(segments []rrc.Segment) (blocks [][]byte) {
 	for _, s := range segments {
-		blocks = append(blocks, rrc.EncodeSI(s))
+		blocks = append(blocks, rrcenc.SI(rrcenc.Segment(s)))
 	}
 	return blocks
 }

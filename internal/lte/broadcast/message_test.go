@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/rrcenc"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning"
 	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
@@ -16,7 +17,7 @@ func TestSegmentsJoinInAnyOrder(t *testing.T) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		whole := cut(11+rng.IntN(2), 4371, 1, alpha)
 		whole[0].Data = slices.Concat(whole[0].Data, whole[1].Data, whole[2].Data)
-		blocks, b := encode(whole[0].Split(2+rng.IntN(90))), newBench()
+		blocks, b := encode(rrcenc.Split(whole[0], 2+rng.IntN(90))), newBench()
 		for i, n := range rng.Perm(len(blocks)) {
 			if b.log(0, blocks[n], blocks[n]); (len(b.texts()) > 0) != (i == len(blocks)-1) {
 				t.Fatalf("seed %d: %d warnings after %d of %d segments", seed, len(b.texts()), i+1, len(blocks))
@@ -35,7 +36,7 @@ func TestMessagesNeverMix(t *testing.T) {
 
 	other := sib1Listing(12)
 	other.CellID++
-	newBench().log(0, sib1Listing(12).Encode(), a[0], a[1], other.Encode(), a[2]).expect(t, nil, "incomplete", "incomplete")
+	newBench().log(0, rrcenc.SIB1(sib1Listing(12)), a[0], a[1], rrcenc.SIB1(other), a[2]).expect(t, nil, "incomplete", "incomplete")
 }
 
 func TestNewSegmentationIsNoNewWarning(t *testing.T) {
@@ -79,30 +80,30 @@ func TestFormOfSegments(t *testing.T) {
 
 func TestPrimaryIgnoresNewSecurityInformation(t *testing.T) {
 	p := rrc.SIB10{MessageID: 4353, Serial: 0x3000, WarningType: 0x0380}
-	b := newBench().log(0, rrc.EncodeSI(p))
+	b := newBench().log(0, rrcenc.SI(rrcenc.SIB10(p)))
 	p.Security = make([]byte, 50)
-	b.log(1, rrc.EncodeSI(p)).expect(t, nil)
+	b.log(1, rrcenc.SI(rrcenc.SIB10(p))).expect(t, nil)
 	if w := all[*event.Warning](b); len(w) != 1 || *w[0].ETWS != (event.ETWS{Type: "tsunami", UserAlert: true, Popup: true}) {
 		t.Errorf("got %+v", w)
 	}
 }
 
 func TestCountAndPeriodSurviveMissedRepeats(t *testing.T) {
-	a, b := cmas(16, alpha), newBench().log(0, sib1Listing(12).Encode())
+	a, b := cmas(16, alpha), newBench().log(0, rrcenc.SIB1(sib1Listing(12)))
 	for _, at := range []float64{1, 3, 7, 9, 15, 17} {
 		for i, block := range a {
 			b.log(at+0.08*float64(i), block).log(at+0.08*float64(i)+0.005, block) // twice in each SI window
 		}
 	}
-	b.log(18, sib1Listing().Encode()).expect(t, []string{alpha})
-	want := []*event.WarningEnded{{Header: event.Header{T: 18}, SIB: 12, MessageID: 4371, Serial: 16, Count: 6, PeriodS: 2}}
+	b.log(18, rrcenc.SIB1(sib1Listing())).expect(t, []string{alpha})
+	want := []*event.WarningEnded{{Header: event.Header{T: 18}, SIB: 12, MessageID: 4371, Serial: 16, Count: 6, PeriodS: 2, LastT: new(17.165)}}
 	if got := all[*event.WarningEnded](b); !reflect.DeepEqual(got, want) || len(all[*event.WarningOngoing](b)) > 0 {
 		t.Errorf("got %+v", got)
 	}
 }
 
 func TestLoggedWarningEndsOnlyIfItHadRepeated(t *testing.T) {
-	listing := sib1Listing(12).Encode()
+	listing := rrcenc.SIB1(sib1Listing(12))
 	b := newBench().log(0, listing).log(1, cmas(16, alpha)...).log(2, cmas(16, alpha)...).log(2, cmas(32, bravo)...).log(100, listing)
 	b.layer.Close(100)
 	ended, ongoing := all[*event.WarningEnded](b), all[*event.WarningOngoing](b)
@@ -123,7 +124,7 @@ func TestLimits(t *testing.T) {
 		t.Error("an overlong block was taken")
 	}
 	for n := range 9 {
-		err := b.BCCH(warning.Moment{}, rrc.EncodeSI(rrc.Segment{SIB: 11, Number: n, Data: make([]byte, 4000)}))
+		err := b.BCCH(warning.Moment{}, rrcenc.SI(rrcenc.Segment(rrc.Segment{SIB: 11, Number: n, Data: make([]byte, 4000)})))
 		if (err != nil) != (n == 8) {
 			t.Errorf("segment %d: %v", n, err)
 		}
@@ -131,8 +132,8 @@ func TestLimits(t *testing.T) {
 }
 
 func TestRepeatsAllocateNothing(t *testing.T) {
-	blocks := append(cmas(16, alpha), sib1Listing(12).Encode(), rrc.EncodeSI(openSIB2(), rrc.SIB10{}))
-	paging, b, n := rrc.Paging{CMAS: true, Records: 3}.Encode(), newBench(), 0
+	blocks := append(cmas(16, alpha), rrcenc.SIB1(sib1Listing(12)), rrcenc.SI(rrcenc.SIB2(openSIB2()), rrcenc.SIB10(rrc.SIB10{})))
+	paging, b, n := rrcenc.Paging(rrc.Paging{CMAS: true, Records: 3}), newBench(), 0
 	round := func() {
 		for range 100 {
 			n++

@@ -51,6 +51,7 @@ type Reader struct {
 type decoded struct {
 	sib1     *rrc.SIB1
 	sib2     *rrc.SIB2
+	carriers []int
 	segments []*warning.Segment
 	err      error
 }
@@ -67,6 +68,9 @@ func (r *Reader) SIB1() *rrc.SIB1 { return r.info.sib1 }
 // SIB2 returns the latest SIB2, or nil. The pointer changes only with the content.
 func (r *Reader) SIB2() *rrc.SIB2 { return r.info.sib2 }
 
+// OtherCarriers returns the EARFCNs that the latest SIB5 names, which the caller must not change.
+func (r *Reader) OtherCarriers() []int { return r.info.carriers }
+
 // BCCH takes a BCCH-DL-SCH message. Whatever lies before an error is still used.
 func (r *Reader) BCCH(at warning.Moment, block []byte) error {
 	if err := checkSize(block); err != nil {
@@ -79,6 +83,9 @@ func (r *Reader) BCCH(at warning.Moment, block []byte) error {
 	}
 	if d.sib2 != nil {
 		d.sib2 = r.takeSIB2(at, d.sib2)
+	}
+	if d.carriers != nil {
+		r.info.carriers = d.carriers
 	}
 	err := d.err
 	for _, s := range d.segments {
@@ -135,7 +142,7 @@ func (r *Reader) decode(block []byte) *decoded {
 		return d
 	}
 	m, err := rrc.DecodeBCCH(block)
-	d := &decoded{m.SIB1, m.SIB2, segmentsOf(m), err}
+	d := &decoded{m.SIB1, m.SIB2, m.Carriers, segmentsOf(m), err}
 	if len(r.blocks) == maxCachedBlocks {
 		clear(r.blocks)
 	}

@@ -14,8 +14,9 @@ const framesPerCycle = 1024
 
 // systemInfo is a cell's SIB1 and SIB2, and how far they can be trusted (TS 36.331 5.2.1.3).
 type systemInfo struct {
-	sib1 *rrc.SIB1
-	sib2 *rrc.SIB2
+	sib1     *rrc.SIB1
+	sib2     *rrc.SIB2
+	carriers []int // from SIB5
 	// confirmedAt is when either was last received.
 	confirmedAt float64
 	// stale says that SIB2 may have changed since it was received, and changeAt when it next may.
@@ -119,17 +120,20 @@ func (s *systemInfo) reviseAccess() {
 }
 
 func summaryOf(sib1 *rrc.SIB1) *warning.SIB1 {
-	s := &warning.SIB1{Identity: event.SIB1{
+	s := &warning.SIB1{ShutOut: shutOut(sib1), Identity: event.SIB1{
 		TAC: sib1.TAC, CellID: sib1.CellID, Band: sib1.Band, Barred: sib1.Barred, ValueTag: sib1.ValueTag, SIBs: sib1.SIBs(),
 	}}
-	for _, p := range sib1.PLMNs {
-		s.Identity.PLMNs = append(s.Identity.PLMNs, p.String())
+	plmns := sib1.PLMNs
+	if sib1.Core5G != nil {
+		plmns = slices.Concat(plmns, sib1.Core5G.PLMNs)
+	}
+	for _, p := range plmns {
+		if !slices.Contains(s.Identity.PLMNs, p.String()) {
+			s.Identity.PLMNs = append(s.Identity.PLMNs, p.String())
+		}
 	}
 	for k, sib := range standard.SIBs {
 		s.PeriodS[k] = float64(sib1.PeriodFrames(sib)) * frameS
-	}
-	if !warnsPublic(sib1) {
-		s.ShutOut = "barred or reserved for operator use in every PLMN"
 	}
 	return s
 }

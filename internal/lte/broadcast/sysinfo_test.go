@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/rrcenc"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning"
 	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
@@ -41,7 +42,7 @@ func TestAccess(t *testing.T) {
 	} {
 		sib1, sib2 := sib1Listing(12), openSIB2()
 		c.set(sib1, &sib2)
-		b := newBench().log(0, rrc.EncodeSI(sib2), sib1.Encode()).log(0, cmas(16, alpha)...)
+		b := newBench().log(0, rrcenc.SI(rrcenc.SIB2(sib2)), rrcenc.SIB1(sib1)).log(0, cmas(16, alpha)...)
 		a := all[*event.Access](b)[0]
 		var states []string
 		for _, n := range a.Networks {
@@ -59,46 +60,46 @@ func TestAccess(t *testing.T) {
 func TestUnreachableNeedsTheSIB1OfTheTime(t *testing.T) {
 	barred := sib1Listing(12)
 	barred.Barred = true
-	newBench().log(0, cmas(16, alpha)...).log(1, barred.Encode()).expect(t, []string{alpha}, "unreachable")
-	newBench().log(0, sib1Listing(12).Encode()).log(0, cmas(16, alpha)...).log(1, barred.Encode()).expect(t, []string{alpha})
-	newBench().log(0, barred.Encode()).log(600, cmas(16, alpha)...).expect(t, []string{alpha})
+	newBench().log(0, cmas(16, alpha)...).log(1, rrcenc.SIB1(barred)).expect(t, []string{alpha}, "unreachable")
+	newBench().log(0, rrcenc.SIB1(sib1Listing(12))).log(0, cmas(16, alpha)...).log(1, rrcenc.SIB1(barred)).expect(t, []string{alpha})
+	newBench().log(0, rrcenc.SIB1(barred)).log(600, cmas(16, alpha)...).expect(t, []string{alpha})
 }
 
 func TestSystemInformationStaysCurrent(t *testing.T) {
 	sib1, sib2 := sib1Listing(), openSIB2()
-	b := newBench().log(0, sib1.Encode(), rrc.EncodeSI(sib2))
+	b := newBench().log(0, rrcenc.SIB1(sib1), rrcenc.SI(rrcenc.SIB2(sib2)))
 	held1, held2 := b.SIB1(), b.SIB2()
-	if b.log(1, append(sib1.Encode(), 0), append(rrc.EncodeSI(sib2), 0)); b.SIB1() != held1 || b.SIB2() != held2 || len(all[*event.SIB1](b))+len(all[*event.Access](b)) != 2 {
+	if b.log(1, append(rrcenc.SIB1(sib1), 0), append(rrcenc.SI(rrcenc.SIB2(sib2)), 0)); b.SIB1() != held1 || b.SIB2() != held2 || len(all[*event.SIB1](b))+len(all[*event.Access](b)) != 2 {
 		t.Fatalf("other padding counted as a change: %d events", len(b.events))
 	}
 
 	sib1.ValueTag++
-	if b.log(2, sib1.Encode()); b.info.knowsPaging() || len(all[*event.SIB1](b)) != 2 {
+	if b.log(2, rrcenc.SIB1(sib1)); b.info.knowsPaging() || len(all[*event.SIB1](b)) != 2 {
 		t.Error("a new value tag went unnoticed")
 	}
 	sib2.Barring.Data = iops
-	if a := all[*event.Access](b.log(3, rrc.EncodeSI(sib2))); len(a) != 2 || a[1].PublicMayConnect || !b.info.knowsPaging() {
+	if a := all[*event.Access](b.log(3, rrcenc.SI(rrcenc.SIB2(sib2)))); len(a) != 2 || a[1].PublicMayConnect || !b.info.knowsPaging() {
 		t.Errorf("after a new SIB2: %+v", a)
 	}
 
-	if b.log(warning.ValidityS, sib1.Encode()).log(2*warning.ValidityS-1, sib1.Encode()); b.SIB2() == nil {
+	if b.log(warning.ValidityS, rrcenc.SIB1(sib1)).log(2*warning.ValidityS-1, rrcenc.SIB1(sib1)); b.SIB2() == nil {
 		t.Error("an unchanged value tag did not confirm SIB2")
 	}
-	if b.log(3*warning.ValidityS, sib1.Encode()); b.SIB2() != nil {
+	if b.log(3*warning.ValidityS, rrcenc.SIB1(sib1)); b.SIB2() != nil {
 		t.Error("SIB2 outlived three hours")
 	}
 }
 
 func TestChangeComesWithTheModificationPeriod(t *testing.T) {
-	b := newBench().log(0, sib1Listing().Encode(), rrc.EncodeSI(openSIB2()))
-	if _, err := b.PCCH(warning.Moment{T: 0.109, SFN: 74, Subframe: 9}, rrc.Paging{SIChange: true}.Encode()); err != nil {
+	b := newBench().log(0, rrcenc.SIB1(sib1Listing()), rrcenc.SI(rrcenc.SIB2(openSIB2())))
+	if _, err := b.PCCH(warning.Moment{T: 0.109, SFN: 74, Subframe: 9}, rrcenc.Paging(rrc.Paging{SIChange: true})); err != nil {
 		t.Fatal(err)
 	}
 	// The period is 64 frames, so the next begins with frame 128, at 0.64 s.
-	if b.log(0.62, rrc.EncodeSI(openSIB2())); !b.info.knowsPaging() {
+	if b.log(0.62, rrcenc.SI(rrcenc.SIB2(openSIB2()))); !b.info.knowsPaging() {
 		t.Error("SIB2 was distrusted before the boundary")
 	}
-	if b.log(0.645, sib1Listing().Encode()); b.info.knowsPaging() {
+	if b.log(0.645, rrcenc.SIB1(sib1Listing())); b.info.knowsPaging() {
 		t.Error("SIB2 was trusted after the boundary")
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/rrcenc"
 	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
@@ -79,7 +80,7 @@ func (b *broadcast) due(sf *subframe) ([]message, error) {
 	if b.Filler {
 		records = 1 + b.rng.IntN(2)
 	}
-	data := rrc.Paging{ETWS: etws, CMAS: cmas, Records: records}.Encode()
+	data := rrcenc.Paging(rrc.Paging{ETWS: etws, CMAS: cmas, Records: records})
 	paging := message{channel: "paging", rnti: lte.PRNTI, data: data, canWait: !etws && !cmas}
 	if paging.canWait {
 		return append(due, paging), nil

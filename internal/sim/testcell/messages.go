@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/rrcenc"
 	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
@@ -21,16 +22,16 @@ func encodeMIB(c lte.Cell, sfn int) fields {
 // encodeSIB1 gives SIB2 and each of sibs an SI message of its own.
 func encodeSIB1(c Config, sibs []int) []byte {
 	sib1 := rrc.SIB1{
-		PLMNs: []rrc.PLMN{{MCC: "001", MNC: "01"}}, TAC: 1, CellID: 0x100 + c.Cell.PCI, Band: 3,
+		PLMNs: []rrc.PLMN{{MCC: "001", MNC: c.MNC}}, TAC: 1, CellID: 0x100 + c.Cell.PCI, Band: 3,
 		Schedule: []rrc.SchedulingInfo{{PeriodFrames: c.SI.PeriodFrames}}, SIWindowMS: c.SI.WindowMS,
 	}
 	for _, sib := range sibs {
 		sib1.Schedule = append(sib1.Schedule, rrc.SchedulingInfo{PeriodFrames: c.SI.PeriodFrames, SIBs: []int{sib}})
 	}
 	if c.Cell.TDD {
-		sib1.Band, sib1.TDD = 38, new(c.Frame)
+		sib1.Band, sib1.TDD = 38, &rrc.TDDConfig{Assignment: c.Frame.Assignment, SpecialPattern: c.Frame.SpecialPattern}
 	}
-	return sib1.Encode()
+	return rrcenc.SIB1(&sib1)
 }
 
 func encodeSIB2(c Config) []byte {
@@ -45,18 +46,18 @@ func encodeSIB2(c Config) []byte {
 	if bitmap != 0 {
 		sib2.MBSFN = []rrc.MBSFNConfig{{PeriodFrames: 1, Bitmap: bitmap}}
 	}
-	return rrc.EncodeSI(&sib2)
+	return rrcenc.SI(rrcenc.SIB2(sib2))
 }
 
 // encodeWarning returns the SI messages that carry a warning.
 func encodeWarning(w Warning, segmentSize int) [][]byte {
 	if w.SIB == 10 {
-		return [][]byte{rrc.EncodeSI(rrc.SIB10{MessageID: w.MessageID, Serial: w.Serial, WarningType: w.Type})}
+		return [][]byte{rrcenc.SI(rrcenc.SIB10(rrc.SIB10{MessageID: w.MessageID, Serial: w.Serial, WarningType: w.Type}))}
 	}
 	whole := rrc.Segment{SIB: w.SIB, MessageID: w.MessageID, Serial: w.Serial, Data: w.Data, DCS: &w.DCS, Area: w.Area}
 	var messages [][]byte
-	for _, segment := range whole.Split(segmentSize) {
-		messages = append(messages, rrc.EncodeSI(segment))
+	for _, segment := range rrcenc.Split(whole, segmentSize) {
+		messages = append(messages, rrcenc.SI(rrcenc.Segment(segment)))
 	}
 	return messages
 }

@@ -1,4 +1,4 @@
-package rrc
+package rrcspec
 
 import "github.com/lte-warnmon/lte-warnmon/internal/uper"
 
@@ -19,7 +19,6 @@ var (
 	physCellIDRange = sequence(physCellID, enum(16).Optional())
 	qOffsetRange    = enum(31)
 	qRxLevMin       = integer(-70, -22)
-	pMax            = integer(-30, 33)
 	threshold       = integer(0, 31)
 	priority        = integer(0, 7)
 	tReselection    = integer(0, 7)
@@ -27,16 +26,19 @@ var (
 	bandwidth       = enum(6)
 )
 
+// PMax is P-Max.
+var PMax = integer(-30, 33)
+
 // The parts of SIB2, in order.
 var (
-	rachConfigCommon = sequence(
+	RACHConfigCommon = sequence(
 		sequence(enum(16), sequence(enum(15), enum(4), enum(8)).Extensible().Optional()), // preambleInfo
 		sequence(enum(4), enum(16)),          // powerRampingParameters
 		sequence(enum(11), enum(8), enum(8)), // ra-SupervisionInfo
 		integer(1, 8),                        // maxHARQ-Msg3Tx
 	).Extensible()
 
-	channelConfigs = sequence(
+	ChannelConfigs = sequence(
 		sequence(integer(0, 837), integer(0, 63), boolean, integer(0, 15), integer(0, 94)),                         // PRACH
 		sequence(integer(-60, 50), integer(0, 3)),                                                                  // PDSCH
 		sequence(integer(1, 4), enum(2), integer(0, 98), boolean, boolean, integer(0, 29), boolean, integer(0, 7)), // PUSCH
@@ -47,12 +49,12 @@ var (
 		enum(2), // ul-CyclicPrefixLength
 	)
 
-	timersAndFreqInfo = sequence(
+	TimersAndFreqInfo = sequence(
 		sequence(enum(8), enum(8), enum(7), enum(8), enum(7), enum(8)).Extensible(),
 		sequence(arfcnEUTRA.Optional(), bandwidth.Optional(), integer(1, 32)),
 	)
 
-	timeAlignmentTimer = enum(8)
+	TimeAlignmentTimer = enum(8)
 )
 
 var sib3 = sequence(
@@ -62,7 +64,7 @@ var sib3 = sequence(
 	),
 	sequence(threshold.Optional(), threshold, priority), // cellReselectionServingFreqInfo
 	sequence( // intraFreqCellReselectionInfo
-		qRxLevMin, pMax.Optional(), threshold.Optional(), bandwidth.Optional(),
+		qRxLevMin, PMax.Optional(), threshold.Optional(), bandwidth.Optional(),
 		boolean, bitString(2), tReselection, scaleFactors.Optional(),
 	),
 ).Extensible()
@@ -73,12 +75,19 @@ var sib4 = sequence(
 	physCellIDRange.Optional(),                                              // CSG cells
 ).Extensible()
 
-var sib5 = sequence(list(1, 8, sequence( // InterFreqCarrierFreqInfo
-	arfcnEUTRA, qRxLevMin, pMax.Optional(), tReselection, scaleFactors.Optional(),
+// Carriers is the root of SIB5.
+var Carriers = list(1, MaxCarriers, sequence(
+	arfcnEUTRA.Tag(Carrier), qRxLevMin, PMax.Optional(), tReselection, scaleFactors.Optional(),
 	threshold, threshold, bandwidth, boolean, priority.Optional(), bitString(2), qOffsetRange.Optional(),
 	list(1, 16, sequence(physCellID, qOffsetRange)).Optional(),
 	list(1, 16, physCellIDRange).Optional(),
-).Extensible())).Extensible()
+).Extensible())
+
+// LateSIB5 is SIB5's first extension, as far as the EARFCNs above 65535.
+var LateSIB5 = uper.Containing(chain(
+	[]uper.Type{list(1, MaxCarriers, sequence(bands.Optional())).Optional()},
+	[]uper.Type{list(1, MaxCarriers, sequence(integer(MaxRootEARFCN+1, MaxEARFCN).Optional(), HighBands.Optional())).Tag(HighCarriers).Optional()},
+))
 
 var (
 	carrierUTRA = sequence(integer(0, 16383), priority.Optional(), threshold, threshold, integer(-60, -13), integer(-50, 33))
@@ -130,15 +139,8 @@ var (
 
 var sib9 = sequence(list(1, 48, octet).Optional()).Extensible()
 
-// passedSIBs holds SIB3 to SIB9 by number.
-var passedSIBs = [...]uper.Type{3: sib3, sib4, sib5, sib6, sib7, sib8, sib9}
+// PassedSIBs holds SIB3 to SIB9 by number.
+var PassedSIBs = [...]uper.Type{3: sib3, sib4, sequence(Carriers).Extensible(), sib6, sib7, sib8, sib9}
 
-var (
-	cellSelectionInfo = sequence(qRxLevMin, integer(1, 8).Optional())
-
-	// pagingRecord names a subscriber by S-TMSI or IMSI. It is only ever passed over.
-	pagingRecord = sequence(choice(bitString(8+32), list(6, 21, integer(0, 9))).Extensible(), enum(2)).Extensible()
-)
-
-// least makes a filled value as short and low as its type allows.
-func least(int) int { return 0 }
+// PagingRecord names a subscriber by S-TMSI or IMSI. It is only ever passed over.
+var PagingRecord = sequence(choice(bitString(8+32), list(6, 21, integer(0, 9))).Extensible(), enum(2)).Extensible()
