@@ -21,20 +21,22 @@ type Overrides struct {
 }
 
 // A Recording is a Source that reads stored samples: raw, SigMF, WAV, RF64,
-// .sdriq or CSV, and any of these under gzip or zstd.
+// .sdriq, NumPy, MATLAB, IT++ or text, and any of these under gzip or zstd.
 type Recording struct {
 	name string
 	file *iqfile.File
 }
 
 // OpenFile opens a recording. It learns what it can from the file's metadata,
-// then from its name, and then from the samples.
+// then from its name, and then from the samples: their type, and from an LTE or
+// NR signal their rate. Notes says what it assumed.
 func OpenFile(path string, o Overrides) (*Recording, error) {
 	return openRecording(path, o, func(given iqfile.Meta) (*iqfile.File, error) { return iqfile.Open(path, given) })
 }
 
 // OpenStream opens the recording that r delivers; name is for errors. It waits
-// for the first samples. Closing the Recording leaves r open.
+// for the first samples, up to four million if they must show the rate.
+// Closing the Recording leaves r open.
 func OpenStream(r io.Reader, name string, o Overrides) (*Recording, error) {
 	return openRecording(name, o, func(given iqfile.Meta) (*iqfile.File, error) { return iqfile.NewReader(r, given) })
 }
@@ -70,6 +72,10 @@ func (r *Recording) Read(dst []byte) (Chunk, error) {
 	}
 	return Chunk{Samples: samples, Lost: before.Lost, Changed: before.Changed}, err
 }
+
+// Reread returns the samples again, from the first of the last Read on, so that
+// a reader need not keep them. It is nil unless they are the bytes of a regular file.
+func (r *Recording) Reread() io.ReaderAt { return r.file.Reread() }
 
 // Close implements Source.
 func (r *Recording) Close() error { return r.file.Close() }

@@ -32,13 +32,9 @@ func openArchive(r io.Reader, in *input, given Meta) (playlist, error) {
 		return a.play, nil
 	}
 	// The samples often come before their metadata, so a file is read twice.
-	section := io.NewSectionReader(in.file, 0, in.size)
-	first, err := decompress(section)
+	first, err := in.reread()
 	if err != nil {
 		return nil, err
-	}
-	if _, packed := first.(unpacker); !packed {
-		first = io.NewSectionReader(in.file, 0, in.size) // tar seeks past the samples
 	}
 	index := archive{tar: tar.NewReader(first), given: given, datasets: a.datasets}
 	for err == nil {

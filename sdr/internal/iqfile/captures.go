@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -43,6 +44,8 @@ type captureList struct {
 	signal  Meta    // since the last change
 	elapsed float64 // samples since then, lost ones included
 	index   *count  // the global index that the next capture has if nothing is lost
+
+	saidBadTime bool
 }
 
 func (m *sigMF) playlist(data io.Reader, given Meta) playlist {
@@ -64,6 +67,9 @@ func (l *captureList) play() (segment, error) {
 	}
 	s := segment{channels: int(max(1, l.meta.Global.Channels)), data: l.data}
 	s.Meta = l.given.or(Meta{l.meta.encoding, l.meta.Global.Rate, max(0, c.Freq), parseDatetime(c.Datetime)})
+	if c.Datetime != "" && s.Start.IsZero() && !l.saidBadTime {
+		s.note, l.saidBadTime = fmt.Sprintf("core:datetime %.40q is not a time such as 2026-03-01T12:00:00Z, and is not used.", c.Datetime), true
+	}
 	if l.index != nil && c.GlobalIndex != nil {
 		s.Lost = min(max(0, int64(*c.GlobalIndex-*l.index)), maxIndex/maxCaptures)
 	}
@@ -92,14 +98,18 @@ func (l *captureList) continues(m Meta) bool {
 	return !l.signal.Start.IsZero() && math.Abs(m.Start.Sub(l.signal.Start).Seconds()-l.elapsed/m.Rate) <= slack
 }
 
-// parseDatetime returns core:datetime, or zero. It is UTC even where the Z was left out.
+// parseDatetime returns core:datetime, or zero. SigMF asks for UTC with a Z, but programs
+// also write any offset that ISO 8601 has, or none, which is taken for UTC.
 func parseDatetime(s string) time.Time {
-	s = strings.Replace(s, " ", "T", 1)
-	t, err := time.Parse(time.RFC3339, s)
-	if err != nil {
-		t, _ = time.Parse(time.RFC3339, s+"Z")
+	s = strings.ReplaceAll(strings.Replace(strings.ToUpper(strings.TrimSpace(s)), " ", "T", 1), " ", "")
+	for _, clock := range [...]string{"2006-01-02T15:04:05", "20060102T150405"} {
+		for _, zone := range [...]string{"Z07:00", "Z0700", "Z07", "", "UTC", "Z07:00Z"} {
+			if t, err := time.Parse(clock+zone, s); err == nil {
+				return t.UTC()
+			}
+		}
 	}
-	return t.UTC()
+	return time.Time{}
 }
 
 // trimmed reads all but the last bytes of a stream whose length may be unknown.

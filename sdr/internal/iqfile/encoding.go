@@ -45,7 +45,7 @@ var (
 var aliases = map[string]Encoding{
 	"complex16s": CS8, "complex16u": CU8, "complex32s": CS16, "complex32u": cu16,
 	"complex": CF32, "complex64": CF32, "complex128": cf64, "cfile": CF32,
-	"short": CS16, "float": CF32, "double": cf64, "sc16q11": CS16, "sc8q7": CS8, "csv": csv,
+	"short": CS16, "float": CF32, "double": cf64, "sc16q11": CS16, "sc8q7": CS8, "csv": csv, "text": csv,
 }
 
 var encodingName = regexp.MustCompile(`^c?(s|i|int|u|uint|f|float)c?(8|16|32|64)(?:_?([lb])e)?$`)
@@ -80,7 +80,7 @@ func (e Encoding) String() string {
 	name := fmt.Sprintf("c%c%d", e.kind, 8*e.size)
 	switch {
 	case e == csv:
-		return "csv"
+		return "text"
 	case e.bigEndian:
 		return name + "_be"
 	}
@@ -106,7 +106,7 @@ func (e Encoding) convert(dst, src []byte) {
 		}
 		e.bigEndian = false
 	}
-	if e.kind == unsigned && e.size > 1 {
+	if e.kind == unsigned && e.size > 1 && e.size < 8 {
 		for i := e.size - 1; i < len(src); i += e.size {
 			src[i] ^= 0x80
 		}
@@ -118,13 +118,33 @@ func (e Encoding) convert(dst, src []byte) {
 	}
 	for ; len(src) > 0; dst, src = dst[4:], src[e.size:] {
 		var v float32
-		if e.kind == float {
-			v = float32(math.Float64frombits(binary.LittleEndian.Uint64(src)))
+		if e.size == 8 { // no converter fills such an integer, so it keeps its scale
+			v = float32(e.value(src))
 		} else {
 			v = float32(e.integer(src)) / float32(int64(1)<<(8*e.size-1))
 		}
 		binary.LittleEndian.PutUint32(dst, math.Float32bits(v))
 	}
+}
+
+// value returns the first value in b as it is stored, neither centred nor scaled.
+func (e Encoding) value(b []byte) float64 {
+	var word uint64
+	for i := range e.size {
+		if !e.bigEndian {
+			i = e.size - 1 - i
+		}
+		word = word<<8 | uint64(b[i])
+	}
+	switch spare := 64 - 8*e.size; {
+	case e.kind == unsigned:
+		return float64(word)
+	case e.kind == signed:
+		return float64(int64(word<<spare) >> spare)
+	case e.size == 4:
+		return float64(math.Float32frombits(uint32(word)))
+	}
+	return math.Float64frombits(word)
 }
 
 // integer returns the first value in b, centred on zero.

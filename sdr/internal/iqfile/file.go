@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"time"
 )
 
@@ -44,6 +45,8 @@ type segment struct {
 	Break        // before it
 	channels int // interleaved; 0 means one
 	data     io.Reader
+	note     string // what was assumed of its container
+	damage   string // why its container gives no rate, if it should have
 }
 
 // A playlist returns a recording's segments in turn, each once the one before is read, and then io.EOF.
@@ -72,6 +75,10 @@ type File struct {
 	pending Break   // before the next sample
 	partial []byte  // the start of a sample that the last read cut
 	scratch []byte
+
+	// bare says that the file's bytes are the samples' from the first to the last.
+	bare           bool
+	lastRead, read int64 // the samples before the last Read, and after it
 }
 
 // Meta describes the samples of the last Read, or of the first before any.
@@ -84,6 +91,16 @@ func (f *File) Notes() []string { return f.notes }
 // unknown. It may be called during a Read.
 func (f *File) Progress() float64 { return f.input.progress() }
 
+// Reread returns the file from the first sample of the last Read, or nil unless
+// it is a regular file whose bytes are delivered unchanged.
+func (f *File) Reread() io.ReaderAt {
+	if !f.bare || f.seg.Encoding != f.meta.Encoding || f.seg.channels > 1 {
+		return nil
+	}
+	from := f.lastRead * int64(2*f.meta.Encoding.size)
+	return io.NewSectionReader(f.input.file, from, math.MaxInt64-from) // it may still be growing
+}
+
 // Close releases the file, and ends a Read that waits.
 func (f *File) Close() error { return f.input.Close() }
 
@@ -94,7 +111,7 @@ func (f *File) start() error {
 		return errEmpty
 	}
 	if f.seg.channels > 1 {
-		f.notes = append(f.notes, fmt.Sprintf("The recording has %d channels; reading the first.", f.seg.channels))
+		f.note(fmt.Sprintf("The recording has %d channels; reading the first.", f.seg.channels))
 	}
 	f.pending = Break{}
 	return err
@@ -113,25 +130,53 @@ func (f *File) advance() error {
 			return err
 		}
 		if len(head) == 2 {
-			return f.enter(s)
+			if err = f.enter(s); s.damage != "" && errors.Is(err, ErrNoRate) {
+				err = fmt.Errorf("%s, so %w", s.damage, err)
+			}
+			return err
 		}
 	}
+}
+
+func (f *File) note(sentence string) {
+	if sentence != "" {
+		f.notes = append(f.notes, sentence)
+	}
+}
+
+// settleEncoding tells a segment's encoding from its bytes if nothing names it, and parses text.
+func (f *File) settleEncoding(s *segment) (err error) {
+	if s.Encoding == (Encoding{}) {
+		if s.Encoding, err = sniff(&s.data); errors.Is(err, ErrNoEncoding) && s.Rate == 0 {
+			return fmt.Errorf("%w; %w", ErrNoRate, err)
+		} else if err != nil {
+			return err
+		}
+		f.note(fmt.Sprintf("Nothing names the sample type; the samples look like %s.", s.Encoding))
+	}
+	if s.Encoding == csv {
+		var note string
+		s.Encoding, f.bare = CF32, false
+		s.data, note, err = readText(s.data)
+		f.note(note)
+	}
+	return err
 }
 
 func (f *File) enter(s segment) (err error) {
 	s.Meta = f.given.or(s.Meta).or(f.named)
 	s.channels = max(s.channels, 1)
-	if s.Rate == 0 {
-		return ErrNoRate
+	f.note(s.note)
+	if err := f.settleEncoding(&s); err != nil {
+		return err
 	}
-	if s.Encoding == (Encoding{}) {
-		if s.Encoding, err = sniff(&s.data); err != nil {
+	if s.Rate == 0 {
+		var note string
+		if s.Rate, note, err = rateFromSignal(&s); err != nil {
 			return err
 		}
-		f.notes = append(f.notes, fmt.Sprintf("Nothing names the sample type; the samples look like %s.", s.Encoding))
-	}
-	if s.Encoding == csv {
-		s.Encoding, s.data = CF32, newCSVReader(s.data)
+		f.named.Rate = s.Rate // for the segments to come
+		f.note(note)
 	}
 	if f.seg.data == nil || f.pending.Changed {
 		f.meta = s.Meta
@@ -153,6 +198,7 @@ func (f *File) Read(dst []byte) (samples int, before Break, err error) {
 				err = nil // the next read finds the end again
 			}
 			before, f.pending = f.pending, Break{}
+			f.lastRead, f.read = f.read, f.read+int64(samples)
 			return samples, before, err
 		case ended:
 			err = f.advance()

@@ -164,3 +164,30 @@ func TestPlainFileIsReadWithoutAllocating(t *testing.T) {
 		t.Errorf("progress %v after nearly half", got)
 	}
 }
+
+func TestRereadOnlyWhatIsStoredAsDelivered(t *testing.T) {
+	data := encode(CS16, values)
+	for name, stored := range (files{
+		"a.cs16": data, "a.cs16.gz": gzipped(data), "a.cu16": data, "a.wav": wav(format(1, 2, 16), chunk("data", data)), "a.csv": []byte("1,2\n3,4\n"),
+	}) {
+		path := filepath.Join(t.TempDir(), name)
+		if err := os.WriteFile(path, stored, 0o600); err != nil {
+			t.Fatal(err)
+		}
+		f, err := Open(path, Meta{Rate: 5e6})
+		if err != nil {
+			t.Fatal(err)
+		}
+		last, again := make([]byte, 8), make([]byte, 8)
+		_, _, _ = f.Read(last)
+		_, _, _ = f.Read(last)
+		if r := f.Reread(); (r != nil) != (name == "a.cs16") {
+			t.Errorf("%s: got %v", name, r)
+		} else if r != nil {
+			if _, err := r.ReadAt(again, 0); err != nil || !bytes.Equal(again, last) {
+				t.Errorf("read %x, then %x, %v", last, again, err)
+			}
+		}
+		_ = f.Close()
+	}
+}

@@ -2,6 +2,7 @@ package iqfile
 
 import (
 	"bytes"
+	"compress/zlib"
 	"io"
 	"math"
 	"testing"
@@ -61,4 +62,45 @@ func FuzzName(f *testing.F) {
 			t.Errorf("%+v", m)
 		}
 	})
+}
+
+// fuzzBehind fuzzes the reader that a file's first bytes choose.
+func fuzzBehind(f *testing.F, start []byte, given Meta, seeds ...[]byte) {
+	for _, seed := range seeds {
+		f.Add(seed[len(start):])
+	}
+	f.Fuzz(func(t *testing.T, rest []byte) {
+		in := &input{ReadCloser: io.NopCloser(bytes.NewReader(pack(start, rest)))}
+		if file, err := newFile(in, "", given, nil); err == nil {
+			drain(t, file)
+		}
+	})
+}
+
+func FuzzNPY(f *testing.F) {
+	fuzzBehind(f, []byte(npyMagic), Meta{Rate: 5e6}, sample(f, "complex.npy"), sample(f, "planes.npy"), sample(f, "record.npy"))
+}
+
+func FuzzMAT(f *testing.F) {
+	structure := sample(f, "struct.mat")
+	z, err := zlib.NewReader(bytes.NewReader(structure[matHeader+8:]))
+	if err != nil {
+		f.Fatal(err)
+	}
+	unpacked, _ := io.ReadAll(z)
+	fuzzBehind(f, structure[:matHeader-2], Meta{Rate: 5e6}, structure, matFile("\x00\x01IM", unpacked...),
+		sample(f, "plain.mat"), sample(f, "rows.mat"), sample(f, "apart.mat"), matFile("\x01\x00MI", matMatrix(2, []int8{1, 2}, []int16{3, 4})...))
+}
+
+func FuzzIT(f *testing.F) {
+	fuzzBehind(f, []byte(itMagic+"\x03"), Meta{Rate: 5e6}, itFile(itBlock("fc", "ivec", pack(uint64(1), uint32(751e6))), itBlock("fs", "float64", pack(5e6))))
+}
+
+func FuzzText(f *testing.F) {
+	fuzzBehind(f, nil, Meta{Encoding: csv, Rate: 5e6},
+		[]byte("I;Q\r\n0,5;-1\r\n2;3"), []byte("(1e-3+2j) 1 - 2i # c\n"), []byte("\xff\xfe1\x00 \x002\x00"))
+}
+
+func FuzzRate(f *testing.F) {
+	fuzzBehind(f, nil, Meta{Encoding: CF32}, encode(CF32, noise(5000, 0.1, 0)), bytes.Repeat(encode(CF32, noise(256, 0.1, 0)), 20))
 }

@@ -35,11 +35,17 @@ func openInput(path string) (*input, error) {
 
 func newInput(r io.Reader, release func() error) *input {
 	if file, ok := r.(*os.File); ok {
-		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() && atStart(file) {
 			return &input{ReadCloser: releaser{file, release}, file: file, size: info.Size()}
 		}
 	}
 	return &input{ReadCloser: newReadAhead(r, release)}
+}
+
+// atStart is false of a standard input that another program has read from.
+func atStart(file *os.File) bool {
+	offset, err := file.Seek(0, io.SeekCurrent)
+	return err == nil && offset == 0
 }
 
 type releaser struct {
@@ -53,6 +59,15 @@ func (in *input) Read(p []byte) (int, error) {
 	n, err := in.ReadCloser.Read(p)
 	in.read.Add(int64(n))
 	return n, err
+}
+
+// reread returns a regular file's bytes from their start. Unless they are compressed, it can seek.
+func (in *input) reread() (io.Reader, error) {
+	r, err := decompress(io.NewSectionReader(in.file, 0, in.size))
+	if _, packed := r.(unpacker); !packed {
+		r = io.NewSectionReader(in.file, 0, in.size)
+	}
+	return r, err
 }
 
 func (in *input) progress() float64 {
@@ -134,6 +149,12 @@ func peek(r *io.Reader, n int) ([]byte, error) {
 	}
 	*r = io.MultiReader(bytes.NewReader(head), rest)
 	return head, err
+}
+
+// faultWithin returns the error, other than the end, that the next n bytes of r run into.
+func faultWithin(r io.Reader, n int) error {
+	_, err := io.Copy(io.Discard, io.LimitReader(r, int64(n)))
+	return err
 }
 
 type failedReader struct{ err error }

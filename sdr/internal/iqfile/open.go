@@ -14,14 +14,15 @@ func Open(path string, given Meta) (*File, error) {
 	if metaPath := findSigMF(path); metaPath != "" {
 		return openSigMF(metaPath, given)
 	}
-	if hasSuffixFold(trimCompression(path), dataSuffix) && exists(path) && given.Rate == 0 && parseName(path).Rate == 0 {
-		return nil, fmt.Errorf("its %s file is missing, so %w", metaSuffix, ErrNoRate)
-	}
 	in, err := openInput(path)
 	if err != nil {
 		return nil, err
 	}
-	return newFile(in, path, given, nil)
+	f, err := newFile(in, path, given, nil)
+	if errors.Is(err, ErrNoRate) && hasSuffixFold(trimCompression(path), dataSuffix) {
+		err = fmt.Errorf("its %s file is missing, so %w", metaSuffix, err)
+	}
+	return f, err
 }
 
 // NewReader opens the recording that r delivers. Closing the File does not close r.
@@ -33,9 +34,12 @@ func NewReader(r io.Reader, given Meta) (*File, error) {
 func newFile(in *input, path string, given Meta, meta *sigMF) (*File, error) {
 	f := &File{input: in, given: given, named: parseName(path)}
 	r, err := decompress(in)
+	_, packed := r.(unpacker)
+	f.bare = in.file != nil && !packed
 	switch {
 	case err != nil:
 	case meta != nil:
+		f.bare = f.bare && len(meta.Captures) == 1 && meta.Captures[0].HeaderBytes == 0
 		f.next = meta.playlist(r, given)
 	default:
 		f.next, err = f.identify(r, trimCompression(path))
@@ -48,7 +52,7 @@ func newFile(in *input, path string, given Meta, meta *sigMF) (*File, error) {
 		return nil, err
 	}
 	if f.given.Freq == 0 && f.meta.Freq == f.named.Freq && freqIsRounded(path) {
-		f.notes = append(f.notes, "The name gives the frequency only to the nearest MHz.")
+		f.note("The name gives the frequency only to the nearest MHz.")
 	}
 	return f, nil
 }
@@ -59,7 +63,8 @@ func (f *File) identify(r io.Reader, path string) (playlist, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := segment{data: r}
+	s, bare := segment{data: r}, f.bare
+	f.bare = false
 	switch {
 	case len(head) == 0:
 		return nil, errors.New("it is empty")
@@ -67,12 +72,26 @@ func (f *File) identify(r io.Reader, path string) (playlist, error) {
 		return openArchive(r, f.input, f.given)
 	case isWAV(head):
 		s, err = readWAV(r)
+	case isNPY(head):
+		s, err = f.array(readNPY(r, f.input))
+	case isIT(head):
+		s, err = f.array(readIT(r, f.input))
+	case matOrder(head) != nil:
+		s, err = f.array(readMAT(r, f.input, head))
 	case isSDRIQ(head) || hasSuffixFold(path, ".sdriq"):
-		s, err = readSDRIQ(r, f.given)
+		s, err = readSDRIQ(r)
 	case f.given.Encoding == Encoding{} && hasSuffixFold(path, ".wav"):
 		err = errors.New("it has no WAV header")
+	default:
+		f.bare = bare
 	}
 	return only(s), err
+}
+
+// array passes on a segment whose container knows the type of its numbers better than any flag.
+func (f *File) array(s segment, err error) (segment, error) {
+	f.given.Encoding = Encoding{}
+	return s, err
 }
 
 var compressionSuffixes = []string{".gz", ".zst", ".zstd"}

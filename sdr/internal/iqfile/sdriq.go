@@ -2,7 +2,6 @@ package iqfile
 
 import (
 	"errors"
-	"fmt"
 	"hash/crc32"
 	"io"
 	"time"
@@ -15,7 +14,7 @@ func isSDRIQ(head []byte) bool {
 	return len(head) >= sdriqHeader && crc32.ChecksumIEEE(head[:28]) == le.Uint32(head[28:])
 }
 
-func readSDRIQ(r io.Reader, given Meta) (segment, error) {
+func readSDRIQ(r io.Reader) (segment, error) {
 	head, err := peek(&r, 2*sdriqHeader)
 	if err != nil {
 		return segment{}, err
@@ -32,10 +31,8 @@ func readSDRIQ(r io.Reader, given Meta) (segment, error) {
 	}
 	s := segment{data: r}
 	if !isSDRIQ(head) {
-		if given.Rate == 0 {
-			err = fmt.Errorf("the .sdriq header fails its CRC, so %w", ErrNoRate)
-		}
-		return s, err
+		s.note, s.damage = "The .sdriq header fails its CRC, and is not used.", "the .sdriq header fails its CRC"
+		return s, nil
 	}
 	s.Rate, s.Freq, s.Start = float64(le.Uint32(head)), float64(le.Uint64(head[4:])), sdriqTime(le.Uint64(head[12:]))
 	// With any other sample size the type is told from the samples.

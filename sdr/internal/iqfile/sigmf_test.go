@@ -127,3 +127,22 @@ func TestSigMFArchive(t *testing.T) {
 	_, err = stream(bytes.NewReader(tarred(entry{"README", nil})), Meta{})
 	expectError(t, err, "no SigMF recording")
 }
+
+func TestSigMFTimes(t *testing.T) {
+	for _, text := range []string{
+		"2026-03-01T12:00:00.000Z", "2026-03-01T13:00:00+01:00", "2026-03-01T13:00:00+0100", "2026-03-01T07:00:00,0-05",
+		"2026-03-01 12:00:00", "2026-03-01 13:00:00 +0100", "2026-03-01t12:00:00z", "2026-03-01 12:00:00 UTC", "20260301T120000Z",
+	} {
+		if got := parseDatetime(text); !got.Equal(noon) {
+			t.Errorf("%s: got %v", text, got)
+		}
+	}
+	f, err := NewReader(bytes.NewReader(tarred(
+		entry{"a.sigmf-meta", metadata("", `{"core:sample_start": 0, "core:datetime": "1/3/26"}`)}, entry{"a.sigmf-data", make([]byte, 8)})), Meta{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if notes := f.Notes(); len(notes) != 1 || !strings.Contains(notes[0], "1/3/26") {
+		t.Errorf("a time that cannot be read gave the notes %q", notes)
+	}
+}

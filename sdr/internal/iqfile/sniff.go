@@ -40,7 +40,7 @@ func withoutSilence(b []byte) (signal []byte) {
 	return signal
 }
 
-var foreignMagic = map[string]string{"\xfd7zXZ": "xz", "BZh": "bzip2", "PK\x03\x04": "zip", "7z\xbc\xaf": "7z"}
+var foreignMagic = map[string]string{"\xfd7zXZ": "xz", "BZh": "bzip2", "PK\x03\x04": "zip", "7z\xbc\xaf": "7z", "\x89HDF\r\n": "HDF5"}
 
 func classify(b []byte) (Encoding, error) {
 	for magic, name := range foreignMagic {
@@ -48,19 +48,24 @@ func classify(b []byte) (Encoding, error) {
 			return Encoding{}, fmt.Errorf("it is packed with %s; unpack it first", name)
 		}
 	}
+	var text []byte
+	if r, err := asUTF8(bytes.NewReader(b)); err == nil {
+		text, _ = peek(&r, textHead) // bytes in memory do not fail
+	}
 	switch {
 	case len(b) < 64:
 		return Encoding{}, fmt.Errorf("%w, and there is too little signal to tell it by", ErrNoEncoding)
-	case isText(b):
-		lines := bytes.SplitN(b, []byte("\n"), 3)
-		if _, _, ok := parseCSVLine(bytes.TrimSpace(lines[min(1, len(lines)-1)])); ok {
+	case isText(text):
+		// A sample takes under 64 characters even at full precision.
+		if findLayout(text).numbers*64 > len(text) {
 			return csv, nil
 		}
 		return Encoding{}, errors.New("it holds text, not samples")
-	case looksFloat(b, CF32):
-		return CF32, nil
-	case looksFloat(b, cf64):
-		return cf64, nil
+	}
+	for _, e := range []Encoding{CF32, cf64, {float, 4, true}, {float, 8, true}} {
+		if looksFloat(b, e) {
+			return e, nil
+		}
 	}
 	if e := bestInteger(b); e != (Encoding{}) {
 		return e, nil
@@ -68,10 +73,20 @@ func classify(b []byte) (Encoding, error) {
 	return Encoding{}, fmt.Errorf("%w, and the samples do not show it", ErrNoEncoding)
 }
 
+// isText allows a title in any language, and little else that is not plain ASCII.
 func isText(b []byte) bool {
-	return !bytes.ContainsFunc(bytes.TrimPrefix(b, byteOrderMark), func(r rune) bool {
-		return r > '~' || r < ' ' && r != '\n' && r != '\r' && r != '\t'
-	})
+	const title = 64
+	foreign := 0
+	for _, c := range bytes.ReplaceAll(b, unicodeMinus, nil) {
+		switch {
+		case separators[c] || isLineEnd(c):
+		case c < ' ':
+			return false
+		case c > '~':
+			foreign++
+		}
+	}
+	return foreign <= min(title, len(b)/10)
 }
 
 // looksFloat reports whether I and Q both have the magnitudes of a signal.
@@ -80,11 +95,7 @@ func looksFloat(b []byte, e Encoding) bool {
 	var sane [2]int
 	wild := 0
 	for i := range len(b) / e.size {
-		v := float64(math.Float32frombits(le.Uint32(b[i*e.size:])))
-		if e == cf64 {
-			v = math.Float64frombits(le.Uint64(b[i*e.size:]))
-		}
-		if v = math.Abs(v); v > 1e-20 && v < 1e12 {
+		if v := math.Abs(e.value(b[i*e.size:])); v > 1e-20 && v < 1e12 {
 			sane[i%2]++
 		} else if v != 0 {
 			wild++
@@ -99,13 +110,16 @@ func looksFloat(b []byte, e Encoding) bool {
 func bestInteger(b []byte) Encoding {
 	const random = 7.9 // bits a byte
 	best, least := Encoding{}, random
-	for _, e := range []Encoding{CS8, CU8, CS16, {signed, 2, true}, cs32} {
+	for _, e := range []Encoding{CS8, CU8, CS16, {signed, 2, true}, cu16, cs32} {
 		if cost := bitsPerByte(b, e); cost < least {
 			best, least = e, cost
 		}
 	}
-	if best.size == 1 {
-		return signedness(b)
+	if best.size == 0 || best.size > 2 || best.bigEndian {
+		return best
+	}
+	if best.kind = signedness(b[best.size-1:], best.size); best.kind == 0 {
+		return Encoding{}
 	}
 	return best
 }
@@ -139,12 +153,13 @@ func bitsPerByte(b []byte, e Encoding) float64 {
 	return cost / float64(e.size)
 }
 
-// signedness tells CS8 from CU8 by whether the bytes gather around 0 or 128.
+// signedness tells whether the high bytes, a stride apart, gather around 0 or 128.
 // The centre of one is the rail of the other, so the bytes right there, which
 // may be clipped, count only if there are hardly any others.
-func signedness(b []byte) Encoding {
-	var slope, peak [2]int // by CS8, CU8
-	for _, v := range b {
+func signedness(b []byte, stride int) kind {
+	var slope, peak [2]int // signed, unsigned
+	for i := 0; i < len(b); i += stride {
+		v := b[i]
 		side := (v + 64) >> 7
 		if distance := (v + 64) & 127; distance >= 62 && distance <= 65 {
 			peak[side]++
@@ -152,15 +167,15 @@ func signedness(b []byte) Encoding {
 			slope[side]++
 		}
 	}
-	if slope[0]+slope[1] < len(b)/100 {
+	if slope[0]+slope[1] < len(b)/stride/100 {
 		slope = peak
 	}
 	const margin = 1.05
 	switch {
 	case float64(slope[0]) > margin*float64(slope[1]):
-		return CS8
+		return signed
 	case float64(slope[1]) > margin*float64(slope[0]):
-		return CU8
+		return unsigned
 	}
-	return Encoding{}
+	return 0
 }

@@ -32,6 +32,7 @@ func TestSniffing(t *testing.T) {
 	for e, sigmas := range map[Encoding][]float64{
 		CS8: {0.003, 0.01, 0.1, 0.3, 0.7, 1.5}, CU8: {0.003, 0.01, 0.1, 0.3, 0.7, 1.5},
 		CS16: {0.00005, 0.001, 0.01, 0.1, 0.5, 1.5}, {signed, 2, true}: {0.001, 0.1}, cs32: {0.0005, 0.1},
+		cu16: {0.001, 0.1, 0.5}, {float, 4, true}: {0.1, 4000}, {float, 8, true}: {0.1},
 		CF32: {1e-7, 0.1, 4000}, cf64: {1e-5, 0.1, 4000},
 	} {
 		for _, sigma := range sigmas {
