@@ -1,6 +1,7 @@
 package pcap
 
 import (
+	"encoding/hex"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -9,6 +10,8 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	nr "github.com/lte-warnmon/lte-warnmon/internal/nr/rrc"
+	"github.com/lte-warnmon/lte-warnmon/internal/test/need"
 )
 
 func create(t *testing.T) (*Writer, *os.File) {
@@ -25,9 +28,7 @@ func create(t *testing.T) (*Writer, *os.File) {
 }
 
 func TestTsharkReadsTheContextAndTheFlags(t *testing.T) {
-	if _, err := exec.LookPath("tshark"); err != nil {
-		t.Skip("needs tshark")
-	}
+	need.Program(t, "tshark")
 	fdd := event.Header{T: 1.5, PCI: new(503)}
 	tdd := event.Header{Time: time.Unix(1_800_000_000, 250_000), PCI: new(7), Input: "second"}
 	w, file := create(t)
@@ -59,6 +60,36 @@ func TestTsharkReadsTheContextAndTheFlags(t *testing.T) {
 `
 	if err != nil || string(got) != want {
 		t.Errorf("%v: got\n%s", err, got)
+	}
+}
+
+func TestTsharkReadsNR(t *testing.T) {
+	need.Program(t, "tshark")
+	cell := event.Header{RAT: event.NR, PCI: new(1007), Carrier: 1}
+	sib6 := hex.EncodeToString(nr.EncodeSI(nr.Segment{SIB: 6, MessageID: 4353, Data: []byte{3, 0x80}}))
+	w, file := create(t)
+	for _, e := range []event.Event{
+		&event.Cell{Header: event.Header{PCI: new(7)}, Duplex: "tdd"},
+		&event.Block{Header: cell, Channel: "si", SFN: 1023, Subframe: 9, Slot: new(19), Hex: sib6},
+		&event.Block{Header: cell, Channel: "si", SFN: -1, Hex: sib6},
+		&event.Block{Header: cell, Channel: "paging", ETWS: true, CMAS: true},
+	} {
+		if err := w.Write(e); err != nil {
+			t.Fatal(err)
+		}
+	}
+	defer func() { _ = w.Close() }()
+	args := []string{"-n", "-r", file.Name(), "-T", "fields", "-E", "separator=;"}
+	for _, field := range strings.Fields("mac-nr.ueid mac-nr.rnti mac-nr.sfn mac-nr.slot nr-rrc.messageIdentifier _ws.malformed") {
+		args = append(args, "-e", field)
+	}
+	got, err := exec.Command("tshark", args...).Output()
+	if want := "3007;0xffff;1023;19;4353;\n3007;0xffff;;;4353;\n;;;;;\n"; err != nil || string(got) != want {
+		t.Errorf("%v: got\n%s", err, got)
+	}
+	got, err = exec.Command("tshark", "-n", "-r", file.Name(), "-O", "data-text-lines").Output()
+	if !strings.Contains(string(got), "UEId 3007: systemInfoModification=false etwsAndCmasIndication=true") {
+		t.Errorf("%v: no short message in\n%s", err, got)
 	}
 }
 
