@@ -113,7 +113,7 @@ func (s *SIB1) codeAccessInfo(c *coder) {
 	c.addition(extended, 0, func(c *coder) {
 		s.ReservedForFutureUse, s.NonPublic = c.flag(s.ReservedForFutureUse), c.flag(s.NonPublic)
 		if s.NonPublic && !c.reading() {
-			c.w.Bits(112, 0) // one closed access group, with every number at its least
+			c.w.Bits(120, 0) // one closed access group, with every number at its least
 		}
 	})
 }

@@ -11,35 +11,30 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/rrcenc"
 	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
 // fileHeader is pcap 2.4: little-endian, in microseconds, of Wireshark's exported PDUs (link type 252).
 const fileHeader = "\xd4\xc3\xb2\xa1\x02\x00\x04\x00\x00\x00\x00\x00\x00\x00\x00\x00\xff\xff\x00\x00\xfc\x00\x00\x00"
 
-// These are the tags of an exported PDU: 12 names the dissector in 16 bytes, and 0 ends the list.
-const (
-	lteDissector = "\x00\x0c\x00\x10mac-lte-framed\x00\x00\x00\x00\x00\x00"
-	nrDissector  = "\x00\x0c\x00\x10mac-nr-framed\x00\x00\x00\x00\x00\x00\x00"
-	// textDissector shows a line of text.
-	textDissector = "\x00\x0c\x00\x10data-text-lines\x00\x00\x00\x00\x00"
-)
+// dissector is an exported PDU's tags: 12 names the dissector in 16 bytes, and 0 ends the list.
+const dissector = "\x00\x0c\x00\x10mac-lte-framed\x00\x00\x00\x00\x00\x00"
 
-// The context that mac-lte-framed and mac-nr-framed take before a block.
+// The context that mac-lte-framed takes before a block.
 const (
 	radioFDD, radioTDD = 1, 2
 	downlink           = 1
 	typePRNTI          = 1
 	typeSIRNTI         = 4
 
-	tagPayload, tagRNTI, tagUEID, tagFrame, tagFrameAndSlot = 1, 2, 3, 4, 7
+	tagPayload, tagRNTI, tagUEID, tagFrame = 1, 2, 3, 4
 
-	pRNTI, siRNTI = 0xfffe, 0xffff // TS 36.321 7.1, TS 38.321 7.1
+	pRNTI, siRNTI = 0xfffe, 0xffff // TS 36.321 7.1
 
-	// The context has no field for a cell, so the UEID holds its PCI and, in
-	// thousands, its carrier. NR's PCIs pass 999, so its carriers count in two thousands.
-	carrierStep, nrCarrierStep = 1000, 2000
-	maxUEID                    = 65000
+	// The context has no field for a cell, so the UEID holds its PCI and, in thousands, its carrier.
+	carrierStep = 1000
+	maxCarriers = 65
 )
 
 type carrier struct {
@@ -88,16 +83,17 @@ func (w *Writer) Write(e event.Event) error {
 // Close closes the file.
 func (w *Writer) Close() error { return w.file.Close() }
 
-func (w *Writer) ueid(h *event.Header) uint16 {
+// number numbers the carriers of all inputs, in the order met.
+func (w *Writer) number(h *event.Header) int {
 	c := carrier{h.Input, h.Carrier}
 	if !slices.Contains(w.carriers, c) {
 		w.carriers = append(w.carriers, c)
 	}
-	step := carrierStep
-	if h.RAT == event.NR {
-		step = nrCarrierStep
-	}
-	id := slices.Index(w.carriers, c) % (maxUEID / step) * step
+	return slices.Index(w.carriers, c)
+}
+
+func (w *Writer) ueid(h *event.Header) uint16 {
+	id := w.number(h) % maxCarriers * carrierStep
 	if h.PCI != nil {
 		id += *h.PCI
 	}
@@ -109,10 +105,10 @@ func (w *Writer) packet(b *event.Block) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	ueid := w.ueid(b.Head())
 	if b.RAT == event.NR {
-		return nrPacket(b, block, ueid), nil
+		return nrPacket(b, block, w.number(b.Head())), nil
 	}
+	ueid := w.ueid(b.Head())
 	radio, rntiType, rnti := byte(radioFDD), byte(typeSIRNTI), uint16(siRNTI)
 	if w.tdd[ueid] {
 		radio = radioTDD
@@ -120,31 +116,15 @@ func (w *Writer) packet(b *event.Block) ([]byte, error) {
 	if b.Channel == "paging" {
 		// The records name subscribers, so the message is made anew from its flags.
 		rntiType, rnti = typePRNTI, pRNTI
-		block = rrc.Paging{ETWS: b.ETWS, CMAS: b.CMAS, SIChange: b.SIChange}.Encode()
+		block = rrcenc.Paging(rrc.Paging{ETWS: b.ETWS, CMAS: b.CMAS, SIChange: b.SIChange})
 	}
-	packet := append([]byte(lteDissector), radio, downlink, rntiType)
+	packet := append([]byte(dissector), radio, downlink, rntiType)
 	packet = binary.BigEndian.AppendUint16(append(packet, tagRNTI), rnti)
 	packet = binary.BigEndian.AppendUint16(append(packet, tagUEID), ueid)
 	if b.SFN >= 0 {
 		packet = binary.BigEndian.AppendUint16(append(packet, tagFrame), uint16(b.SFN<<4|b.Subframe))
 	}
 	return append(append(packet, tagPayload), block...), nil
-}
-
-// nrPacket gives a short message as text: it is part of a DCI, which Wireshark does not dissect.
-// No event tells an NR cell's duplex mode, and no broadcast's dissection depends on it.
-func nrPacket(b *event.Block, block []byte, ueid uint16) []byte {
-	if b.Channel == "paging" {
-		return fmt.Appendf([]byte(textDissector), "NR short message, UEId %d: systemInfoModification=%t etwsAndCmasIndication=%t\n", ueid, b.SIChange, b.ETWS || b.CMAS)
-	}
-	packet := append([]byte(nrDissector), radioFDD, downlink, typeSIRNTI)
-	packet = binary.BigEndian.AppendUint16(append(packet, tagRNTI), siRNTI)
-	packet = binary.BigEndian.AppendUint16(append(packet, tagUEID), ueid)
-	if b.SFN >= 0 && b.Slot != nil {
-		packet = binary.BigEndian.AppendUint16(append(packet, tagFrameAndSlot), uint16(b.SFN))
-		packet = binary.BigEndian.AppendUint16(packet, uint16(*b.Slot))
-	}
-	return append(append(packet, tagPayload), block...)
 }
 
 func recordHeader(h *event.Header, size int) (header []byte) {

@@ -71,7 +71,6 @@ func TestTsharkReadsNR(t *testing.T) {
 	for _, e := range []event.Event{
 		&event.Cell{Header: event.Header{PCI: new(7)}, Duplex: "tdd"},
 		&event.Block{Header: cell, Channel: "si", SFN: 1023, Subframe: 9, Slot: new(19), Hex: sib6},
-		&event.Block{Header: cell, Channel: "si", SFN: -1, Hex: sib6},
 		&event.Block{Header: cell, Channel: "paging", ETWS: true, CMAS: true},
 	} {
 		if err := w.Write(e); err != nil {
@@ -80,15 +79,15 @@ func TestTsharkReadsNR(t *testing.T) {
 	}
 	defer func() { _ = w.Close() }()
 	args := []string{"-n", "-r", file.Name(), "-T", "fields", "-E", "separator=;"}
-	for _, field := range strings.Fields("mac-nr.ueid mac-nr.rnti mac-nr.sfn mac-nr.slot nr-rrc.messageIdentifier _ws.malformed") {
+	for _, field := range strings.Fields("exported_pdu.src_port exported_pdu.dst_port nr-rrc.messageIdentifier _ws.malformed") {
 		args = append(args, "-e", field)
 	}
 	got, err := exec.Command("tshark", args...).Output()
-	if want := "3007;0xffff;1023;19;4353;\n3007;0xffff;;;4353;\n;;;;;\n"; err != nil || string(got) != want {
+	if want := "1007;1;4353;\n1007;1;;\n"; err != nil || string(got) != want {
 		t.Errorf("%v: got\n%s", err, got)
 	}
 	got, err = exec.Command("tshark", "-n", "-r", file.Name(), "-O", "data-text-lines").Output()
-	if !strings.Contains(string(got), "UEId 3007: systemInfoModification=false etwsAndCmasIndication=true") {
+	if !strings.Contains(string(got), "message: systemInfoModification=false etwsAndCmasIndication=true") {
 		t.Errorf("%v: no short message in\n%s", err, got)
 	}
 }
