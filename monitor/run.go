@@ -12,7 +12,6 @@ import (
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/pilot"
-	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/stream"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning/coverage"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
@@ -47,8 +46,8 @@ func Run(ctx context.Context, opt Options, emit func(event.Event), inputs ...Inp
 }
 
 type run struct {
-	opt    Options
-	claims pilot.Claims
+	opt  Options
+	team pilot.Team
 
 	mu    sync.Mutex
 	out   func(event.Event)
@@ -57,7 +56,8 @@ type run struct {
 
 func (r *run) watch(ctx context.Context, in Input) (stream.Totals, error) {
 	opt := stream.Options{
-		Receiver: rat.Options{PCI: r.opt.PCI, Position: r.opt.Position, Blocks: r.opt.Blocks},
+		Receiver: r.opt.receiver(),
+		PLMNs:    slices.Clone(r.opt.PLMNs),
 		Input:    in.Name,
 		Until:    max(0, r.opt.Duration.Seconds()),
 	}
@@ -71,19 +71,20 @@ func (r *run) watch(ctx context.Context, in Input) (stream.Totals, error) {
 		defer release()
 		defer context.AfterFunc(ctx, release)()
 	}
+	if err := r.opt.check(); err != nil {
+		return stream.Totals{}, err
+	}
 	if (in.Source == nil) == (in.Device == "") {
 		return stream.Totals{}, &sdr.SpecError{Reason: "an input needs either a Source or a Device"}
 	}
 	if in.Source != nil {
 		return drain(ctx, in.Source, stream.New(opt, r.emit))
 	}
-	open := func() (sdr.Radio, error) { return sdr.OpenRadio(in.Device) }
-	settings := pilot.Settings{Freq: in.Freq, Rate: in.Rate, Bandwidth: in.Bandwidth, Gain: in.Gain, Bands: slices.Clone(in.Bands), Wait: in.Wait}
-	return pilot.Watch(ctx, open, settings, &r.claims, opt, r.emit)
+	return pilot.Watch(ctx, in.open, in.settings(), &r.team, opt, r.emit)
 }
 
 // drain feeds all of src. What came before an error is still decoded.
-func drain(ctx context.Context, src sdr.Source, f *stream.Feed) (stream.Totals, error) {
+func drain(ctx context.Context, src sdr.Source, f *stream.Stream) (stream.Totals, error) {
 	var err error
 	for err == nil && ctx.Err() == nil {
 		err = f.Step(src)

@@ -1,19 +1,16 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"maps"
-	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/pflag"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/band"
-	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
-	"github.com/lte-warnmon/lte-warnmon/internal/units"
+	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/monitor"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
@@ -27,8 +24,9 @@ type tuningFlag struct {
 
 var tuningFlags = []tuningFlag{
 	{"freq", "the centre `frequency`, such as 751M (default: search the bands)", false, setFreq},
-	{"earfcn", "the frequency as a downlink `channel` number", false, setEARFCN},
-	{"band", "search only these `bands`, such as 3,20", true, setBands},
+	{"earfcn", "the frequency as an LTE downlink `channel` number; a list, such as 6200,6400, is patrolled", false, setEARFCN},
+	{"nrarfcn", "the frequency as an NR `channel` number, at or near the SSB; or a list", false, setNRARFCN},
+	{"band", "search only these `bands`, such as 3,20,n78", true, setBands},
 	{"rate", "the sample `rate`, such as 19.2M (default: from the file, or to suit the cells)", false, setRate},
 	{"bandwidth", "the `width` of the radio's filter, such as 20M (default: to suit the rate)", true, setBandwidth},
 	{"gain", "the radio's gain in `dB` (default: automatic)", true, setGain},
@@ -36,9 +34,10 @@ var tuningFlags = []tuningFlag{
 
 // radioFlags say which radios to use and where to listen.
 type radioFlags struct {
-	devices []string
-	tuning  map[string]*[]string
-	pci     string
+	devices  []string
+	tuning   map[string]*[]string
+	pci, rat string
+	plmns    []string
 }
 
 func (f *radioFlags) register(fs *pflag.FlagSet) {
@@ -48,13 +47,35 @@ func (f *radioFlags) register(fs *pflag.FlagSet) {
 		f.tuning[t.name] = fs.StringArray(t.name, nil, t.usage)
 	}
 	fs.StringVar(&f.pci, "pci", "", "follow only the cell with this physical `identity`")
+	fs.StringSliceVar(&f.plmns, "plmn", nil, "watch only these `operators`, such as 234-15,234-20")
+	fs.StringVar(&f.rat, "rat", "", "receive only this `technology`: lte or nr (default: both)")
 }
 
 func (f *radioFlags) cell() (*int, error) { return parsePCI(f.pci) }
 
+// choose sets the options that say which cells to follow.
+func (f *radioFlags) choose(opt *monitor.Options) (err error) {
+	if opt.PCI, err = parsePCI(f.pci); err != nil {
+		return err
+	}
+	technologies := map[string]string{"": "", "both": "", "lte": "lte", "4g": "lte", "nr": event.NR, "5g": event.NR}
+	var known bool
+	if opt.RAT, known = technologies[strings.ToLower(strings.TrimSpace(f.rat))]; !known {
+		return usageError("--rat: %q is neither lte nor nr", f.rat)
+	}
+	for _, text := range f.plmns {
+		parts := regexp.MustCompile(`^\s*(\d{3})[-/ ]?(\d{2,3})\s*$`).FindStringSubmatch(text)
+		if parts == nil {
+			return usageError("--plmn: %q is not a country and network code such as 234-15", text)
+		}
+		opt.PLMNs = append(opt.PLMNs, parts[1]+"-"+parts[2])
+	}
+	return nil
+}
+
 // parsePCI reads the value of --pci, and gives nil for none.
 func parsePCI(text string) (*int, error) {
-	const identities = 504 // TS 36.211 6.11
+	const identities = 1008 // NR's (TS 38.211 7.4.2.1); LTE has half as many
 	if text == "" {
 		return nil, nil
 	}
@@ -73,7 +94,7 @@ func (f *radioFlags) values(i, n int) (map[string]string, error) {
 		case len(given) == 0:
 		case len(given) == n:
 			values[t.name] = given[i]
-		case len(given) == 1 || t.name == "band":
+		case len(given) == 1 || slices.Contains(listFlags, t.name):
 			values[t.name] = strings.Join(given, ",")
 		default:
 			return nil, usageError("--%s is given %d times; give it once, or once for each --device", t.name, len(given))
@@ -93,6 +114,11 @@ func (f *radioFlags) forRecording() (sdr.Overrides, error) {
 		}
 	}
 	in, err := tuned(values)
+	if channels := slices.Concat(in.Channels, in.NRChannels); len(channels) > 1 {
+		return sdr.Overrides{}, usageError("a recording has one centre; a list of channels is for a radio")
+	} else if len(channels) == 1 {
+		in.Freq = channels[0]
+	}
 	return sdr.Overrides{Rate: in.Rate, Freq: in.Freq}, err
 }
 
@@ -119,8 +145,19 @@ func (f *radioFlags) inputs() ([]monitor.Input, error) {
 	return inputs, nil
 }
 
-// whereFlags each say where to listen, so only one of them may apply.
-var whereFlags = []string{"freq", "earfcn", "band"}
+// whereFlags each say where to listen, so only one of them may apply, or else both kinds of channel.
+var whereFlags = []string{"freq", "earfcn", "nrarfcn", "band"}
+
+// listFlags take several values, with commas between them, or in a spec with plus signs.
+var listFlags = whereFlags[1:]
+
+func listItems(value string) []string {
+	items := strings.Split(strings.NewReplacer("+", ",", ";", ",").Replace(value), ",")
+	for i := range items {
+		items[i] = strings.TrimSpace(items[i])
+	}
+	return items
+}
 
 // takeTuning moves a spec's tuning keys into values, and returns what is left for the driver.
 func takeTuning(values map[string]string, spec string) string {
@@ -155,92 +192,11 @@ func tuned(values map[string]string) (in monitor.Input, err error) {
 			where = append(where, t.name)
 		}
 	}
-	if len(where) > 1 {
-		return in, usageError("give --%s or --%s, not both", where[0], where[1])
+	if len(where) > 1 && !slices.Equal(where, []string{"earfcn", "nrarfcn"}) {
+		return in, usageError("give --%s or --%s, not both", where[0], where[len(where)-1])
+	}
+	if len(in.Channels) == 1 && in.NRChannels == nil {
+		in.Freq, in.Channels = in.Channels[0], nil
 	}
 	return in, nil
-}
-
-func setFreq(in *monitor.Input, value string) (err error) {
-	// A converter or a cable may put a cell outside the bands, but not this far.
-	const lowest, highest = 10e6, 10e9
-	if in.Freq, err = units.Parse(value); err != nil || in.Freq >= lowest && in.Freq <= highest {
-		return err
-	}
-	var meant []string
-	if freq, ok := units.Unslip(in.Freq, func(freq float64) bool { b, ok := band.At(freq); return ok && b.Standalone() }); ok {
-		meant = append(meant, "--freq "+units.Flag(freq))
-	}
-	if n, err := strconv.Atoi(value); err == nil {
-		if _, err := band.Freq(n); err == nil {
-			meant = append(meant, "--earfcn "+value)
-		}
-	}
-	text := units.Hz(in.Freq) + " is far from every LTE band"
-	if meant == nil {
-		return errors.New(text + "; write it with its unit, as in 751M")
-	}
-	return fmt.Errorf("%s; did you mean %s?", text, strings.Join(meant, " or "))
-}
-
-func setEARFCN(in *monitor.Input, value string) error {
-	n, err := strconv.Atoi(value)
-	if err != nil {
-		return fmt.Errorf("%q is not a channel number such as 5230; for a frequency use --freq", value)
-	}
-	in.Freq, err = band.Freq(n)
-	return err
-}
-
-func setBands(in *monitor.Input, value string) error {
-	for word := range strings.SplitSeq(strings.ReplaceAll(value, "+", ","), ",") {
-		n, err := strconv.Atoi(strings.TrimLeft(strings.TrimSpace(word), "bB"))
-		if err != nil {
-			return fmt.Errorf("%q is not a band number such as 3 or 20", word)
-		}
-		if _, err := band.ByNumber(n); err != nil {
-			return err
-		}
-		in.Bands = append(in.Bands, n)
-	}
-	return nil
-}
-
-var rateRange = fmt.Sprintf("%g to %g Msps", rat.MinRate/1e6, rat.MaxRate/1e6)
-
-func usableRate(rate float64) bool { return rate >= rat.MinRate && rate <= rat.MaxRate }
-
-func setRate(in *monitor.Input, value string) (err error) {
-	if in.Rate, err = units.Parse(value); err != nil || usableRate(in.Rate) {
-		return err
-	}
-	return outOfRange(in.Rate, usableRate, "a sample rate of "+units.Rate(in.Rate)+" is outside "+rateRange)
-}
-
-func setBandwidth(in *monitor.Input, value string) (err error) {
-	usable := func(width float64) bool { return width >= 1e6 && width <= 200e6 }
-	if in.Bandwidth, err = units.Parse(value); err != nil || usable(in.Bandwidth) {
-		return err
-	}
-	return outOfRange(in.Bandwidth, usable, units.Hz(in.Bandwidth)+" is outside 1 to 200 MHz")
-}
-
-func outOfRange(v float64, usable func(float64) bool, text string) error {
-	if meant, ok := units.Unslip(v, usable); ok {
-		return fmt.Errorf("%s; did you mean %s?", text, units.Flag(meant))
-	}
-	return errors.New(text)
-}
-
-func setGain(in *monitor.Input, value string) error {
-	text := strings.TrimSpace(strings.TrimSuffix(strings.ToLower(value), "db"))
-	if text == "auto" {
-		return nil
-	}
-	gain, err := strconv.ParseFloat(text, 64)
-	if err != nil || math.IsNaN(gain) || math.IsInf(gain, 0) {
-		return fmt.Errorf("%q is neither a number of dB nor auto", value)
-	}
-	in.Gain = &gain
-	return nil
 }

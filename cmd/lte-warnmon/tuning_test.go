@@ -12,9 +12,12 @@ import (
 
 func TestRadioFlags(t *testing.T) {
 	for line, want := range map[string][]monitor.Input{
-		"--device hackrf":                           {{Device: "hackrf"}},
-		"--device hackrf --band 3,B20 --band 7":     {{Device: "hackrf", Bands: []int{3, 20, 7}}},
-		"--device hackrf --earfcn 5230 --gain auto": {{Device: "hackrf", Freq: 751e6}},
+		"--device hackrf":                                  {{Device: "hackrf"}},
+		"--device hackrf --band 3,B20 --band 7":            {{Device: "hackrf", Bands: []int{3, 20, 7}}},
+		"--device hackrf --earfcn 5230 --gain auto":        {{Device: "hackrf", Freq: 751e6}},
+		"--device hackrf --band n78,20":                    {{Device: "hackrf", Bands: []int{20}, NRBands: []int{78}}},
+		"--device hackrf --earfcn 6200,6400 --earfcn 1575": {{Device: "hackrf", Channels: []float64{796e6, 816e6, 1842.5e6}}},
+		"--device hackrf,earfcn=6200,nrarfcn=632628":       {{Device: "hackrf", Channels: []float64{796e6}, NRChannels: []float64{3489.42e6}}},
 		"--device uhd --freq 2.4G --rate 23.04M --bandwidth 20M --gain 0dB": {
 			{Device: "uhd", Freq: 2.4e9, Rate: 23.04e6, Bandwidth: 20e6, Gain: new(0.0)},
 		},
@@ -49,8 +52,13 @@ func TestWrongFlagsAreNamed(t *testing.T) {
 		"a --rate fast":                           "--rate",
 		"a --rate 5M --rate 8M":                   "given 2 times",
 		"a --format cs7":                          "--format",
+		"a --plmn 2341":                           "--plmn",
+		"a --rat gsm":                             "neither lte nor nr",
+		"a --earfcn 6200,6400":                    "for a radio",
+		"--device demo --nrarfcn 5":               "no NR downlink band",
+		"--device demo --band n4":                 "no NR band n4",
 		"a --gain 20":                             "for a radio",
-		"a --pci 504":                             "--pci",
+		"a --pci 1008":                            "--pci",
 		"--device demo --wait soon":               "--wait",
 		"a --wait 5s":                             "needs --device",
 		"a --duration -1s":                        "--duration",

@@ -1,94 +1,94 @@
-// Package demo registers the "demo" driver: the test cell in real time, so
-// that the program can show its work with neither a radio nor a recording.
+// Package demo registers the "demo" driver: test cells in real time, so that
+// the program can show its work with neither a radio nor a recording.
 package demo
 
 import (
 	"cmp"
-	"context"
-	"errors"
 	"fmt"
-	"io"
+	"regexp"
+	"slices"
+	"strconv"
 	"time"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
-	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
+	"github.com/lte-warnmon/lte-warnmon/internal/sim/scene"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
 const (
 	ownRate = 1.92e6
-	// chunk is the most signal in one Read.
-	chunk = 10 * time.Millisecond
+	snrDB   = 20
+	// hopTime is about a HackRF's.
+	hopTime = 10 * time.Millisecond
+
+	maxOperators = 12
+	// silentOperator, the third, sends no warning, so that a patrol has one to name.
+	silentOperator = 2
+
+	// With the key "operators" they share band 20, too far apart for one tuning to hold two.
+	bandLow, bandHigh, bandRate = 791e6, 821e6, 3.84e6
+	// Without it, each frequency that the radio is tuned to has the next operator, at a place of its own.
+	placeHz = 100e6
 )
 
 func init() {
 	sdr.Register(sdr.Driver{
 		Name:    "demo",
-		Summary: "a simulated cell that sends test warnings",
-		Open: func(sdr.Args) (sdr.Radio, error) {
-			r := new(radio)
-			r.open, r.close = context.WithCancel(context.Background())
-			return r, nil
+		Summary: "simulated cells that send test warnings",
+		Keys:    []string{"operators", "plmn", "silent"},
+		Open: func(args sdr.Args) (sdr.Radio, error) {
+			s, err := newScene(args)
+			if err != nil {
+				return nil, err
+			}
+			return s.Open(), nil
 		},
 	})
 }
 
-type radio struct {
-	air  *testcell.Air
-	info sdr.Info
-	read int64 // samples since Tune
-
-	open  context.Context
-	close context.CancelFunc
-}
-
-func (*radio) Limits() sdr.Limits { return sdr.Limits{Rates: []float64{ownRate}} }
-
-func (r *radio) Info() sdr.Info { return r.info }
-
-// Tune starts the cell afresh.
-func (r *radio) Tune(t sdr.Tuning) error {
-	rate := cmp.Or(t.Rate, ownRate)
-	if !(rate >= ownRate && rate <= rat.MaxRate) {
-		return &sdr.SpecError{Reason: fmt.Sprintf("the sample rate must be from %g to %g Msps", ownRate/1e6, rat.MaxRate/1e6)}
+func newScene(args sdr.Args) (scene.Scene, error) {
+	s := scene.Scene{Limits: sdr.Limits{Rates: []float64{ownRate}, HopTime: hopTime}, SNRdB: snrDB, Live: true, Place: places()}
+	count, carrier := maxOperators, func(i int) float64 { return placeHz * float64(i) }
+	if text, given := args["operators"]; given {
+		var err error
+		if count, err = strconv.Atoi(text); err != nil || count < 1 || count > maxOperators {
+			return s, &sdr.SpecError{Reason: fmt.Sprintf("operators must be a number from 1 to %d", maxOperators)}
+		}
+		step := 100e3 * float64(int((bandHigh-bandLow)/100e3)/count/2)
+		carrier = func(i int) float64 { return bandLow + step*float64(2*i+1) }
+		s.Place, s.Limits.MinFreq, s.Limits.MaxFreq, s.Limits.Rates = nil, bandLow, bandHigh, []float64{ownRate, bandRate}
 	}
-	air, err := newAir(rate)
+	silent, err := strconv.ParseBool(cmp.Or(args["silent"], "false"))
 	if err != nil {
-		return fmt.Errorf("demo: %w", err)
+		return s, &sdr.SpecError{Reason: "silent must be true or false"}
 	}
-	r.air, r.read, r.info = air, 0, air.Info()
-	r.info.Freq, r.info.Start, r.info.Live = t.Freq, time.Now(), true
-	return nil
+	for i := range count {
+		cell, err := newCell()
+		if err != nil {
+			return s, err
+		}
+		cell.Cell.PCI, cell.MNC, cell.Path.OffsetHz = cell.Cell.PCI+i, fmt.Sprintf("%02d", i+1), carrier(i)
+		cell.Path.Skip = time.Duration(i) * 23 * time.Millisecond // operators are not in step
+		if silent || i == silentOperator {
+			cell.Script = nil
+		}
+		s.Cells = append(s.Cells, cell)
+	}
+	if plmn, given := args["plmn"]; given {
+		if !regexp.MustCompile(`^001-\d\d\d?$`).MatchString(plmn) {
+			return s, &sdr.SpecError{Reason: "plmn must be a test network, such as 001-02"}
+		}
+		s.Cells[0].MNC = plmn[len("001-"):]
+	}
+	return s, nil
 }
 
-// Read returns samples once their time has come. They are computed on demand,
-// so a slow reader falls behind the clock but loses nothing.
-func (r *radio) Read(dst []byte) (sdr.Chunk, error) {
-	if r.air == nil {
-		return sdr.Chunk{}, errors.New("demo: not tuned")
+// places gives each new frequency the place of the next operator.
+func places() func(float64) float64 {
+	var tuned []float64
+	return func(freq float64) float64 {
+		if !slices.Contains(tuned, freq) {
+			tuned = append(tuned, freq)
+		}
+		return placeHz * float64(slices.Index(tuned, freq))
 	}
-	size := r.info.Format.Size()
-	n := min(len(dst)/size, int(chunk.Seconds()*r.info.Rate))
-	if n == 0 {
-		return sdr.Chunk{}, io.ErrShortBuffer
-	}
-	if _, err := io.ReadFull(r.air, dst[:n*size]); err != nil {
-		return sdr.Chunk{}, fmt.Errorf("demo: %w", err)
-	}
-	first := r.read == 0
-	r.read += int64(n)
-	due := r.info.Start.Add(time.Duration(float64(r.read) / r.info.Rate * float64(time.Second)))
-	select {
-	case <-r.open.Done():
-	case <-time.After(time.Until(due)):
-	}
-	if r.open.Err() != nil {
-		return sdr.Chunk{}, errors.New("demo: closed")
-	}
-	return sdr.Chunk{Samples: n, Changed: first}, nil
-}
-
-func (r *radio) Close() error {
-	r.close()
-	return nil
 }

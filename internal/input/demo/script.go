@@ -64,11 +64,3 @@ func newCell() (testcell.Config, error) {
 		Filler: true, Script: warnings, Loop: cycle,
 	}, err
 }
-
-func newAir(rate float64) (*testcell.Air, error) {
-	cell, err := newCell()
-	if err != nil {
-		return nil, err
-	}
-	return testcell.New(testcell.Radio{Rate: rate, SNRdB: 20, Level: 0.12}, cell)
-}

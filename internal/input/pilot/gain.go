@@ -2,9 +2,11 @@ package pilot
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp/ring"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
 // Levels are mean power against full scale, in dB. The target leaves room for
@@ -17,6 +19,10 @@ const (
 	silence     = -120
 	maxClipped  = 0.003 // share of samples
 	maxGainStep = 20
+	// levelTries of that step span any radio's range of gain.
+	levelTries = 4
+	// frameS is how long a level is measured: a frame holds every kind of subframe.
+	frameS = 0.01
 )
 
 // A level is a signal's power and the share of its samples that clip.
@@ -46,9 +52,8 @@ func (t *tuner) shiftGain(step float64) bool {
 
 // tuneLevelled tunes to s with a gain that suits the signal there.
 func (t *tuner) tuneLevelled(s spot) error {
-	const tries = 4
 	for try := 1; ; try++ {
-		if err := t.tune(s); err != nil || try == tries {
+		if _, err := t.move(s); err != nil || try == levelTries {
 			return err
 		}
 		l, err := t.measure()
@@ -58,30 +63,44 @@ func (t *tuner) tuneLevelled(s spot) error {
 	}
 }
 
-// measure reads one frame, which holds every kind of subframe and lets the tuner settle.
+// measure reads one frame, which also lets the tuner settle.
 func (t *tuner) measure() (level, error) {
-	const frame, most = 0.01, 8 << 10 // seconds, and samples in a read
-	var count, power, clipped float64
-	raw, samples := make([]byte, most*t.Info().Format.Size()), make([]complex64, most)
-	for count < frame*t.Info().Rate {
+	var m meter
+	for raw := make([]byte, 64<<10); m.count < frameS*t.Info().Rate; {
 		chunk, err := t.Read(raw)
 		if err != nil {
 			return level{}, err
 		}
-		read := samples[:min(chunk.Samples, most)]
-		ring.Normalize(read, raw, t.Info())
+		m.add(raw[:chunk.Samples*t.Info().Format.Size()], t.Info())
+	}
+	t.level = m.level().dBFS
+	return m.level(), nil
+}
+
+// A meter sums up samples.
+type meter struct{ count, power, clipped float64 }
+
+func (m *meter) add(raw []byte, info sdr.Info) {
+	const fullScale = 0.99
+	var samples [1024]complex64
+	for part := range slices.Chunk(raw, len(samples)*info.Format.Size()) {
+		read := samples[:len(part)/info.Format.Size()]
+		ring.Normalize(read, part, info)
 		for _, x := range read {
-			count, power = count+1, power+float64(lte.Power(x))
-			if max(real(x), -real(x), imag(x), -imag(x)) > 0.99 {
-				clipped++
+			m.count, m.power = m.count+1, m.power+float64(lte.Power(x))
+			if max(real(x), -real(x), imag(x), -imag(x)) > fullScale {
+				m.clipped++
 			}
 		}
 	}
-	t.level = silence
-	if dB := 10 * math.Log10(power/count); dB > silence && dB < -silence { // and so not NaN
-		t.level = dB
+}
+
+func (m *meter) level() level {
+	l := level{silence, m.clipped / m.count}
+	if dB := 10 * math.Log10(m.power/m.count); dB > silence && dB < -silence { // and so not NaN
+		l.dBFS = dB
 	}
-	return level{t.level, clipped / count}, nil
+	return l
 }
 
 // gainControl follows the level of a watched signal. Each change of gain costs

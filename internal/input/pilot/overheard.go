@@ -1,32 +1,43 @@
 package pilot
 
 import (
+	"math"
 	"reflect"
 	"slices"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/band"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/stream"
+)
+
+const (
+	// repeatWait is the seconds that an overheard warning waits for watching to report it.
+	repeatWait = 3
+	// remembered bounds each list.
+	remembered = 256
+	endOfTime  = math.MaxFloat64
 )
 
 // overheard keeps the warnings that a search comes across, for they may never
 // be sent again. Most are, so each is held until watching has had its chance
 // to report it in the usual way, and none is reported twice.
 type overheard struct {
-	emit     func(event.Event)
-	input    string
-	held     []*event.Warning
+	emit   func(event.Event)
+	stream *stream.Stream
+	plmns  []string
+
+	held     []*event.Warning // oldest first
 	reported []*event.Warning // the latest, by either way
 	early    []*event.Warning // reported from here, and not yet by watching
-	cells    []*event.Cell    // watched
 }
-
-// remembered bounds each list.
-const remembered = 256
 
 func remember[T any](list []T, item T) []T {
 	return append(list[max(0, len(list)+1-remembered):], item)
 }
 
-func sameCell(a, b *event.Header) bool { return *a.PCI == *b.PCI && sameCarrier(a.FreqHz, b.FreqHz) }
+func sameCell(a, b *event.Header) bool {
+	return *a.PCI == *b.PCI && a.RAT == b.RAT && band.SameCarrier(a.FreqHz, b.FreqHz)
+}
 
 func sameAs(a *event.Warning) func(*event.Warning) bool {
 	return func(b *event.Warning) bool {
@@ -36,52 +47,38 @@ func sameAs(a *event.Warning) func(*event.Warning) bool {
 }
 
 func (o *overheard) hold(w *event.Warning) {
-	if !slices.ContainsFunc(o.held, sameAs(w)) && !slices.ContainsFunc(o.reported, sameAs(w)) {
+	wanted := w.PLMNs == nil || stream.Wanted(o.plmns, w.PLMNs)
+	if wanted && !slices.ContainsFunc(o.held, sameAs(w)) && !slices.ContainsFunc(o.reported, sameAs(w)) {
 		o.held = remember(o.held, w)
 	}
 }
 
 // isNews takes an event of the watched signal, and reports whether to pass it on.
 func (o *overheard) isNews(e event.Event) bool {
-	switch e := e.(type) {
-	case *event.Cell:
-		o.cells = remember(o.cells, e)
-	case *event.Warning:
-		if i := slices.IndexFunc(o.early, sameAs(e)); i >= 0 {
-			o.early = slices.Delete(o.early, i, i+1)
-			return false
-		}
-		o.held = slices.DeleteFunc(o.held, sameAs(e))
-		o.reported = remember(o.reported, e)
+	w, ok := e.(*event.Warning)
+	if !ok {
+		return true
 	}
+	if i := slices.IndexFunc(o.early, sameAs(w)); i >= 0 {
+		o.early = slices.Delete(o.early, i, i+1)
+		return false
+	}
+	o.held = slices.DeleteFunc(o.held, sameAs(w))
+	o.reported = remember(o.reported, w)
 	return true
 }
 
-// release reports the warnings still held. A cell that is not watched is then
-// reported lost, so that nobody holds later warnings against it.
-func (o *overheard) release() {
-	for i, w := range o.held {
-		w.Input = o.input
-		o.place(&w.Header)
-		o.reported, o.early = remember(o.reported, w), remember(o.early, w)
+// release reports the warnings that have waited long enough. A cell that is not
+// watched is then reported lost, so that nobody holds later warnings against it.
+func (o *overheard) release(now float64) {
+	for len(o.held) > 0 && now-o.held[0].T >= repeatWait {
+		w := o.held[0]
+		o.held, o.reported, o.early = o.held[1:], remember(o.reported, w), remember(o.early, w)
+		o.stream.Stamp(&w.Header)
+		watched := o.stream.Name(&w.Header)
 		o.emit(w)
-		watched := slices.ContainsFunc(o.cells, func(c *event.Cell) bool { return sameCell(&c.Header, &w.Header) })
-		more := slices.ContainsFunc(o.held[i+1:], func(next *event.Warning) bool { return sameCell(&next.Header, &w.Header) })
-		if !watched && !more {
+		if !watched && !slices.ContainsFunc(o.held, func(next *event.Warning) bool { return sameCell(&next.Header, &w.Header) }) {
 			o.emit(&event.CellLost{Header: w.Header, Reason: "retuned"})
 		}
-	}
-	o.held = nil
-}
-
-// place gives h the number and frequency of a watched carrier, or else a number that none has.
-func (o *overheard) place(h *event.Header) {
-	h.Carrier = 0
-	for _, c := range o.cells {
-		if sameCarrier(c.FreqHz, h.FreqHz) {
-			h.Carrier, h.FreqHz = c.Carrier, c.FreqHz
-			return
-		}
-		h.Carrier = max(h.Carrier, c.Carrier+1)
 	}
 }

@@ -1,59 +1,71 @@
-// Package pilot operates a radio: it searches the bands, chooses frequency,
-// rate and gain, and brings the radio back when it fails.
+// Package pilot operates a radio: it searches the bands, chooses frequency, rate
+// and gain, patrols the tunings that do not fit at once, and brings the radio
+// back when it fails.
 package pilot
 
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"math"
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/band"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/stream"
-	"github.com/lte-warnmon/lte-warnmon/internal/units"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
 // Settings are the user's choices for one radio. What is zero is chosen automatically.
 type Settings struct {
-	Freq, Rate, Bandwidth float64
-	Gain                  *float64
-	Bands                 []int
+	// At most one of Freq, Channels and Bands says where to listen.
+	Freq     float64
+	Channels []Channel
+	Bands    []band.ID
+
+	Rate, Bandwidth float64
+	Gain            *float64
 	// Wait is how long the radio may take to give its first samples, failing meanwhile.
 	Wait time.Duration
+}
+
+// A Channel is an LTE carrier, or a frequency near an NR cell's SSB.
+type Channel struct {
+	Freq float64
+	NR   bool
 }
 
 // An Opener opens the radio, each time that it is needed.
 type Opener func() (sdr.Radio, error)
 
-// goneAfter is the seconds without a decoded block after which cells count as gone for good.
+// goneAfter is the seconds without a decoded block after which a cell counts as gone for good.
 var goneAfter = 20.0
 
-const (
-	firstBackOff = 250 * time.Millisecond
-	lastBackOff  = 4 * time.Second
-)
+// reviewPeriod is the seconds between looks at the gain, the link and the plan.
+const reviewPeriod = 0.5
 
 // A pilot watches through one radio.
 type pilot struct {
 	*tuner
-	feed      *stream.Feed
-	claims    *Claims
+	stream    *stream.Stream
+	plmns     []string
+	post      *post
+	search    *search // nil if the settings say where to listen
 	overheard overheard
+	outage    outage
+	link      link
 
-	spot    spot    // where it watches; zero while that is undecided
-	wider   float64 // the rate that a cell at the spot turned out to need
-	down    bool
-	failed  time.Time
-	backOff time.Duration
+	// fixed is where a radio that was given its frequency watches; zero until its rate is chosen.
+	fixed spot
+	// gains holds what suited each centre last.
+	gains map[float64]float64
+	// blocks holds each cell's count at the last review.
+	blocks map[cellID]int
 }
 
 // Watch reports what a radio hears until ctx ends or opt.Until is reached. It
-// fails if the radio does before its first samples and s.Wait is over, or if a setting is wrong.
-// Radios that share claims settle on different carriers.
-func Watch(ctx context.Context, open Opener, s Settings, claims *Claims, opt stream.Options, emit func(event.Event)) (stream.Totals, error) {
+// fails if the radio does before its first samples and s.Wait is over, or if a
+// setting is wrong. The radios of a team share the tunings.
+func Watch(ctx context.Context, open Opener, s Settings, team *Team, opt stream.Options, emit func(event.Event)) (stream.Totals, error) {
 	t, err := newTuner(ctx, open, s, opt.Receiver)
 	if err != nil {
 		if ctx.Err() != nil {
@@ -62,22 +74,26 @@ func Watch(ctx context.Context, open Opener, s Settings, claims *Claims, opt str
 		return stream.Totals{}, err
 	}
 	defer t.release()
-	p := &pilot{tuner: t, claims: claims}
+	p := &pilot{tuner: t, plmns: opt.PLMNs, gains: map[float64]float64{}, blocks: map[cellID]int{}}
 	opt.Radio = true
-	p.feed = stream.New(opt, func(e event.Event) {
-		p.noteWidth(e)
+	p.stream = stream.New(opt, func(e event.Event) {
 		if p.overheard.isNews(e) {
 			emit(e)
 		}
 	})
-	p.overheard.emit = emit
-	p.overheard.input = opt.Input
+	p.overheard = overheard{emit: emit, stream: p.stream, plmns: opt.PLMNs}
 	t.between = p.idle
 	t.heard = p.overheard.hold
+	p.post = team.join(t.reach(), s, opt.PLMNs)
+	if t.searches() {
+		p.search = new(search)
+	}
 
 	err = p.run(ctx)
-	totals := p.feed.Close()
-	p.overheard.release()
+	p.post.leave()
+	p.finishSearch()
+	p.overheard.release(endOfTime)
+	totals := p.stream.Close()
 	if ctx.Err() != nil || errors.Is(err, io.EOF) {
 		err = nil
 	}
@@ -86,165 +102,57 @@ func Watch(ctx context.Context, open Opener, s Settings, claims *Claims, opt str
 
 func (p *pilot) run(ctx context.Context) error {
 	for {
-		var err error
-		if p.spot == (spot{}) {
-			p.spot, err = p.choose()
-		}
+		err := p.listen()
 		if err == nil {
-			err = p.watch()
+			continue
 		}
-		if err != nil && (ctx.Err() != nil || !p.recoverable(err)) {
+		if ctx.Err() != nil || !p.recoverable(err) {
 			return err
 		}
-		if err != nil {
-			if err := p.recover(ctx, err); err != nil {
-				return err
-			}
+		if err := p.recover(ctx, err); err != nil {
+			return err
 		}
 	}
+}
+
+// listen stays put or patrols, as the plan has it. It returns nil when that changes.
+func (p *pilot) listen() error {
+	if _, err := p.idle(); err != nil {
+		return err
+	}
+	defer p.stream.HandOver()
+	if p.staysPut() {
+		return p.watchFixed()
+	}
+	if at, ok := p.soleSpot(); ok {
+		return p.watch(at, func() bool {
+			now, ok := p.soleSpot()
+			return !ok || now.freq != at.freq || now.rate > at.rate
+		})
+	}
+	return p.patrol()
 }
 
 // idle keeps time while no signal is watched.
 func (p *pilot) idle() (float64, error) {
-	err := p.feed.Idle(p.level)
+	err := p.stream.Idle(p.level)
 	p.announceUp()
-	return p.feed.T(), err
+	return p.stream.T(), err
 }
 
-// watch follows the cells at the spot. It returns nil once it has changed the spot.
-func (p *pilot) watch() error {
-	const reviewPeriod = 0.5
-	if err := p.tune(p.spot); err != nil {
-		return err
-	}
-	if err := p.feed.Idle(p.level); err != nil {
-		return err
-	}
-	p.reportTuning()
-	began := p.feed.T()
-	state := review{began: began, decoded: began}
-	for next := began + reviewPeriod; ; {
-		if err := p.feed.Step(p.tuner); err != nil {
-			return err
-		}
-		p.announceUp()
-		if p.feed.T() < next {
-			continue
-		}
-		next = p.feed.T() + reviewPeriod
-		if moved, err := p.review(&state); err != nil || moved {
-			p.feed.Leave("retuned")
-			return err
+// review does what is due every reviewPeriod, given the cells that are followed.
+// It reports whether the rates to choose from have changed.
+func (p *pilot) review(cells []Sighting) (ratesChanged bool) {
+	now := p.stream.T()
+	p.stream.Review()
+	p.overheard.release(now)
+	var live []Sighting
+	for _, s := range cells {
+		if s.blocks != p.blocks[s.id()] {
+			p.blocks[s.id()], live = s.blocks, append(live, s)
+			p.followUp(s)
 		}
 	}
-}
-
-// review is what is remembered from one look at the watched signal to the next.
-type review struct {
-	began, decoded float64 // T
-	blocks         int
-	hadCell, told  bool
-	gain           gainControl
-}
-
-// review adjusts the gain, and reports whether the spot should be left.
-func (p *pilot) review(r *review) (moved bool, err error) {
-	const repeatWait, cellWait = 3, 10 // seconds
-	stats, now := p.feed.Stats(), p.feed.T()
-	if stats.Blocks != r.blocks {
-		r.blocks, r.decoded = stats.Blocks, now
-	}
-	if now-r.began >= repeatWait {
-		p.overheard.release()
-	}
-	if r.hadCell = r.hadCell || len(stats.Cells) > 0; !r.hadCell && !r.told && now-r.began >= cellWait {
-		r.told = true
-		p.feed.Report(&event.Advice{Topic: "no-cell", Detail: "No LTE cell is heard yet. Check the frequency and the antenna; still listening."})
-	}
-	gone := now-r.decoded >= goneAfter
-	switch {
-	case p.wider > p.spot.rate:
-		p.spot.rate = p.wider
-		return true, nil
-	case gone && p.searches():
-		p.spot, p.wider = spot{}, 0
-		p.claims.drop(p)
-		return true, nil
-	}
-	if step := r.gain.step(now, level{stats.LevelDBFS, stats.Clipped}); p.shiftGain(step) {
-		p.feed.Splice()
-		if err := p.tune(p.spot); err != nil {
-			return false, err
-		}
-		p.reportTuning()
-	}
-	return false, nil
-}
-
-// noteWidth learns from a cell event that a higher rate would make the cell readable.
-func (p *pilot) noteWidth(e event.Event) {
-	if c, ok := e.(*event.Cell); ok && c.NeedsRate > 0 && !p.virtual() {
-		if rate, ok := p.rates.covering(math.Abs(c.OffsetHz) + halfWidth(c.PRB)); ok {
-			p.wider = max(p.wider, rate)
-		}
-	}
-}
-
-func (p *pilot) reportTuning() {
-	info := p.Info()
-	detail := units.Rate(info.Rate)
-	if info.Freq > 0 {
-		detail = units.Hz(info.Freq) + ", " + detail
-	}
-	if p.limits.MaxGain > p.limits.MinGain {
-		detail += fmt.Sprintf(", gain %g dB", p.gain)
-	}
-	p.feed.Report(&event.Radio{Header: event.Header{FreqHz: info.Freq}, State: "tuned", Detail: detail, Rate: info.Rate})
-}
-
-// recover opens the radio again, waiting longer each time that it soon fails.
-func (p *pilot) recover(ctx context.Context, cause error) error {
-	p.closeRadio()
-	p.feed.Leave("signal")
-	if !p.down {
-		p.down = true
-		p.feed.Report(&event.Radio{State: "down", Detail: cause.Error()})
-	}
-	if time.Since(p.failed) > 2*lastBackOff {
-		p.backOff = 0
-	}
-	for {
-		p.backOff = min(max(firstBackOff, 2*p.backOff), lastBackOff)
-		if err := p.wait(ctx, p.backOff); err != nil {
-			return err
-		}
-		p.failed = time.Now()
-		if err := p.openRadio(); err == nil || !p.recoverable(err) {
-			return err
-		}
-	}
-}
-
-// wait lets time pass with the heartbeat going.
-func (p *pilot) wait(ctx context.Context, d time.Duration) error {
-	const tick = 50 * time.Millisecond
-	for end := time.Now().Add(d); time.Now().Before(end); {
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(tick):
-		}
-		if err := p.feed.Idle(silence); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// announceUp ends an outage once samples come again: that a radio opens proves little.
-func (p *pilot) announceUp() {
-	if p.down && p.working {
-		p.down = false
-		p.feed.Report(&event.Radio{State: "up", Detail: "samples are coming again"})
-	}
+	p.post.report(live, now)
+	return p.reviewLink()
 }

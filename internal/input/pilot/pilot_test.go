@@ -7,11 +7,12 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/band"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/stream"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
@@ -43,12 +44,12 @@ type step struct {
 }
 
 // follow watches until all the steps have come about, and returns all that was reported.
-func follow(t *testing.T, a *air, s Settings, claims *Claims, steps ...step) (log []string) {
+func follow(t *testing.T, a *air, s Settings, team *Team, steps ...step) (log []string) {
 	t.Helper()
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	lastRadio := 0.0
-	_, err := Watch(ctx, a.open, s, claims, stream.Options{Until: patience}, func(e event.Event) {
+	_, err := Watch(ctx, a.open, s, team, stream.Options{Until: patience}, func(e event.Event) {
 		log = append(log, describe(e))
 		if r, ok := e.(*event.Radio); ok {
 			if r.T < lastRadio {
@@ -91,7 +92,7 @@ func shorten[T any](t *testing.T, setting *T, to T) {
 func TestFrequencyAloneIsEnough(t *testing.T) {
 	for _, loss := range []float64{-30, 0, 30} {
 		a := &air{signals: []carrier{wideCell(t, 751e6)}, loss: loss}
-		log := follow(t, a, Settings{Freq: 751e6}, new(Claims), step{want: "cell 1 at 751.0"}, step{want: "warning SIB12"})
+		log := follow(t, a, Settings{Freq: 751e6}, new(Team), step{want: "cell 1 at 751.0"}, step{want: "warning SIB12"})
 		expectCounts(t, log, map[string]int{"tuned": 1, "cell": 1, "advice": 0})
 		log = slices.DeleteFunc(log, func(line string) bool { return line == "status" })
 		var gain float64
@@ -103,20 +104,20 @@ func TestFrequencyAloneIsEnough(t *testing.T) {
 
 func TestSettingsByHandAreKept(t *testing.T) {
 	a := &air{signals: []carrier{wideCell(t, 751e6)}}
-	log := follow(t, a, Settings{Freq: 751e6, Rate: 7.68e6, Gain: new(62.0)}, new(Claims), step{want: "tuned"}, step{want: "status"})
+	log := follow(t, a, Settings{Freq: 751e6, Rate: 7.68e6, Gain: new(62.0)}, new(Team), step{want: "tuned"}, step{want: "status"})
 	expectCounts(t, log, map[string]int{"tuned": 1, "tuned 751 MHz, 7.68 Msps, gain 62 dB": 1})
 }
 
 func TestGainFollowsTheSignalAndKeepsTheWarnings(t *testing.T) {
 	a := &air{signals: []carrier{wideCell(t, 751e6)}}
-	log := follow(t, a, Settings{Freq: 751e6}, new(Claims),
+	log := follow(t, a, Settings{Freq: 751e6}, new(Team),
 		step{"warning SIB12", func() { a.loss = -18 }}, step{want: "tuned 751 MHz, 3.84 Msps, gain 2"}, step{want: "status"})
 	expectCounts(t, log, map[string]int{"warning SIB12": 1, "cell-lost 1 retuned": 0})
 }
 
 func TestRateRisesForAWiderCell(t *testing.T) {
 	a, wide := &air{signals: []carrier{narrowCell(t, 751e6)}}, wideCell(t, 751e6)
-	follow(t, a, Settings{Freq: 751e6}, new(Claims),
+	follow(t, a, Settings{Freq: 751e6}, new(Team),
 		step{want: "tuned 751 MHz, 1.92 Msps"}, step{"cell 17", func() { a.signals = []carrier{wide} }},
 		step{want: "tuned 751 MHz, 3.84 Msps"}, step{want: "warning SIB12"})
 }
@@ -124,7 +125,7 @@ func TestRateRisesForAWiderCell(t *testing.T) {
 func TestOutagesAreReportedAndMended(t *testing.T) {
 	shorten(t, &stallAfter, time.Second)
 	a := &air{signals: []carrier{wideCell(t, 751e6)}}
-	log := follow(t, a, Settings{Freq: 751e6}, new(Claims),
+	log := follow(t, a, Settings{Freq: 751e6}, new(Team),
 		step{"warning SIB12", func() { a.unplugged = true }}, step{want: "cell-lost 1 signal"}, step{want: "down unplugged"},
 		step{"status", func() { a.unplugged = false }}, step{want: "up"},
 		step{"cell 1", func() { a.stalled = true }}, step{want: "down the radio has stopped"}, step{want: "up"},
@@ -150,7 +151,7 @@ func TestWaitOutlastsALateStart(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	_, err := Watch(ctx, open, Settings{Freq: 751e6, Wait: time.Hour}, new(Claims), stream.Options{Until: patience}, func(e event.Event) {
+	_, err := Watch(ctx, open, Settings{Freq: 751e6, Wait: time.Hour}, new(Team), stream.Options{Until: patience}, func(e event.Event) {
 		if e.Kind() == "warning" {
 			cancel()
 		}
@@ -162,7 +163,7 @@ func TestWaitOutlastsALateStart(t *testing.T) {
 
 func TestFailuresThatEndTheRun(t *testing.T) {
 	watch := func(a *air, s Settings) error {
-		_, err := Watch(t.Context(), a.open, s, new(Claims), stream.Options{}, func(event.Event) {})
+		_, err := Watch(t.Context(), a.open, s, new(Team), stream.Options{}, func(event.Event) {})
 		return err
 	}
 	for _, wait := range []time.Duration{0, 300 * time.Millisecond} {
@@ -170,7 +171,7 @@ func TestFailuresThatEndTheRun(t *testing.T) {
 			t.Errorf("no radio for %v: %v", wait, err)
 		}
 	}
-	for _, s := range []Settings{{Freq: 2655e6}, {Bands: []int{7}}, {Freq: 751e6, Gain: new(99.0)}} {
+	for _, s := range []Settings{{Freq: 2655e6}, {Bands: []band.ID{{Number: 7}}}, {Freq: 751e6, Gain: new(99.0)}} {
 		if _, ok := errors.AsType[*sdr.SpecError](watch(&air{}, s)); !ok {
 			t.Errorf("%+v is no SpecError", s)
 		}
@@ -178,32 +179,21 @@ func TestFailuresThatEndTheRun(t *testing.T) {
 }
 
 func TestDurationEndsAFruitlessSearch(t *testing.T) {
-	totals, err := Watch(t.Context(), new(air).open, Settings{}, new(Claims), stream.Options{Until: 0.3}, func(event.Event) {})
+	totals, err := Watch(t.Context(), new(air).open, Settings{}, new(Team), stream.Options{Until: 0.3}, func(event.Event) {})
 	if err != nil || totals.T != 0.3 {
 		t.Errorf("ended at %v with %v", totals.T, err)
 	}
 }
 
-func TestSearchSettlesOnMostCellsAndSearchesAgain(t *testing.T) {
+func TestSearchStaysPutAndSearchesAgain(t *testing.T) {
 	shorten(t, &goneAfter, 1)
-	alone := wideCell(t, 747.5e6)
-	a := &air{signals: []carrier{alone, narrowCell(t, 753.2e6), narrowCell(t, 755.2e6)}}
-	log := follow(t, a, Settings{Bands: []int{13}}, new(Claims),
-		step{want: "searching band 13"}, step{want: "searching found PCI 1 at 747.5 MHz, 3 MHz wide"}, step{want: "tuned"}, step{want: "cell 17"},
-		step{"cell 17", func() { a.signals = []carrier{alone} }},
-		step{want: "searching"}, step{want: "tuned 747.5 MHz, 3.84 Msps"}, step{want: "cell 1 at 747.5"}, step{want: "warning SIB12"})
-	expectCounts(t, log, map[string]int{"cell 17 at 753.2": 1, "cell 17 at 755.2": 1, "cell 1 ": 1, "warning SIB12": 1})
-}
-
-func TestRadiosSettleOnDifferentCarriers(t *testing.T) {
-	a, claims := &air{signals: []carrier{wideCell(t, 748e6), narrowCell(t, 755.2e6)}}, new(Claims)
-	var logs [2][]string
-	var wg sync.WaitGroup
-	for i := range logs {
-		wg.Go(func() { logs[i] = follow(t, a, Settings{Bands: []int{13}}, claims, step{want: "tuned"}) })
-	}
-	wg.Wait()
-	expectCounts(t, slices.Concat(logs[:]...), map[string]int{"tuned 748 MHz": 1, "tuned 755.2 MHz": 1})
+	later := wideCell(t, 747.5e6)
+	a := &air{signals: []carrier{narrowCell(t, 753.2e6)}}
+	log := follow(t, a, Settings{Bands: []band.ID{{Number: 13}}}, new(Team),
+		step{want: "searching band 13"}, step{want: "searching found PCI 17 at 753.2 MHz, 1.4 MHz wide"},
+		step{"tuned 753.2 MHz, 1.92 Msps", func() { a.signals = []carrier{later} }},
+		step{want: "searching found PCI 1 at 747.5 MHz, 3 MHz wide"}, step{want: "tuned 747.5 MHz, 3.84 Msps"}, step{want: "status"}, step{want: "status"})
+	expectCounts(t, log, map[string]int{"cell 17 at 753.2": 1, "cell-lost 17": 1, "cell 1 ": 1, "warning SIB12": 1})
 }
 
 func TestScanListsEachCellOnce(t *testing.T) {
@@ -211,7 +201,7 @@ func TestScanListsEachCellOnce(t *testing.T) {
 	a := &air{signals: []carrier{wideCell(t, 751e6), narrowCell(t, 746.7e6), narrowCell(t, 756.4e6)}}
 	var found []string
 	done := 0.0
-	err := Scan(t.Context(), a.open, Settings{Bands: []int{13}}, nil, func(s Sighting) {
+	err := Scan(t.Context(), a.open, Settings{Bands: []band.ID{{Number: 13}}}, rat.Options{}, func(s Sighting) {
 		found = append(found, fmt.Sprint(*s.Cell.PCI, s.Freq/1e6, s.SIB1 != nil, s.Access != nil))
 	}, func(share float64) { done = share })
 	if slices.Sort(found); err != nil || done != 1 || !slices.Equal(found, []string{"1 751 true true", "17 746.7 true true"}) {
@@ -227,7 +217,7 @@ func TestWeakestCellIsShedUnderLoad(t *testing.T) {
 	opt := stream.Options{Until: patience, Tap: func(info sdr.Info, _ float64, _ time.Time, raw []byte) {
 		time.Sleep(time.Duration(float64(len(raw)) / info.Rate * float64(time.Second))) // twice the samples' own time
 	}}
-	_, err := Watch(ctx, a.open, Settings{Freq: 751e6}, new(Claims), opt, func(e event.Event) {
+	_, err := Watch(ctx, a.open, Settings{Freq: 751e6}, new(Team), opt, func(e event.Event) {
 		if log = append(log, describe(e)); strings.HasSuffix(describe(e), "shed") {
 			cancel()
 		}

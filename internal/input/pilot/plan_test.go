@@ -1,48 +1,65 @@
 package pilot
 
 import (
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/band"
-	"github.com/lte-warnmon/lte-warnmon/sdr"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/stream"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 )
 
 var hackrfRates = rates{8e6, 10e6, 12.5e6, 16e6, 20e6}
 
+func halfWidth(prb int) float64 { return lte.Cell{PRB: prb}.WidthHz() / 2 }
+
+func radioOf(low, high float64, r rates) reach { return reach{span: span{low, high}, rates: r} }
+
 func TestRouteReachesEveryChannel(t *testing.T) {
 	for _, rate := range []float64{1.92e6, 2.4e6, 20e6, 30.72e6} {
-		tu := tuner{limits: sdr.Limits{MinFreq: 1e6, MaxFreq: 6e9}, rates: rates{rate}}
-		legs, err := tu.route()
+		r := radioOf(1e6, 6e9, rates{rate})
+		rt, err := newRoute(r, nil)
 		if err != nil {
 			t.Fatal(err)
 		}
-		centres := slices.Sorted(slices.Values(allCentres(legs)))
-		for _, number := range slices.Concat(band.Tiers()...) {
-			b, _ := band.ByNumber(number)
-			for freq := b.Low + 0.7e6; b.Standalone() && freq <= b.High()-0.7e6; freq += band.Raster {
-				i, _ := slices.BinarySearch(centres, freq)
-				nearest := min(math.Abs(centres[max(i, 1)-1]-freq), math.Abs(centres[min(i, len(centres)-1)]-freq))
-				if nearest+syncReach > 0.45*rate {
-					t.Fatalf("at %v sps, %v Hz in band %d is %v Hz from a window's centre", rate, freq, number, nearest)
+		groups := band.Groups()
+		for i, group := range groups {
+			var centres []float64
+			for _, w := range rt.windows[:map[bool]int{true: len(rt.windows), false: rt.common}[i == len(groups)-1]] {
+				centres = append(centres, w.centre)
+			}
+			slices.Sort(centres)
+			for _, id := range group {
+				s, sync, err := r.stretch(id)
+				if err != nil && (!id.NR || rate >= 20e6) {
+					t.Fatal(err)
+				}
+				for freq := toRaster(s.low + 0.7e6); err == nil && freq <= s.high-0.7e6; freq += band.Raster {
+					i, _ := slices.BinarySearch(centres, freq)
+					nearest := min(math.Abs(centres[max(i, 1)-1]-freq), math.Abs(centres[min(i, len(centres)-1)]-freq))
+					if nearest+sync > searchReach*rate {
+						t.Fatalf("at %v sps, %v Hz in band %v is %v Hz from a window's centre", rate, freq, id, nearest)
+					}
 				}
 			}
 		}
-		if low := legs[0].centres; slices.Min(low) < 600e6 || slices.Max(low) > 960e6 || rate == 20e6 && len(low) > 16 {
-			t.Errorf("at %v sps the first leg is %v", rate, low)
+		t.Logf("%v sps: %d windows, %d of them common", rate, len(rt.windows), rt.common)
+		if first := rt.windows[0]; first.centre > 960e6 || !strings.HasPrefix(first.opens, "bands 20, 12") {
+			t.Errorf("at %v sps the search begins with %+v", rate, first)
 		}
 	}
 }
 
 func TestRouteOfNamedBands(t *testing.T) {
-	tu := tuner{limits: sdr.Limits{MinFreq: 24e6, MaxFreq: 1766e6}, rates: hackrfRates, settings: Settings{Bands: []int{13, 17, 12}}}
-	if legs, err := tu.route(); err != nil || len(legs) != 1 || len(legs[0].centres) != 2 {
-		t.Errorf("729 to 756 MHz: %v, %v; want two windows", legs, err)
+	r := radioOf(24e6, 1766e6, hackrfRates)
+	if rt, err := newRoute(r, []band.ID{{Number: 13}, {Number: 17}, {Number: 12}}); err != nil || len(rt.windows) != 2 || rt.common != 2 {
+		t.Errorf("729 to 756 MHz: %v, %v; want two windows", rt, err)
 	}
-	tu.settings.Bands = []int{20, 7}
-	if _, err := tu.route(); err == nil {
+	if _, err := newRoute(r, []band.ID{{Number: 20}, {Number: 7}}); err == nil {
 		t.Error("band 7 is beyond the radio, yet no error")
 	}
 }
@@ -61,8 +78,80 @@ func TestRateCoversTheCell(t *testing.T) {
 	}
 }
 
-func sighting(pci int, mhz float64, prb int, snr float64) Sighting {
-	return Sighting{Cell: &event.Cell{Header: event.Header{PCI: &pci}, PRB: prb, SNRdB: snr}, Freq: mhz * 1e6}
+func sighting(pci int, mhz float64, prb int, snr float64, plmns ...string) Sighting {
+	return Sighting{
+		Cell: &event.Cell{Header: event.Header{PCI: &pci}, PRB: prb}, SIB1: &event.SIB1{PLMNs: plmns},
+		Freq: mhz * 1e6, span: span{mhz*1e6 - halfWidth(prb), mhz*1e6 + halfWidth(prb)}, snrDB: snr,
+	}
+}
+
+// planned returns the centres, in MHz, that each of some radios gets for these cells.
+func planned(settings []Settings, cells ...Sighting) string {
+	var team Team
+	var posts []*post
+	for _, s := range settings {
+		posts = append(posts, team.join(radioOf(1e6, 6e9, hackrfRates), s, nil))
+	}
+	posts[len(posts)-1].report(cells, 0)
+	return describePlan(posts...)
+}
+
+func describePlan(posts ...*post) string {
+	var plans []string
+	for _, p := range posts {
+		var centres []float64
+		for _, at := range p.tunings() {
+			centres = append(centres, at.freq/1e6)
+		}
+		plans = append(plans, fmt.Sprint(centres))
+	}
+	slices.Sort(plans)
+	return strings.Join(plans, "")
+}
+
+func TestPlanTakesTheFewestTunings(t *testing.T) {
+	barred, nr := sighting(1, 751, 50, 30, "a"), sighting(2, 3500, 50, 10, "a")
+	barred.SIB1.Barred, nr.Cell.RAT = true, event.NR
+	four := []Sighting{sighting(1, 763, 50, 9, "a"), sighting(2, 796, 50, 9, "b"), sighting(3, 816, 50, 9, "c"), sighting(4, 1842.5, 100, 9, "d")}
+	for name, c := range map[string]struct {
+		radios int
+		cells  []Sighting
+		want   string
+	}{
+		"one each":            {1, four, "[763 796 816 1842.5]"},
+		"the stronger":        {1, []Sighting{sighting(1, 751, 50, 8, "a"), sighting(2, 806, 50, 20, "a")}, "[806]"},
+		"weaker but together": {1, []Sighting{sighting(1, 731.5, 25, 8, "a"), sighting(2, 739, 50, 8, "b"), sighting(3, 806, 50, 30, "a")}, "[736.4]"},
+		"too weak to share":   {1, []Sighting{sighting(1, 731.5, 25, -2, "a"), sighting(2, 739, 50, 8, "b"), sighting(3, 806, 50, 30, "a")}, "[739 806]"},
+		"a shared cell":       {1, []Sighting{sighting(1, 751, 50, 20, "a"), sighting(2, 806, 50, 20, "b"), sighting(3, 950, 50, 9, "a", "b")}, "[950]"},
+		"where greed fails": {1, []Sighting{
+			sighting(1, 751, 50, 30, "a", "b", "d", "e"), sighting(2, 806, 50, 9, "a", "b", "c"), sighting(3, 950, 50, 9, "d", "e", "f"),
+		}, "[806 950]"},
+		"not the barred":   {1, []Sighting{barred, sighting(2, 806, 50, 7, "a")}, "[806]"},
+		"LTE and NR":       {1, []Sighting{sighting(1, 751, 50, 20, "a"), nr}, "[751 3500]"},
+		"enough radios":    {4, four, "[1842.5][763][796][816]"},
+		"a spare radio":    {2, []Sighting{sighting(1, 751, 50, 8, "a"), sighting(2, 806, 50, 20, "a")}, "[751][806]"},
+		"nothing to spare": {2, []Sighting{sighting(1, 751, 50, 8, "a")}, "[751][]"},
+	} {
+		if got := planned(make([]Settings, c.radios), c.cells...); got != c.want {
+			t.Errorf("%s: %s, want %s", name, got, c.want)
+		}
+	}
+	if got := planned([]Settings{{}, {Freq: 763e6}}, four[0]); got != "[][]" {
+		t.Errorf("beside a radio that stays on the only operator: %s", got)
+	}
+}
+
+func TestRadiosShareTuningsAndCoverForOneThatIsDown(t *testing.T) {
+	var team Team
+	a := team.join(radioOf(1e6, 6e9, hackrfRates), Settings{}, nil)
+	a.report([]Sighting{sighting(1, 763, 50, 9, "a"), sighting(2, 796, 50, 9, "b"), sighting(3, 816, 50, 9, "c"), sighting(4, 1842.5, 100, 9, "d")}, 0)
+	b := team.join(radioOf(1e6, 1e9, hackrfRates), Settings{}, nil)
+	for _, down := range []bool{false, true, false} {
+		b.setDown(down)
+		if mine, its := a.tunings(), b.tunings(); len(mine)+len(its) != 4 || len(its) != map[bool]int{false: 2}[down] || mine[len(mine)-1].freq != 1842.5e6 {
+			t.Errorf("with the second radio down %t: %s", down, describePlan(a, b))
+		}
+	}
 }
 
 func TestBestSpot(t *testing.T) {
@@ -104,34 +193,25 @@ func TestGainActsOnlyOnWhatLasts(t *testing.T) {
 }
 
 func TestOverheardWarningsAreReportedOnce(t *testing.T) {
-	warning := func(id int, freq float64) *event.Warning {
-		return &event.Warning{Header: event.Header{PCI: new(7), FreqHz: freq}, MessageID: id}
+	warning := func(id int, freq float64, plmn string) *event.Warning {
+		return &event.Warning{Header: event.Header{T: 1, PCI: new(7), FreqHz: freq}, Origin: event.Origin{PLMNs: []string{plmn}}, MessageID: id}
 	}
-	var out []*event.Warning
-	var lost []float64
-	o := overheard{emit: func(e event.Event) {
-		if w, ok := e.(*event.Warning); ok {
-			out = append(out, w)
-		} else {
-			lost = append(lost, e.Head().FreqHz)
-		}
+	var out []string
+	o := overheard{stream: stream.New(stream.Options{}, nil), plmns: []string{"a"}, emit: func(e event.Event) {
+		out = append(out, fmt.Sprint(e.Kind(), " ", e.Head().Carrier))
 	}}
-	o.hold(warning(4370, 751e6))
-	o.hold(warning(4371, 751e6))
-	o.hold(warning(4371, 751.001e6))
-	o.hold(warning(4370, 806e6))
-	o.isNews(&event.Cell{Header: warning(0, 751e6).Header})
-	if !o.isNews(warning(4370, 751e6)) {
+	o.hold(warning(4370, 751e6, "a"))
+	o.hold(warning(4371, 751e6, "a"))
+	o.hold(warning(4371, 751.001e6, "a"))
+	o.hold(warning(4370, 806e6, "a"))
+	o.hold(warning(4370, 816e6, "b"))
+	if o.release(1 + repeatWait/2); !o.isNews(warning(4370, 751e6, "a")) {
 		t.Error("a held warning was kept from being reported by watching")
 	}
-	o.release()
-	if len(out) != 2 || out[0].MessageID != 4371 || out[0].Carrier != 0 || out[1].FreqHz != 806e6 || out[1].Carrier != 1 {
-		t.Errorf("released %+v", out)
+	if o.release(1 + repeatWait); !slices.Equal(out, []string{"warning 0", "cell-lost 0", "warning 1", "cell-lost 1"}) {
+		t.Errorf("released %q", out)
 	}
-	if !slices.Equal(lost, []float64{806e6}) {
-		t.Errorf("cells reported as no longer followed: %v", lost)
-	}
-	if o.isNews(warning(4371, 751e6)) {
+	if o.isNews(warning(4371, 751e6, "a")) {
 		t.Error("a released warning was reported again")
 	}
 }

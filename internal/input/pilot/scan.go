@@ -11,8 +11,8 @@ import (
 
 // Scan goes once through the bands and gives found each cell on the air. After
 // each window it gives progress the share that is done. If ctx ends, so does the scan, without an error.
-func Scan(ctx context.Context, open Opener, s Settings, pci *int, found func(Sighting), progress func(float64)) error {
-	t, err := newTuner(ctx, open, s, rat.Options{PCI: pci})
+func Scan(ctx context.Context, open Opener, s Settings, opt rat.Options, found func(Sighting), progress func(float64)) error {
+	t, err := newTuner(ctx, open, s, opt)
 	if err != nil {
 		return err
 	}
@@ -27,54 +27,52 @@ func Scan(ctx context.Context, open Opener, s Settings, pci *int, found func(Sig
 }
 
 func (t *tuner) scan(found func(Sighting), progress func(float64)) error {
+	centres, first := t.scanCentres(), glance
 	if t.virtual() {
-		seen, err := t.look(spot{t.settings.Freq, t.rates.widest()}, study)
-		for _, s := range seen {
-			found(s)
-		}
-		return err
+		first = study
 	}
-	centres := []float64{t.settings.Freq}
-	if t.searches() {
-		legs, err := t.route()
-		if err != nil {
-			return err
-		}
-		centres = allCentres(legs)
-	}
-	var studied []float64
+	var studied []Sighting
 	for i, centre := range centres {
-		seen, err := t.look(spot{centre, t.rates.widest()}, glance)
+		seen, err := t.look(spot{centre, t.rates.widest()}, first)
+		for _, s := range seen {
+			switch {
+			case t.virtual():
+				found(s)
+			case err == nil && inBands(s.Freq, t.settings.Bands) && !slices.ContainsFunc(studied, s.sameCarrier):
+				studied, err = append(studied, s), t.study(s, found)
+			}
+		}
 		if err != nil {
 			return err
-		}
-		for _, s := range seen {
-			if !t.wanted(s) || slices.ContainsFunc(studied, func(freq float64) bool { return sameCarrier(freq, s.Freq) }) {
-				continue
-			}
-			studied = append(studied, s.Freq)
-			if err := t.study(s, found); err != nil {
-				return err
-			}
 		}
 		progress(float64(i+1) / float64(len(centres)))
 	}
 	return nil
 }
 
-func allCentres(legs []leg) (centres []float64) {
-	for _, l := range legs {
-		centres = append(centres, l.centres...)
+func (t *tuner) scanCentres() (centres []float64) {
+	if t.staysPut() {
+		return []float64{t.frequency()}
+	}
+	for _, c := range t.settings.Channels {
+		centres = append(centres, c.Freq)
+	}
+	if t.searches() {
+		r, _ := newRoute(t.reach(), t.settings.Bands) // newTuner has checked it
+		for _, w := range r.windows {
+			centres = append(centres, w.centre)
+		}
 	}
 	return centres
 }
 
 // study tunes to a carrier and reports its cells. An alias of a cell beyond the window is not there.
 func (t *tuner) study(carrier Sighting, found func(Sighting)) error {
-	rate, _ := t.rates.covering(halfWidth(carrier.Cell.PRB))
-	seen, err := t.look(spot{carrier.Freq, rate}, study)
+	centre := carrier.span.centre()
+	rate, _ := t.rates.covering(carrier.span.from(centre))
+	seen, err := t.look(spot{centre, rate}, study)
 	for _, s := range seen {
-		if sameCarrier(s.Freq, carrier.Freq) {
+		if s.sameCarrier(carrier) {
 			found(s)
 		}
 	}

@@ -1,177 +1,188 @@
 package pilot
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
-	"sync"
+	"strings"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/band"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/stream"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/units"
 )
 
-// lookOn is the most seconds spent looking for a better place once a cell is found.
-const lookOn = 15
+const (
+	// trialS is enough for a weak LTE cell's SIB1 to add up, and for an NR cell's, which may come only every 160 ms.
+	trialS = 0.25
+	// maxSurveys is how many captures may wait for their results.
+	maxSurveys = 2
+	// retryS is how long a carrier whose trial gave nothing is left alone.
+	retryS = 300
+)
 
-// choose decides where to watch.
-func (p *pilot) choose() (spot, error) {
-	wide := spot{p.settings.Freq, p.rates.widest()}
-	if p.virtual() {
-		return wide, nil
-	}
-	if _, err := p.idle(); err != nil {
-		return spot{}, err
-	}
-	if p.searches() {
-		return p.search()
-	}
-	seen, err := p.look(wide, glance)
-	if err != nil {
-		return spot{}, err
-	}
-	c := p.rates.around(wide.freq, seen)
-	p.claims.take(p, c.cells)
-	return spot{wide.freq, cmp.Or(c.rate, wide.rate)}, nil
+// A search looks for carriers while a patrol goes on. The radio only captures
+// each window; another goroutine decodes it.
+type search struct {
+	lap  *lap
+	rate float64 // that the lap is for
+	// trials are the carriers to centre on next. A window shows only a MIB of a cell
+	// at its edge, and may show an alias of one beyond it.
+	trials  []Sighting
+	tried   []tried
+	named   []float64     // that a SIB5 has named
+	surveys []chan result // oldest first
+
+	lastT float64 // when the latest capture ended
+	// lastPressing says that the search was pressing when it was taken.
+	lastPressing bool
+	toldNoCell   bool
 }
 
-// search goes round the bands until it can read a cell.
-func (p *pilot) search() (spot, error) {
-	legs, err := p.route()
-	for round := 0; err == nil; round++ {
-		for _, l := range legs {
-			if round == 0 {
-				p.searching(0, "%s", l)
-			}
-			if at, err := p.searchLeg(l.centres, round == 0); err != nil || at != (spot{}) {
-				return at, err
-			}
-		}
-		if round == 0 {
-			p.feed.Report(&event.Advice{Topic: "no-cell", Detail: "No readable LTE cell was found in any band searched. Check the antenna; still searching."})
+type tried struct {
+	Sighting
+	t float64
+}
+
+type result struct {
+	trial    *Sighting // nil for a window
+	seen     []Sighting
+	warnings []*event.Warning
+}
+
+func (p *pilot) lap() *lap {
+	if s := p.search; s.rate != p.rates.widest() {
+		r, _ := newRoute(p.reach(), p.settings.Bands)
+		if s.rate = p.rates.widest(); len(r.windows) > 0 { // else the link is too slow for these bands, for now
+			s.lap = p.post.lapOf(r)
 		}
 	}
-	return spot{}, err
+	return p.search.lap
+}
+
+// searchIsPressing reports whether there may be operators that have not been found yet.
+func (p *pilot) searchIsPressing() bool {
+	return len(p.search.trials) > 0 || p.post.owes(p.lap()) || len(p.search.surveys) > 0 && p.search.lastPressing
+}
+
+// nextCaptureS returns the length of the next capture.
+func (s *search) nextCaptureS() float64 {
+	if len(s.trials) > 0 {
+		return trialS
+	}
+	return glance.least
+}
+
+// explore captures the next trial or window, and has it decoded.
+func (p *pilot) explore(capture func(centre, seconds float64) (*stream.Capture, error)) error {
+	s := p.search
+	var r result
+	var centre float64
+	length := s.nextCaptureS()
+	s.lastPressing = len(s.trials) > 0 || p.post.owes(p.lap())
+	if len(s.trials) > 0 {
+		r.trial, s.trials = &s.trials[0], s.trials[1:]
+		centre = r.trial.span.centre()
+	} else {
+		centre = p.nextCentre()
+	}
+	c, err := capture(centre, length)
+	if err != nil {
+		return err
+	}
+	done := make(chan result, 1)
+	s.surveys, s.lastT = append(s.surveys, done), p.stream.T()
+	go func() {
+		r.seen, r.warnings = survey(c, p.surveying)
+		done <- r
+	}()
+	// A radio that is not live waits for us, and so gives the same events on any machine.
+	p.collect(!c.Info.Live)
+	return nil
+}
+
+func (p *pilot) nextCentre() float64 {
+	w, round, nothing := p.post.nextWindow(p.lap())
+	switch {
+	case round == 0 && w.opens != "":
+		p.searching(0, "%s", w.opens)
+	case round > 0 && nothing && !p.search.toldNoCell && len(p.search.surveys) <= 1:
+		p.search.toldNoCell = true
+		p.stream.Report(&event.Advice{Topic: "no-cell", Detail: "No readable cell was found in any band searched. Check the antenna; still searching."})
+	}
+	return w.centre
+}
+
+// collect takes in the results that are ready, after waiting for one if asked to.
+func (p *pilot) collect(wait bool) {
+	for s := p.search; len(s.surveys) > 0 && (wait || len(s.surveys[0]) > 0); wait = false {
+		r := <-s.surveys[0]
+		s.surveys = s.surveys[1:]
+		for _, w := range r.warnings {
+			p.overheard.hold(w)
+		}
+		if r.trial != nil {
+			p.judge(*r.trial, r.seen)
+			continue
+		}
+		for _, seen := range r.seen {
+			p.try(seen)
+		}
+	}
+}
+
+// finishSearch waits for the captures in hand, since they may hold a warning.
+func (p *pilot) finishSearch() {
+	for p.search != nil && len(p.search.surveys) > 0 {
+		p.collect(true)
+	}
+}
+
+// try queues a trial of a carrier, unless it is known or was tried lately.
+func (p *pilot) try(c Sighting) {
+	s, now := p.search, p.stream.T()
+	s.tried = slices.DeleteFunc(s.tried, func(t tried) bool { return now-t.t > retryS })
+	centre := c.span.centre()
+	if !inBands(c.Freq, p.settings.Bands) || !p.reach().tunes(centre) || p.post.knows(c) ||
+		slices.ContainsFunc(s.tried, func(t tried) bool { return t.sameCarrier(c) }) {
+		return
+	}
+	s.tried = remember(s.tried, tried{c, now})
+	if _, fits := p.rates.covering(c.span.from(centre)); fits {
+		s.trials = append(s.trials, c)
+	} else {
+		p.searching(c.Freq, "%s: too wide to read at %s", describeFind(c), units.Rate(p.rates.widest()))
+	}
+}
+
+// followUp queues a trial, once, of each carrier that a cell names in SIB5.
+func (p *pilot) followUp(cell Sighting) {
+	for _, freq := range cell.named {
+		if p.search != nil && p.surveying.RAT != event.NR && !slices.Contains(p.search.named, freq) {
+			p.search.named = remember(p.search.named, freq)
+			p.try(Sighting{Cell: new(event.Cell), Freq: freq, span: span{freq - band.Raster, freq + band.Raster}})
+		}
+	}
+}
+
+// judge adds the cells of a trial's carrier to those found, if their SIB1 was read.
+func (p *pilot) judge(trial Sighting, seen []Sighting) {
+	seen = slices.DeleteFunc(seen, func(s Sighting) bool { return s.SIB1 == nil || !s.sameCarrier(trial) })
+	for _, s := range seen {
+		p.searching(s.Freq, "%s, network %s", describeFind(s), strings.Join(s.SIB1.PLMNs, " and "))
+		p.followUp(s)
+	}
+	p.post.report(seen, p.stream.T())
+}
+
+func describeFind(s Sighting) string {
+	what := fmt.Sprintf("PCI %d at %s, %s wide", *s.Cell.PCI, units.Hz(s.Freq), units.Hz(lte.ChannelHz(s.Cell.PRB)))
+	if s.Cell.RAT == event.NR {
+		what = fmt.Sprintf("NR PCI %d at %s", *s.Cell.PCI, units.Hz(s.Freq))
+	}
+	return fmt.Sprintf("found %s, SNR %s", what, units.DB(s.snrDB))
 }
 
 func (p *pilot) searching(freq float64, format string, args ...any) {
-	p.feed.Report(&event.Radio{Header: event.Header{FreqHz: freq}, State: "searching", Detail: fmt.Sprintf(format, args...)})
-}
-
-// searchLeg returns the best spot among the windows of one leg, or zero. It
-// tells of cells too wide for the radio only if asked, since they are found in every round.
-func (p *pilot) searchLeg(centres []float64, tellAll bool) (spot, error) {
-	var found []Sighting
-	var since float64
-	for i, centre := range centres {
-		seen, err := p.look(spot{centre, p.rates.widest()}, glance)
-		if err != nil {
-			return spot{}, err
-		}
-		if len(found) == 0 {
-			since = p.feed.T()
-		}
-		for _, s := range p.claims.free(p, seen) {
-			if p.wanted(s) && !slices.ContainsFunc(found, s.sameCell) && p.tell(s, tellAll) {
-				found = append(found, s)
-			}
-		}
-		if i == len(centres)-1 || p.feed.T()-since > lookOn {
-			if at, err := p.settle(found); err != nil || at != (spot{}) {
-				return at, err
-			}
-			found = nil
-		}
-	}
-	return spot{}, nil
-}
-
-// tell reports a cell that the search has found, and whether the radio is wide enough for it.
-func (p *pilot) tell(s Sighting, evenIfTooWide bool) bool {
-	_, fits := p.rates.covering(halfWidth(s.Cell.PRB))
-	what := fmt.Sprintf("found PCI %d at %s, %s wide, SNR %s", *s.Cell.PCI, units.Hz(s.Freq), units.Hz(lte.ChannelHz(s.Cell.PRB)), units.DB(s.Cell.SNRdB))
-	if fits {
-		p.searching(s.Freq, "%s", what)
-	} else if evenIfTooWide {
-		p.searching(s.Freq, "%s: too wide to read at %s", what, units.Rate(p.rates.widest()))
-	}
-	return fits
-}
-
-// wanted reports whether a cell is in the bands asked for: a window may reach beyond them.
-func (t *tuner) wanted(s Sighting) bool {
-	b, _ := band.At(s.Freq, t.settings.Bands...)
-	return len(t.settings.Bands) == 0 || slices.Contains(t.settings.Bands, b.Number)
-}
-
-// settle returns the spot where most of the cells found can be read, or zero.
-// A MIB proves less than a SIB1, so it tries the best spot, forgets the cells
-// that fail there, and goes on until the best spot has only proven cells.
-func (p *pilot) settle(found []Sighting) (spot, error) {
-	for {
-		found = p.claims.free(p, found)
-		best := p.rates.best(found)
-		if len(best.cells) == 0 {
-			return spot{}, nil
-		}
-		if !slices.ContainsFunc(best.cells, unread) {
-			// The gain must suit this spot, not the last one looked at.
-			if err := p.tuneLevelled(best.spot); err != nil || p.claims.take(p, best.cells) {
-				return best.spot, err
-			}
-			continue
-		}
-		seen, err := p.look(best.spot, trial)
-		if err != nil {
-			return spot{}, err
-		}
-		seen = slices.DeleteFunc(seen, func(s Sighting) bool { return unread(s) || !p.wanted(s) })
-		found = slices.DeleteFunc(found, func(s Sighting) bool {
-			return unread(s) && slices.ContainsFunc(best.cells, s.sameCell) || slices.ContainsFunc(seen, s.sameCell)
-		})
-		found = append(found, seen...)
-	}
-}
-
-func unread(s Sighting) bool { return s.SIB1 == nil }
-
-// Claims records which radio watches which carriers. The zero value is ready.
-type Claims struct {
-	mu   sync.Mutex
-	held map[*pilot][]Sighting
-}
-
-// free returns the cells on carriers that no other radio watches.
-func (c *Claims) free(p *pilot, cells []Sighting) []Sighting {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return slices.DeleteFunc(slices.Clone(cells), c.heldFrom(p))
-}
-
-// take claims the cells' carriers, unless another radio has any of them.
-func (c *Claims) take(p *pilot, cells []Sighting) bool {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if slices.ContainsFunc(cells, c.heldFrom(p)) {
-		return false
-	}
-	if c.held == nil {
-		c.held = map[*pilot][]Sighting{}
-	}
-	c.held[p] = cells
-	return true
-}
-
-func (c *Claims) drop(p *pilot) { c.take(p, nil) }
-
-func (c *Claims) heldFrom(p *pilot) func(Sighting) bool {
-	return func(s Sighting) bool {
-		for holder, cells := range c.held {
-			if holder != p && slices.ContainsFunc(cells, func(h Sighting) bool { return sameCarrier(h.Freq, s.Freq) }) {
-				return true
-			}
-		}
-		return false
-	}
+	p.stream.Report(&event.Radio{Header: event.Header{FreqHz: freq}, State: "searching", Detail: fmt.Sprintf(format, args...)})
 }

@@ -19,20 +19,17 @@ import (
 // stallAfter is how long a Read may wait. The built-in drivers give up sooner by themselves.
 var stallAfter = 5 * time.Second
 
-// A spot is a centre frequency and a sample rate.
-type spot struct{ freq, rate float64 }
-
 // A tuner is a radio that can be opened again, with the settings that outlast it. It is an sdr.Source.
 type tuner struct {
 	ctx      context.Context
 	open     Opener
 	settings Settings
-	pci      *int
-	position *event.Point
-	limits   sdr.Limits
-	rates    rates
-	gain     float64
-	level    float64 // as last measured, in dBFS
+	// surveying is how a look, or a capture of the search, is decoded.
+	surveying rat.Options
+	limits    sdr.Limits
+	rates     rates
+	gain      float64
+	level     float64 // as last measured, in dBFS
 
 	// between is called between reads that feed no watched signal. It returns the input's T, or an error to stop.
 	between func() (float64, error)
@@ -45,13 +42,15 @@ type tuner struct {
 	stalled             atomic.Bool
 	unhook              func() bool
 
-	mu     sync.Mutex // lets another goroutine close the radio, though never during a Tune
+	mu     sync.Mutex // lets another goroutine close the radio
 	radio  sdr.Radio
 	closed bool
+	tuned  float64 // the rate, or 0 before the first Tune
 }
 
 func newTuner(ctx context.Context, open Opener, s Settings, opt rat.Options) (*tuner, error) {
-	t := &tuner{ctx: ctx, open: open, settings: s, pci: opt.PCI, position: opt.Position, level: silence}
+	t := &tuner{ctx: ctx, open: open, settings: s, surveying: opt, level: silence}
+	t.surveying.Survey, t.surveying.Blocks = true, false
 	t.dueAt = time.Now().Add(s.Wait)
 	for err := t.openRadio(); err != nil; err = t.openRadio() {
 		if !t.recoverable(err) {
@@ -78,25 +77,46 @@ func newTuner(ctx context.Context, open Opener, s Settings, opt rat.Options) (*t
 }
 
 func (t *tuner) checkSettings() error {
+	r := t.reach()
+	_, hops := t.radio.(sdr.Hopper)
 	switch {
 	case len(t.rates) == 0:
 		return &sdr.SpecError{Reason: "the radio offers no sample rate that an LTE cell fits in"}
 	case t.searches():
-		if _, err := t.route(); err != nil {
+		if _, err := newRoute(r, t.settings.Bands); err != nil {
 			return &sdr.SpecError{Reason: err.Error()}
 		}
-	case !t.virtual() && (t.settings.Freq < t.limits.MinFreq || t.settings.Freq > t.limits.MaxFreq):
-		return &sdr.SpecError{Reason: fmt.Sprintf("%s is outside %s", units.Hz(t.settings.Freq), t.describeRange())}
+	case t.virtual() && !t.staysPut() && !hops:
+		return &sdr.SpecError{Reason: "this radio has one signal whatever the frequency, so it cannot patrol several channels"}
+	}
+	for _, c := range append([]Channel{{Freq: t.settings.Freq}}, t.settings.Channels...) {
+		if c.Freq != 0 && !r.tunes(c.Freq) {
+			return &sdr.SpecError{Reason: fmt.Sprintf("%s is outside %s", units.Hz(c.Freq), r.describe())}
+		}
 	}
 	return nil
 }
 
-func (t *tuner) describeRange() string {
-	return fmt.Sprintf("the radio's range of %s to %s", units.Hz(t.limits.MinFreq), units.Hz(t.limits.MaxFreq))
+func (t *tuner) reach() reach {
+	return reach{span{t.limits.MinFreq, t.limits.MaxFreq}, t.rates, t.surveying.RAT, t.virtual()}
+}
+
+// staysPut reports whether the settings leave a radio no choice of where to listen.
+func (s Settings) staysPut(r reach) bool {
+	return s.Freq != 0 || len(s.Channels) == 1 || r.virtual && len(s.Channels) == 0
 }
 
 func (t *tuner) virtual() bool  { return t.limits.MaxFreq == 0 }
-func (t *tuner) searches() bool { return t.settings.Freq == 0 && !t.virtual() }
+func (t *tuner) staysPut() bool { return t.settings.staysPut(t.reach()) }
+func (t *tuner) searches() bool { return !t.staysPut() && len(t.settings.Channels) == 0 }
+
+// frequency returns where a radio that stays put was told to.
+func (t *tuner) frequency() float64 {
+	if len(t.settings.Channels) == 1 {
+		return t.settings.Channels[0].Freq
+	}
+	return t.settings.Freq
+}
 
 func (t *tuner) openRadio() error {
 	radio, err := t.open()
@@ -105,7 +125,7 @@ func (t *tuner) openRadio() error {
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.radio, t.closed, t.working = radio, false, false
+	t.radio, t.closed, t.working, t.tuned = radio, false, false, 0
 	t.stalled.Store(false)
 	return nil
 }
@@ -131,6 +151,26 @@ func (t *tuner) release() {
 }
 
 func (t *tuner) tune(s spot) error {
+	err := t.order(func() error {
+		return t.radio.Tune(sdr.Tuning{Freq: s.freq, Rate: s.rate, Bandwidth: t.settings.Bandwidth, Gain: t.gain})
+	})
+	if err == nil {
+		t.tuned = s.rate
+	}
+	return err
+}
+
+// move tunes without stopping the stream if the radio can, and reports whether it has so kept count of its samples.
+func (t *tuner) move(s spot) (counted bool, err error) {
+	hopper, ok := t.radio.(sdr.Hopper)
+	if !ok || t.tuned != s.rate {
+		return false, t.tune(s)
+	}
+	return true, t.order(func() error { return hopper.Hop(s.freq, t.gain) })
+}
+
+// order changes the radio's settings. A radio is never closed meanwhile, since only the built-in drivers allow that.
+func (t *tuner) order(change func() error) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if err := t.ctx.Err(); err != nil {
@@ -139,7 +179,7 @@ func (t *tuner) tune(s spot) error {
 	if t.closed {
 		return errStalled
 	}
-	return noEOF(t.radio.Tune(sdr.Tuning{Freq: s.freq, Rate: s.rate, Bandwidth: t.settings.Bandwidth, Gain: t.gain}))
+	return noEOF(change())
 }
 
 var errStalled = errors.New("the radio has stopped sending samples")

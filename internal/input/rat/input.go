@@ -30,6 +30,9 @@ type Input struct {
 	Ticks     int // received so far, without a patrol's time away
 	Ended     bool
 
+	// Wants, if set, says whether this tuning of a patrol is to follow a cell whose broadcast reaches so far from its frequency.
+	Wants func(c Carrier, belowHz, aboveHz float64) bool
+
 	// Taken lists where the cells of every technology lie, as of the last tick,
 	// so that one receiver need not search where another has a cell.
 	Taken []Span
@@ -48,6 +51,19 @@ func (in *Input) Seconds(position int64) float64 {
 
 // Position returns the position of a T.
 func (in *Input) Position(t float64) int64 { return int64((t - in.StartT) * in.Info.Rate) }
+
+// Admits reports whether a receiver may follow a cell that it has found. A
+// patrol's tunings overlap, and only one of them may follow each cell.
+func (in *Input) Admits(pci int, c Carrier, belowHz, aboveHz float64) bool {
+	if in.Wants == nil {
+		return true
+	}
+	if !in.Wants(c, belowHz, aboveHz) {
+		return false
+	}
+	i := in.Memory.index(pci, in.Memory.number(c))
+	return i < 0 || !in.Memory.records[i].followed
+}
 
 // Advise reports a sentence about the input, as of its newest sample.
 func (in *Input) Advise(topic, detail string) {

@@ -49,6 +49,9 @@ func (r *Record) Add(e event.Event) {
 	h.RAT, h.PCI, h.Carrier, h.FreqHz = r.Header.RAT, r.Header.PCI, r.Header.Carrier, r.Header.FreqHz
 	switch e := e.(type) {
 	case *event.Cell:
+		if r.announced && r.Cell.NeedsRate != 0 {
+			r.Add(&event.CellLost{Header: event.Header{T: e.T}, Reason: "retuned"}) // so that it is known to fit now
+		}
 		if r.Cell = e; r.announced {
 			return // it has only been handed from one tuning to the next
 		}
@@ -72,6 +75,6 @@ func (r *Record) Lose(t float64, reason string) {
 // Release notes that the cell is no longer followed, and reports nothing: another
 // tuning may take it over. If none does, Memory.LoseReleased reports its loss.
 func (r *Record) Release() {
-	r.Layer.Gap(r.t)
+	r.Layer.Lose(r.t)
 	r.followed = false
 }

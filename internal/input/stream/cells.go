@@ -65,3 +65,29 @@ func (d *Decoder) Unshed() {
 		r.Unshed()
 	}
 }
+
+// Stats returns the level of the tuning in hand, and the cells of all.
+func (s *Stream) Stats() Stats {
+	stats := Stats{Cells: []event.CellSignal{}}
+	if s.rx != nil {
+		stats = s.rx.Stats()
+	}
+	for _, stop := range s.stops {
+		if stop.decoder != s.rx {
+			stats.Cells = append(stats.Cells, stop.decoder.Stats().Cells...)
+		}
+	}
+	stats.Blocks, stats.BlocksFailed = s.memory.Blocks()
+	return stats
+}
+
+// Cells returns the cells of the tuning in hand. The list lasts until the Stream is next used.
+func (s *Stream) Cells() []rat.Cell {
+	if s.rx == nil {
+		return nil
+	}
+	return s.rx.Cells()
+}
+
+// Name is rat.Memory.Name, for an event that came from samples decoded elsewhere.
+func (s *Stream) Name(h *event.Header) (watched bool) { return s.memory.Name(h) }

@@ -141,6 +141,11 @@ func (d *Decoder) Close() {
 	}
 	d.in.Ended = true
 	d.work()
+	d.release()
+}
+
+// release ends the watch on its cells, and decodes nothing more.
+func (d *Decoder) release() {
 	for _, c := range d.Cells() {
 		c.Record().Release()
 	}

@@ -3,6 +3,7 @@ package stream
 import (
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
@@ -18,22 +19,22 @@ type heartbeat struct {
 	idleLevel float64
 }
 
-func (f *Feed) heartbeat(now time.Time) {
-	if f.beat.at.IsZero() {
-		f.beat.at = now
+func (s *Stream) heartbeat(now time.Time) {
+	if s.beat.at.IsZero() {
+		s.beat.at = now
 	}
-	if !f.radio() || f.T()-f.beat.t < statusPeriod && now.Sub(f.beat.at).Seconds() < statusPeriod {
+	if !s.radio() || s.T()-s.beat.t < statusPeriod && now.Sub(s.beat.at).Seconds() < statusPeriod {
 		return
 	}
-	f.beat.t, f.beat.at = f.T(), now
-	s := f.Stats()
-	if f.rx == nil {
-		s.LevelDBFS = f.beat.idleLevel
+	s.beat.t, s.beat.at = s.T(), now
+	stats := s.Stats()
+	if s.rx == nil {
+		stats.LevelDBFS = s.beat.idleLevel
 	}
-	f.Report(&event.Status{
-		LevelDBFS: math.Round(10*s.LevelDBFS) / 10, Clipped: s.Clipped, SamplesLost: f.past.SamplesLost,
-		Blocks: s.Blocks, BlocksFailed: s.BlocksFailed,
-		Cells: append([]event.CellSignal{}, s.Cells...),
+	s.Report(&event.Status{
+		LevelDBFS: math.Round(10*stats.LevelDBFS) / 10, Clipped: stats.Clipped, SamplesLost: s.past.SamplesLost,
+		Blocks: stats.Blocks, BlocksFailed: stats.BlocksFailed,
+		Cells: slices.DeleteFunc(stats.Cells, s.operators.hides),
 	})
 }
 
@@ -88,8 +89,8 @@ func streak(n int, goesOn bool) int {
 }
 
 // keepPace accounts for a chunk that has just been decoded.
-func (f *Feed) keepPace(arrived time.Time, chunk sdr.Chunk) {
-	p, now := &f.pace, time.Now()
+func (s *Stream) keepPace(arrived time.Time, chunk sdr.Chunk) {
+	p, now := &s.pace, time.Now()
 	if p.since.IsZero() {
 		p.since = arrived
 	}
@@ -99,18 +100,19 @@ func (f *Feed) keepPace(arrived time.Time, chunk sdr.Chunk) {
 	if now.Sub(p.since) < time.Second || p.samples == 0 {
 		return
 	}
-	load := p.busy.Seconds() * f.info.Rate / float64(p.samples)
-	switch p.judge(load, p.lost > 0) {
-	case shedOne:
-		f.rx.Shed()
-	case unshedAll:
-		f.rx.Unshed()
+	load := p.busy.Seconds() * s.info.Rate / float64(p.samples)
+	switch verdict := p.judge(load, p.lost > 0); {
+	case len(s.stops) > 0: // a patrol drops its backlog at each hop
+	case verdict == shedOne:
+		s.rx.Shed()
+	case verdict == unshedAll:
+		s.rx.Unshed()
 	}
 	if p.lost > 0 && now.Sub(p.warned) >= time.Minute {
 		p.warned = now
-		f.Report(&event.Advice{Topic: "overrun", Detail: fmt.Sprintf(
+		s.Report(&event.Advice{Topic: "overrun", Detail: fmt.Sprintf(
 			"%.0f ms of samples were lost, so a warning sent only once could be missed. Decoding takes %.0f%% of real time; a lower sample rate, a faster link or a less busy machine would help.",
-			max(1, 1e3*float64(p.lost)/f.info.Rate), 100*load)})
+			max(1, 1e3*float64(p.lost)/s.info.Rate), 100*load)})
 	}
 	p.since, p.busy, p.samples, p.lost = now, 0, 0, 0
 }

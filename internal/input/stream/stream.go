@@ -1,5 +1,6 @@
-// Package stream carries one input's samples to a receiver, and keeps the input's
-// time and totals across gaps, retunes and outages.
+// Package stream owns one input's samples. It keeps them in a ring for each
+// tuning, drives the receivers, and keeps the input's time and totals across
+// gaps, retunes and outages.
 package stream
 
 import (
@@ -12,19 +13,20 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
-// Options configures a Feed.
+// Options configures a Stream.
 type Options struct {
 	Receiver rat.Options
 	StartT   float64
-	Input    string  // for event.Header
-	Until    float64 // the T at which to stop, or 0
+	PLMNs    []string // report only these operators' cells
+	Input    string   // for event.Header
+	Until    float64  // the T at which to stop, or 0
 	// Radio gives the input the wall clock and a heartbeat, as a live one always has.
 	Radio bool
 	// Tap sees samples before the receiver does, with the T and time of the first.
 	Tap func(info sdr.Info, t float64, at time.Time, raw []byte)
 }
 
-// Totals counts over all of a Feed's receivers.
+// Totals counts over all of a Stream's receivers.
 type Totals struct {
 	T                    float64
 	Time                 time.Time // at T
@@ -32,8 +34,8 @@ type Totals struct {
 	SamplesLost          int64
 }
 
-// A Feed is used from one goroutine.
-type Feed struct {
+// A Stream is used from one goroutine.
+type Stream struct {
 	opt     Options
 	emit    func(event.Event)
 	rx      *Decoder // nil between signals
@@ -42,130 +44,142 @@ type Feed struct {
 	samples int64    // since then, lost ones included
 	past    Totals   // blocks of earlier receivers, and all lost samples
 	memory  rat.Memory
-	splice  bool
+	splice  *move // the same signal goes on after it
 	scratch []byte
 
-	clock clock
-	beat  heartbeat
-	pace  pace
+	stops   []*Stop // of a patrol
+	move    *move   // that the next chunk follows
+	arrived float64
+	// epoch changes whenever samples go uncounted.
+	epoch int
+
+	operators operators
+	clock     clock
+	beat      heartbeat
+	pace      pace
 }
 
-// New returns a Feed that sends its events, with their time and input, to emit.
-func New(opt Options, emit func(event.Event)) *Feed {
-	f := &Feed{opt: opt, start: opt.StartT}
-	f.emit = func(e event.Event) {
-		h := e.Head()
-		h.T, h.Time, h.Input = rounded(h.T), f.clock.at(h.T), opt.Input
-		emit(e)
+// New returns a Stream that sends its events, with their time and input, to emit.
+func New(opt Options, emit func(event.Event)) *Stream {
+	s := &Stream{opt: opt, start: opt.StartT}
+	s.operators = operators{plmns: opt.PLMNs, emit: emit}
+	s.emit = func(e event.Event) {
+		s.Stamp(e.Head())
+		s.operators.take(e, s.T())
 	}
-	return f
+	return s
 }
 
 // T returns the seconds of input so far.
-func (f *Feed) T() float64 {
-	if f.samples == 0 {
-		return f.start
+func (s *Stream) T() float64 {
+	if s.samples == 0 {
+		return s.start
 	}
-	return f.start + float64(f.samples)/f.info.Rate
+	return s.start + float64(s.samples)/s.info.Rate
+}
+
+// Stamp gives a header the input's name, and the time of its T.
+func (s *Stream) Stamp(h *event.Header) {
+	h.T, h.Time, h.Input = rounded(h.T), s.clock.at(h.T), s.opt.Input
 }
 
 // Report emits an event of the caller's, as of now.
-func (f *Feed) Report(e event.Event) {
-	e.Head().T = f.T()
-	f.emit(e)
-}
-
-// Stats returns the receiver's state, which is zero between signals.
-func (f *Feed) Stats() Stats {
-	if f.rx == nil {
-		var s Stats
-		s.Blocks, s.BlocksFailed = f.memory.Blocks()
-		return s
-	}
-	return f.rx.Stats()
+func (s *Stream) Report(e event.Event) {
+	e.Head().T = s.T()
+	s.emit(e)
 }
 
 // Step reads from src once and decodes what it gets. It returns io.EOF at the
 // end of src, and at Options.Until.
-func (f *Feed) Step(src sdr.Source) error {
-	dst, direct := f.space()
+func (s *Stream) Step(src sdr.Source) error {
+	dst, direct := s.space()
 	chunk, readErr := src.Read(dst)
 	arrived := time.Now()
 	var err error
 	switch {
 	case chunk == sdr.Chunk{}:
 		return readErr
+	case s.move != nil:
+		if err = s.arrive(src.Info(), &chunk, arrived); err == nil {
+			err = s.copyIn(dst[:chunk.Samples*s.info.Format.Size()], arrived)
+		}
 	case direct && !chunk.Changed && chunk.Lost == 0:
-		err = f.commit(dst, chunk.Samples, arrived)
+		err = s.commit(dst, chunk.Samples, arrived)
 	default:
-		err = f.resume(src.Info(), chunk, dst, arrived)
+		if err = s.resume(src.Info(), chunk, dst, arrived); chunk.Changed {
+			chunk.Lost = 0 // a hop is no overrun
+		}
 	}
 	if err != nil {
 		return err
 	}
-	if f.info.Live {
-		f.keepPace(arrived, chunk)
+	if s.info.Live {
+		s.keepPace(arrived, chunk)
 	}
-	f.heartbeat(arrived)
-	if f.room() == 0 {
+	s.operators.release(s.T())
+	s.heartbeat(arrived)
+	if s.room() == 0 {
 		return io.EOF
 	}
 	return readErr
 }
 
 // space returns where to read to: the receiver's own buffer, if it has room for a sample of any format.
-func (f *Feed) space() (dst []byte, direct bool) {
-	if f.rx != nil {
-		if dst = f.rx.Space(); len(dst) >= sdr.CF32.Size() {
+func (s *Stream) space() (dst []byte, direct bool) {
+	if s.rx != nil {
+		if dst = s.rx.Space(); len(dst) >= sdr.CF32.Size() {
 			return dst, true
 		}
 	}
 	const size = 64 << 10
-	if cap(f.scratch) < size {
-		f.scratch = make([]byte, size)
+	if cap(s.scratch) < size {
+		s.scratch = make([]byte, size)
 	}
-	return f.scratch[:size], false
+	return s.scratch[:size], false
 }
 
 // room returns the samples left before Options.Until.
-func (f *Feed) room() int64 {
+func (s *Stream) room() int64 {
 	const endless = 1 << 62
-	if f.opt.Until == 0 {
+	if s.opt.Until == 0 {
 		return endless
 	}
-	return max(0, int64(min(endless, math.Round((f.opt.Until-f.start)*f.info.Rate)))-f.samples)
+	return max(0, int64(min(endless, math.Round((s.opt.Until-s.start)*s.info.Rate)))-s.samples)
 }
 
 // commit decodes samples that lie at the start of the receiver's space.
-func (f *Feed) commit(space []byte, samples int, arrived time.Time) error {
-	samples = int(min(int64(samples), f.room()))
+func (s *Stream) commit(space []byte, samples int, arrived time.Time) error {
+	samples = int(min(int64(samples), s.room()))
 	if samples == 0 {
 		return nil
 	}
-	t := f.T()
-	f.samples += int64(samples)
-	if f.radio() {
-		f.clock.observe(arrived, f.T(), f.info.Live)
+	t := s.T()
+	s.samples += int64(samples)
+	if s.radio() {
+		s.clock.observe(arrived, s.T(), s.info.Live)
 	}
-	if f.opt.Tap != nil {
-		f.opt.Tap(f.info, t, f.clock.at(t), space[:samples*f.info.Format.Size()])
+	if s.opt.Tap != nil {
+		s.opt.Tap(s.info, t, s.clock.at(t), space[:samples*s.info.Format.Size()])
 	}
-	return f.rx.Commit(samples)
+	return s.rx.Commit(samples)
 }
 
-func (f *Feed) radio() bool { return f.opt.Radio || f.info.Live }
+func (s *Stream) radio() bool { return s.opt.Radio || s.info.Live }
 
 // resume takes a chunk that does not simply follow the last, and so was read to the wrong place.
-func (f *Feed) resume(info sdr.Info, chunk sdr.Chunk, dst []byte, arrived time.Time) error {
-	size := info.Format.Size()
-	f.scratch = append(f.scratch[:0], dst[:chunk.Samples*size]...)
-	if err := f.bridge(info, chunk, arrived); err != nil {
+func (s *Stream) resume(info sdr.Info, chunk sdr.Chunk, dst []byte, arrived time.Time) error {
+	s.scratch = append(s.scratch[:0], dst[:chunk.Samples*info.Format.Size()]...)
+	if err := s.bridge(info, chunk, arrived); err != nil {
 		return err
 	}
-	for raw := f.scratch; len(raw) > 0 && f.room() > 0; {
-		space := f.rx.Space()
+	return s.copyIn(s.scratch, arrived)
+}
+
+func (s *Stream) copyIn(raw []byte, arrived time.Time) error {
+	for size := s.info.Format.Size(); len(raw) > 0 && s.room() > 0; {
+		space := s.rx.Space()
 		n := copy(space, raw)
-		if err := f.commit(space, n/size, arrived); err != nil {
+		if err := s.commit(space, n/size, arrived); err != nil {
 			return err
 		}
 		raw = raw[n:]
@@ -174,90 +188,114 @@ func (f *Feed) resume(info sdr.Info, chunk sdr.Chunk, dst []byte, arrived time.T
 }
 
 // bridge deals with what lies before a chunk: a gap, or the start of a new signal.
-func (f *Feed) bridge(info sdr.Info, chunk sdr.Chunk, arrived time.Time) error {
-	spliced := f.splice && f.rx != nil && info.Rate == f.info.Rate && info.Freq == f.info.Freq
-	if f.rx != nil {
-		f.past.SamplesLost += f.skip(chunk.Lost)
+func (s *Stream) bridge(info sdr.Info, chunk sdr.Chunk, arrived time.Time) error {
+	spliced := s.splice != nil && s.rx != nil && info.Rate == s.info.Rate && info.Freq == s.info.Freq
+	if spliced && chunk.Changed && s.splice.counted {
+		s.splice = nil
+		s.skip(chunk.Lost)
+		return nil
+	}
+	if s.rx != nil {
+		s.past.SamplesLost += s.skip(chunk.Lost)
 	}
 	switch {
-	case f.rx == nil:
-		return f.begin(info)
+	case s.rx == nil:
+		return s.begin(info)
 	case !chunk.Changed:
 		return nil
 	case spliced:
-		f.splice = false
-		f.skip(max(1, int64((f.clock.t(arrived)-f.T())*info.Rate)-int64(chunk.Samples)))
+		s.splice = nil
+		s.skip(max(1, int64((s.clock.t(arrived)-s.T())*info.Rate)-int64(chunk.Samples)))
 		return nil
-	case f.room() == 0:
+	case s.room() == 0:
 		return nil
 	}
-	f.Leave("retuned")
-	return f.begin(info)
+	s.Leave("retuned")
+	return s.begin(info)
 }
 
-func (f *Feed) skip(samples int64) int64 {
-	if samples = min(samples, f.room()); samples > 0 {
-		f.rx.Skip(samples)
-		f.samples += samples
+func (s *Stream) skip(samples int64) int64 {
+	if samples = min(samples, s.room()); samples > 0 {
+		s.rx.Skip(samples)
+		s.samples += samples
 	}
 	return samples
 }
 
-func (f *Feed) begin(info sdr.Info) error {
-	rx, err := NewDecoder(info, DecoderOptions{Options: f.opt.Receiver, StartT: f.start, Memory: &f.memory}, f.emit)
+func (s *Stream) begin(info sdr.Info) error {
+	rx, err := NewDecoder(info, DecoderOptions{Options: s.opt.Receiver, StartT: s.start, Memory: &s.memory}, s.emit)
 	if err != nil {
 		return err
 	}
-	f.rx, f.info, f.splice, f.pace = rx, info, false, pace{warned: f.pace.warned}
-	if !f.radio() {
-		f.clock.set(info.Start, f.start)
+	s.rx, s.info, s.splice, s.pace = rx, info, nil, pace{warned: s.pace.warned}
+	if !s.radio() {
+		s.clock.set(info.Start, s.start)
 	}
 	return nil
 }
 
 // Splice says that the next change in the source is only a gap in the same
-// signal, as when a radio's gain is set, so that its cells are kept.
-func (f *Feed) Splice() { f.splice = true }
+// signal, as when a radio's gain is set, so that its cells are kept. See Moved for counted.
+func (s *Stream) Splice(counted bool) { s.splice = &move{counted: counted} }
 
-// Leave ends the current signal and reports its cells lost for the reason given.
-func (f *Feed) Leave(reason string) {
-	for _, c := range f.finish() {
-		f.Report(&event.CellLost{Header: event.Header{RAT: c.RAT, PCI: &c.PCI, FreqHz: c.FreqHz, Carrier: c.Carrier}, Reason: reason})
-	}
+// Leave ends the current signal, or patrol, and reports its cells lost for the reason given.
+func (s *Stream) Leave(reason string) {
+	s.HandOver()
+	s.memory.LoseReleased(math.Inf(1), s.T(), reason)
+	s.drain()
 }
 
-// finish decodes what the receiver still holds, and returns the cells that it followed.
-func (f *Feed) finish() []event.CellSignal {
-	if f.rx == nil {
-		return nil
+// HandOver ends the current signal, or patrol, and leaves its cells for the next to find. See Review.
+func (s *Stream) HandOver() {
+	s.Finish()
+	for len(s.stops) > 0 {
+		s.Retire(s.stops[0])
 	}
-	f.rx.Close()
-	stats := f.rx.Stats()
-	f.rx, f.start, f.samples = nil, f.T(), 0
-	return stats.Cells
+	s.rx, s.move, s.start, s.samples = nil, nil, s.T(), 0
+}
+
+// Finish decodes what is left of a signal that is not patrolled, and returns its cells.
+func (s *Stream) Finish() []rat.Cell {
+	if len(s.stops) == 0 && s.rx != nil {
+		s.rx.Close()
+	}
+	return s.Cells()
+}
+
+// Review reports the loss of the cells that were handed over, and that no tuning has found since.
+func (s *Stream) Review() {
+	// handOverS allows for a patrol's first visit to each of twelve new tunings.
+	const handOverS = 3
+	s.memory.LoseReleased(s.T()-handOverS, s.T(), "retuned")
+	s.drain()
+}
+
+func (s *Stream) drain() {
+	for _, e := range s.memory.Drain(nil) {
+		s.emit(e)
+	}
 }
 
 // Idle lets T follow the wall clock while a radio is between signals; the
 // level is for the heartbeat. It returns io.EOF at Options.Until.
-func (f *Feed) Idle(levelDBFS float64) error {
+func (s *Stream) Idle(levelDBFS float64) error {
 	now := time.Now()
-	f.start, f.beat.idleLevel = max(f.start, f.clock.t(now)), levelDBFS
-	if f.opt.Until > 0 && f.start >= f.opt.Until {
-		f.start = f.opt.Until
+	s.start, s.beat.idleLevel = max(s.start, s.clock.t(now)), levelDBFS
+	if s.opt.Until > 0 && s.start >= s.opt.Until {
+		s.start = s.opt.Until
 		return io.EOF
 	}
-	f.heartbeat(now)
+	s.heartbeat(now)
 	return nil
 }
 
 // Close ends the input and its audits.
-func (f *Feed) Close() Totals {
-	f.finish()
-	f.memory.Close(f.T())
-	for _, e := range f.memory.Drain(nil) {
-		f.emit(e)
-	}
-	f.past.Blocks, f.past.BlocksFailed = f.memory.Blocks()
-	f.past.T, f.past.Time = rounded(f.T()), f.clock.at(f.T())
-	return f.past
+func (s *Stream) Close() Totals {
+	s.HandOver()
+	s.memory.Close(s.T())
+	s.drain()
+	s.operators.release(math.Inf(1))
+	s.past.Blocks, s.past.BlocksFailed = s.memory.Blocks()
+	s.past.T, s.past.Time = rounded(s.T()), s.clock.at(s.T())
+	return s.past
 }

@@ -1,0 +1,240 @@
+package pilot
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/stream"
+)
+
+// An urgency ranks the visits that cannot both be made.
+type urgency int
+
+const (
+	spare    urgency = iota // a SIB1 that is not due yet
+	learning                // a new cell's other SIBs
+	checking                // a warning window that may bring a second message
+	due                     // a SIB1, such a window after a long wait, or a turn of a search
+	awaited                 // the window of a warning SIB that has just been listed
+	wanting                 // the window of a message that lacks segments
+	overdue                 // a SIB1 that must not wait even for those
+)
+
+// Times, in seconds.
+const (
+	// A SIB1 is due after dueS and overdue after overdueS, which leaves time for the rest of a round within a second.
+	dueS, overdueS = 0.4, 0.7
+	// settleS before a broadcast gives the channel estimate its pilots. With
+	// proofS the visit also holds a PBCH, without which the audit takes no evidence.
+	settleS, proofS = 0.002, 0.011
+	// tickS is how late a visit may end, since samples are decoded in whole ticks.
+	tickS = 1.0 / rat.TicksPerSecond
+	// learnS after a new SIB1 spans the longest SI period, of 5.12 s.
+	learnS = 6
+	// A visit of searchS finds a stop's cells. It comes every neighboursS, or every emptyS while there are none to follow.
+	searchS, neighboursS, emptyS = 0.1, 5, 0.5
+	// Once the band search has been round the common bands, it gets a turn every idleS.
+	idleS = 2
+	// Until then it would crowd out the checks for a second message, which are due after checkS.
+	checkS = 1
+)
+
+const (
+	// awaitedWindows is how long a newly listed SIB is urgent: some cells list the warning SIBs all the time.
+	awaitedWindows = 4
+	// wantingWindows in a row go to an unfinished message, enough for the segments of a long one.
+	// It then takes ordinary turns for as many, so that one which never completes starves no other.
+	wantingWindows = 32
+)
+
+// A visit is a time to be at a stop, or with no stop a turn of the band search.
+type visit struct {
+	stop     *stop
+	from, to float64
+	urgency  urgency
+	since    float64 // of two as urgent, the one that has waited longer goes first
+	searches bool    // it may begin at any time
+	serves   []purpose
+}
+
+type purpose struct {
+	round *round
+	what  rat.Broadcast
+}
+
+// A round is what a patrol remembers of its visits to one cell.
+type round struct {
+	sib1Tried, windowTried float64
+	// sib1 is the latest event, and sib1Changed when it was first seen.
+	sib1        *event.SIB1
+	sib1Changed float64
+	// state is awaited, wanting or checking. It began at stateSince, and windows have been served since.
+	state      urgency
+	stateSince float64
+	windows    int
+}
+
+// choose books the visits that do not clash, most urgent first, and returns the earliest.
+func (pt *patrol) choose() visit {
+	wishes := pt.wishes()
+	slices.SortStableFunc(wishes, func(a, b visit) int {
+		return cmp.Or(cmp.Compare(b.urgency, a.urgency), cmp.Compare(a.since, b.since))
+	})
+	var booked []visit
+	for _, v := range wishes {
+		if !slices.ContainsFunc(booked, func(b visit) bool { return pt.clash(v, b) }) {
+			booked = append(booked, v)
+		}
+	}
+	if len(booked) == 0 {
+		return visit{}
+	}
+	slices.SortStableFunc(booked, func(a, b visit) int { return cmp.Compare(a.from, b.from) })
+	first := booked[0]
+	// What begins there before the next decision would be missed by it.
+	for _, v := range booked[1:] {
+		if v.stop == first.stop && v.from < first.to+tickS {
+			first.to, first.serves = max(first.to, v.to), append(first.serves, v.serves...)
+			first.searches = first.searches || v.searches
+		}
+	}
+	return first
+}
+
+func (pt *patrol) clash(a, b visit) bool {
+	gap := pt.lead + tickS
+	return a.stop != b.stop && a.from < b.to+gap && b.from < a.to+gap
+}
+
+// wishes lists the next visit for each purpose.
+func (pt *patrol) wishes() (all []visit) {
+	now := pt.stream.T()
+	for _, s := range pt.stops {
+		earliest := now + pt.lead
+		if pt.at == s {
+			earliest = now - settleS
+		}
+		followed := len(all)
+		rounds := map[*rat.Record]*round{}
+		for _, c := range s.Cells() {
+			record := c.Record()
+			if record.SIB1 != nil && !stream.Wanted(pt.plmns, record.SIB1.PLMNs) {
+				continue
+			}
+			r := cmp.Or(s.rounds[record], new(round))
+			rounds[record] = r
+			all = pt.wishesFor(all, s, c, r, earliest)
+		}
+		s.rounds = rounds
+		all = append(all, s.searchWish(now, earliest, len(all) > followed && !s.astray()))
+		if all[len(all)-1].urgency == spare && len(all)-1 > followed {
+			all = all[:len(all)-1]
+		}
+	}
+	if v, ok := pt.bandSearchWish(now); ok {
+		all = append(all, v)
+	}
+	return all
+}
+
+// searchWish is a visit long enough to find cells. settled says that those known are in step.
+func (s *stop) searchWish(now, earliest float64, settled bool) visit {
+	from := max(earliest, now)
+	v := visit{stop: s, from: from, to: from + searchS, since: s.searched, searches: true}
+	switch age := now - s.searched; {
+	case !s.visited, !settled && age > 2*emptyS:
+		v.urgency = overdue
+	case age > neighboursS, !settled && age > emptyS:
+		v.urgency = due
+	}
+	return v
+}
+
+func (pt *patrol) bandSearchWish(now float64) (visit, bool) {
+	if pt.search == nil || len(pt.search.surveys) >= maxSurveys {
+		return visit{}, false
+	}
+	from := now + pt.lead
+	v := visit{from: from, to: from + pt.search.nextCaptureS(), urgency: due, since: pt.search.lastT}
+	return v, pt.searchIsPressing() || now-v.since > idleS
+}
+
+// wishesFor appends the visits that one cell calls for.
+func (pt *patrol) wishesFor(all []visit, s *stop, c rat.Cell, r *round, earliest float64) []visit {
+	now, record := pt.stream.T(), c.Record()
+	progress := record.Layer.Progress()
+	wish := func(what rat.Broadcast, u urgency, since, ahead float64) {
+		from, to, ok := s.Next(c, what, earliest+settleS)
+		// SIB10, 11 and 12 may have windows side by side.
+		for more := ok && what == rat.WarningWindow; more; {
+			next, end, _ := s.Next(c, what, to-settleS)
+			if more = next < to+tickS && end > to && end-from < searchS; more {
+				to = end
+			}
+		}
+		if ok {
+			all = append(all, visit{stop: s, from: max(from-ahead, earliest), to: to, urgency: u, since: since, serves: []purpose{{r, what}}})
+		}
+	}
+
+	// A cell too weak to give its SIB1 is tried no more often than the others.
+	checked, u := max(progress.SIB1T, r.sib1Tried-dueS/2), spare
+	if now-checked > overdueS {
+		u = overdue
+	} else if now-checked > dueS {
+		u = due
+	}
+	wish(rat.SIB1, u, max(progress.SIB1T, r.sib1Tried), settleS)
+
+	if r.sib1 != record.SIB1 {
+		r.sib1, r.sib1Changed = record.SIB1, now
+	}
+	if pt.search != nil && pt.searchIsPressing() {
+		r.sib1Changed = now // its turn comes after the search
+	}
+	if now-r.sib1Changed < learnS {
+		wish(rat.OtherWindow, learning, r.sib1Changed+pt.jitter.Float64()*learnS, settleS)
+	}
+
+	r.enter(progress.Incomplete, progress.Awaited, now)
+	switch {
+	case !progress.Listed:
+	case r.state == wanting && r.windows/wantingWindows%2 == 0, r.state == awaited && r.windows < awaitedWindows:
+		wish(rat.WarningWindow, r.state, r.stateSince, settleS)
+	case now-r.windowTried > checkS:
+		wish(rat.WarningWindow, due, r.windowTried, proofS)
+	default:
+		wish(rat.WarningWindow, checking, now-(now-r.windowTried)*math.Exp(pt.jitter.Float64()), proofS)
+	}
+	return all
+}
+
+func (r *round) enter(incomplete, isAwaited bool, now float64) {
+	state := checking
+	if incomplete {
+		state = wanting
+	} else if isAwaited {
+		state = awaited
+	}
+	if state != r.state {
+		r.state, r.stateSince, r.windows = state, now, 0
+	}
+}
+
+// served notes that a visit has been made.
+func (s *stop) served(v visit, now float64) {
+	if v.searches {
+		s.searched = now
+	}
+	for _, p := range v.serves {
+		switch p.what {
+		case rat.SIB1:
+			p.round.sib1Tried = now
+		case rat.WarningWindow:
+			p.round.windowTried, p.round.windows = now, p.round.windows+1
+		}
+	}
+}
