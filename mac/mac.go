@@ -25,7 +25,7 @@ const (
 type Block struct {
 	Data   []byte
 	Paging bool
-	// Grant is the one that announced it.
+	// Grant is the one that announced it, with the redundancy version that was used.
 	Grant pdsch.Grant
 	// Combined says that it took receptions from earlier repeats to decode.
 	Combined bool
@@ -33,7 +33,8 @@ type Block struct {
 
 // An Outcome sums up a subframe.
 type Outcome struct {
-	Failed int // blocks that were surely sent, and did not decode
+	// Failed counts the blocks that did not decode: those whose grant was surely heard, and a SIB1 that was due.
+	Failed int
 	// Clear says that whatever the cell broadcast in it was received.
 	Clear bool
 	// Skipped says that it was not read: it is uplink, or not yet known to be downlink.
@@ -104,6 +105,7 @@ func (e *Entity) Receive(sf phy.Subframe, deliver func(Block)) Outcome {
 		sf.Expect(e.symbols(n))
 	}
 	faint := sf.SNR() < clearSNR
+	witness, watched := sf.(lte.Witness)
 	if e.symbols(n) <= shortDwPTS {
 		return Outcome{Clear: !faint}
 	}
@@ -119,23 +121,31 @@ func (e *Entity) Receive(sf phy.Subframe, deliver func(Block)) Outcome {
 	}
 	guesses, legible := e.control.Search(sf, search)
 
+	if watched {
+		witness.Downlink(e.symbols(n), e.control.CFI())
+	}
+
 	var o Outcome
 	for _, rnti := range [...]uint16{lte.PRNTI, lte.SIRNTI} {
-		block, sure := e.follow(sf, s, guesses, rnti)
-		if block.Data != nil {
-			deliver(block)
-		} else if sure {
+		sent, combined := e.follow(sf, s, guesses, rnti)
+		granted := sent.Grant.RNTI == rnti
+		if watched && granted {
+			witness.Sent(sent)
+		}
+		if sent.Block != nil {
+			deliver(Block{Data: sent.Block, Paging: rnti == lte.PRNTI, Grant: pdsch.Grant(sent.Grant), Combined: combined})
+		} else if granted || rnti == lte.SIRNTI && s.message == sib1Message {
 			o.Failed++
 		}
 	}
-	o.Clear = !faint && legible && o.Failed == 0
+	// Reading the control region may have shown a neighbour's interference.
+	o.Clear = sf.SNR() >= clearSNR && legible && o.Failed == 0
 	return o
 }
 
-// follow tries the best guesses for one RNTI. sure says that the cell did send a block.
-func (e *Entity) follow(sf phy.Subframe, s slot, guesses []pdcch.Guess, rnti uint16) (b Block, sure bool) {
-	b.Paging = rnti == lte.PRNTI
-	n, tries := sf.Number(), 0
+// follow tries the best guesses for one RNTI. It returns nothing unless the cell surely sent a block.
+func (e *Entity) follow(sf phy.Subframe, s slot, guesses []pdcch.Guess, rnti uint16) (sent lte.Transmission, combined bool) {
+	n, tries, sure := sf.Number(), 0, false
 	for i := range guesses {
 		g := &guesses[i]
 		if g.RNTI != rnti || g.Significance < pdcch.Sure && (sure || e.sib2 != nil && e.mayBeMBSFN(n)) {
@@ -144,23 +154,25 @@ func (e *Entity) follow(sf phy.Subframe, s slot, guesses []pdcch.Guess, rnti uin
 		if tries++; tries > triesPerRNTI {
 			break
 		}
-		sure = sure || g.Significance >= pdcch.Sure
-		keep := tries == 1 && !b.Paging && g.Significance >= pdcch.Likely
+		keep := tries == 1 && rnti == lte.SIRNTI && g.Significance >= pdcch.Likely
+		t := lte.Transmission{Grant: g.Grant, DCI: g.DCI}
 		if few := enough(g.Grant); few < e.symbols(n) && sf.SNR() >= lte.StrongSNR {
-			b.Data, _ = e.decode(e.shared.Soft(sf, pdsch.Grant(g.Grant), few), g.Grant, s, false)
+			t.Block, t.Grant.RV, _ = e.decode(e.shared.Soft(sf, pdsch.Grant(g.Grant), few), g.Grant, s, false)
 		}
-		if b.Data == nil {
-			b.Data, b.Combined = e.decode(e.shared.Soft(sf, pdsch.Grant(g.Grant), e.symbols(n)), g.Grant, s, keep)
+		if t.Block == nil {
+			t.Block, t.Grant.RV, combined = e.decode(e.shared.Soft(sf, pdsch.Grant(g.Grant), e.symbols(n)), g.Grant, s, keep)
 		}
-		if b.Data != nil || g.Significance >= pdcch.Sure {
+		if t.Block != nil || g.Significance >= pdcch.Sure {
 			e.control.Learn(g)
 		}
-		if b.Data != nil {
-			b.Grant = pdsch.Grant(g.Grant)
-			break
+		if t.Block != nil {
+			return t, combined
+		}
+		if !sure && g.Significance >= pdcch.Sure {
+			sent, sure = t, true
 		}
 	}
-	return b, sure
+	return sent, false
 }
 
 // enough returns about how many symbols of a subframe carry g's turbo code once
@@ -170,9 +182,9 @@ func enough(g lte.Grant) int {
 	return g.Control + 3*(g.TBS+dlsch.CRCBits)/(bitsPerRB*g.Count) + 1
 }
 
-// decode decodes a transmission alone or, if it may keep it, with others.
-func (e *Entity) decode(soft []float32, g lte.Grant, s slot, keep bool) (block []byte, combined bool) {
-	rv := g.RV
+// decode decodes a transmission alone or, if it may keep it, with others. It also returns its redundancy version, or -1.
+func (e *Entity) decode(soft []float32, g lte.Grant, s slot, keep bool) (block []byte, rv int, combined bool) {
+	rv = g.RV
 	switch {
 	case rv < 0 && g.RNTI == lte.PRNTI:
 		rv = 0 // TS 36.213 7.1.7.3
@@ -192,14 +204,16 @@ func (e *Entity) decode(soft []float32, g lte.Grant, s slot, keep bool) (block [
 	// The schedule may be unknown, or out of date.
 	for _, other := range rvOrder {
 		if block == nil && g.RV < 0 && g.RNTI == lte.SIRNTI && s.message != sib1Message && other != rv {
-			block, combined = e.decodeAlone(soft, g.TBS, other), false
+			if block = e.decodeAlone(soft, g.TBS, other); block != nil {
+				rv, combined = other, false
+			}
 		}
 	}
 	if block != nil && g.RNTI == lte.SIRNTI {
 		*done = s.window
 		e.combiner.forget(s.window)
 	}
-	return block, combined
+	return block, rv, combined
 }
 
 func (e *Entity) decodeAlone(soft []float32, tbs, rv int) []byte {

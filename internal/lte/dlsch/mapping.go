@@ -68,12 +68,6 @@ func (m *Mapper) allocate(g lte.Grant, slot int) {
 // centreTaken reports whether PBCH, PSS or SSS holds the six central blocks of symbol l.
 func (m *Mapper) centreTaken(subframe, l int) bool {
 	perSlot := m.cell.Symbols() / 2
-	switch {
-	case subframe == 0 && l >= perSlot && l < perSlot+4:
-		return true
-	case m.cell.TDD:
-		return subframe%5 == 0 && l == 2*perSlot-1 || subframe%5 == 1 && l == 2
-	default:
-		return subframe%5 == 0 && (l == perSlot-1 || l == perSlot-2)
-	}
+	sss, pss := m.cell.SyncSymbols(subframe)
+	return l == sss || l == pss || subframe == 0 && l >= perSlot && l < perSlot+4
 }

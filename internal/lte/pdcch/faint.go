@@ -57,12 +57,12 @@ func (d *Decoder) Learn(g *Guess) {
 		d.faint.siFormats[g.format] = true
 	}
 	if g.format == format1C || g.RNTI == lte.PRNTI {
-		d.remember(g.format, g.RNTI, g.payload)
+		d.remember(g.format, g.RNTI, g.DCI.Payload)
 		return
 	}
 	shift := d.sizes[format1A] - crcBits - rvField(d.cell) - 2
 	for rv := range uint64(4) {
-		d.remember(g.format, g.RNTI, g.payload&^(3<<shift)|rv<<shift)
+		d.remember(g.format, g.RNTI, g.DCI.Payload&^(3<<shift)|rv<<shift)
 	}
 }
 
@@ -85,9 +85,7 @@ func (d *Decoder) remember(f format, rnti uint16, payload uint64) {
 		list = slices.Delete(list, 0, 1)
 	}
 	block := d.block[:d.sizes[f]]
-	n := len(block) - crcBits
-	lte.Bits(block[:n], payload)
-	lte.Bits(block[n:], uint64(fec.CRC16(block[:n])^rnti))
+	attachCRC(block, payload, rnti)
 	copy(k.signs[:], d.encode(block))
 	d.faint.known = append(list, k)
 }
@@ -103,7 +101,7 @@ func (d *Decoder) searchFaint(h Hints, p place, coded []float32, likeliestShape 
 	if likeliestShape {
 		block := d.block[:d.sizes[p.format]]
 		significance := d.likeliestSI(block, p.format, coded)
-		d.propose(p.format, block[:len(block)-crcBits], lte.SIRNTI, p.shape.symbols, significance)
+		d.propose(block[:len(block)-crcBits], lte.SIRNTI, significance)
 	}
 	if p.occasion >= 0 {
 		d.addRepeat(p, coded)
@@ -129,7 +127,7 @@ func (d *Decoder) matchKnown(h Hints, p place, coded []float32) float64 {
 	significance := lte.Significance(lte.Likeness(coded, best.signs[:len(coded)]), len(coded), math.Log2(float64(len(d.faint.known))))
 	payload := d.block[:d.sizes[p.format]-crcBits]
 	lte.Bits(payload, best.payload)
-	d.propose(p.format, payload, best.rnti, p.shape.symbols, significance)
+	d.propose(payload, best.rnti, significance)
 	return significance
 }
 
@@ -157,7 +155,7 @@ func (d *Decoder) addRepeat(p place, coded []float32) {
 		// The grant was chosen without these soft bits, so they test it as a single hypothesis.
 		significance := lte.Significance(d.likeness(block, coded), len(coded), 0)
 		if significance > 1 {
-			d.propose(p.format, block[:len(block)-crcBits], lte.SIRNTI, p.shape.symbols, min(significance+Likely, Sure-1))
+			d.propose(block[:len(block)-crcBits], lte.SIRNTI, min(significance+Likely, Sure-1))
 		}
 	}
 	for i, v := range coded {
@@ -166,7 +164,7 @@ func (d *Decoder) addRepeat(p place, coded []float32) {
 	if s.repeats++; s.repeats%4 == 0 || s.repeats == 2 {
 		s.significance = d.likeliestSI(block, p.format, total)
 		if s.significance >= Sure {
-			d.Learn(&Guess{Grant: lte.Grant{RNTI: lte.SIRNTI}, format: p.format, payload: lte.Number(block[:len(block)-crcBits])})
+			d.Learn(&Guess{Grant: lte.Grant{RNTI: lte.SIRNTI}, format: p.format, DCI: lte.DCI{Payload: lte.Number(block[:len(block)-crcBits])}})
 		}
 	}
 }

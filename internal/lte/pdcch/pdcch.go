@@ -48,20 +48,19 @@ type Hints struct {
 type Guess struct {
 	lte.Grant
 	Significance float64
+	DCI          lte.DCI
 	format       format
-	payload      uint64
 }
 
 // A Decoder searches one cell's control region.
 type Decoder struct {
-	cell     lte.Cell
-	sizes    [formats]int // with the CRC
-	pcfich   *pcfich
-	spaces   map[shape][]lte.RE
-	scramble [10][commonCCEs * cceBits]float32
-	viterbi  fec.Viterbi
-	faint    faint
-	guesses  []Guess
+	*region
+	sizes   [formats]int // with the CRC
+	viterbi fec.Viterbi
+	faint   faint
+	guesses []Guess
+	cfi     int
+	at      place // the candidate in hand
 
 	soft  [commonCCEs * cceBits]float32
 	coded [3 * maxBlockBits]float32
@@ -72,12 +71,9 @@ type Decoder struct {
 
 // NewDecoder returns a Decoder for a cell.
 func NewDecoder(cell lte.Cell) *Decoder {
-	d := &Decoder{cell: cell, pcfich: newPCFICH(cell), spaces: map[shape][]lte.RE{}}
+	d := &Decoder{region: newRegion(cell)}
 	for f := range formats {
 		d.sizes[f] = f.size(cell) + crcBits
-	}
-	for subframe := range d.scramble {
-		fec.GoldSigns(d.scramble[subframe][:], uint32(subframe<<9+cell.PCI))
 	}
 	return d
 }
@@ -87,6 +83,7 @@ func NewDecoder(cell lte.Cell) *Decoder {
 func (d *Decoder) Search(s phy.Subframe, h Hints) (guesses []Guess, legible bool) {
 	d.guesses = d.guesses[:0]
 	fits := d.pcfich.read(s)
+	d.cfi = 1 + slices.Index(fits[:], slices.Max(fits[:]))
 	special := d.cell.TDD && s.Number()%5 == 1
 	least, most := d.controlSymbols(special)
 	var fit [5]float64 // by the number of symbols, raised by 2 so that 0 means impossible
@@ -115,6 +112,9 @@ func (d *Decoder) Search(s phy.Subframe, h Hints) (guesses []Guess, legible bool
 	return d.guesses, best-2 >= legibleCFI
 }
 
+// CFI returns the one that fitted best in the last search.
+func (d *Decoder) CFI() int { return d.cfi }
+
 // controlSymbols returns the range of TS 36.211 tables 6.7-1 and 6.9.3-1.
 func (d *Decoder) controlSymbols(special bool) (least, most int) {
 	least, most = 1, 4
@@ -128,11 +128,7 @@ func (d *Decoder) controlSymbols(special bool) (least, most int) {
 }
 
 func (d *Decoder) searchShape(s phy.Subframe, h Hints, sh shape, likeliest bool) {
-	space, ok := d.spaces[sh]
-	if !ok {
-		space = commonSpace(d.cell, sh)
-		d.spaces[sh] = space
-	}
+	space := d.space(sh)
 	soft := d.soft[:2*len(space)]
 	s.Control(soft, space)
 	dsp.MulFloats(soft, soft, d.scramble[s.Number()%10][:len(soft)])
@@ -153,8 +149,9 @@ func (d *Decoder) searchShape(s phy.Subframe, h Hints, sh shape, likeliest bool)
 			}
 			clear(coded)
 			fec.ConvDematch(coded, received)
-			if !d.decode(f, coded, sh.symbols, h.Faint) && h.Faint {
-				d.searchFaint(h, place{h.Occasion, sh, i, f}, coded, likeliest)
+			d.at = place{h.Occasion, sh, i, f}
+			if !d.decode(f, coded, h.Faint) && h.Faint {
+				d.searchFaint(h, d.at, coded, likeliest)
 			}
 		}
 	}
@@ -173,14 +170,14 @@ func repetition(soft []float32, period int) float64 {
 }
 
 // decode runs the Viterbi decoder, and reports whether that settles what the candidate holds.
-func (d *Decoder) decode(f format, coded []float32, control int, faint bool) bool {
+func (d *Decoder) decode(f format, coded []float32, faint bool) bool {
 	block := d.block[:d.sizes[f]]
 	payload := block[:len(block)-crcBits]
 	d.viterbi.Decode(block, coded)
 	rnti := fec.CRC16(payload) ^ uint16(lte.Number(block[len(payload):]))
 	if rnti == lte.SIRNTI || rnti == lte.PRNTI {
 		significance := lte.Significance(d.likeness(block, coded), len(coded), float64(len(payload)))
-		return d.propose(f, payload, rnti, control, significance) && significance >= Sure
+		return d.propose(payload, rnti, significance) && significance >= Sure
 	}
 	// What is plainly some other DCI must not be bent into one of ours.
 	return faint && lte.Significance(d.likeness(block, coded), len(coded), float64(len(block))) > Likely
@@ -198,15 +195,21 @@ func (d *Decoder) encode(block []byte) []float32 {
 	return d.signs[:len(word)]
 }
 
-// propose adds a guess, if it is a valid grant and significant enough.
-func (d *Decoder) propose(f format, payload []byte, rnti uint16, control int, significance float64) bool {
-	g := Guess{Grant: lte.Grant{RNTI: rnti, Control: control}, Significance: significance, format: f, payload: lte.Number(payload)}
+// propose adds a guess for the candidate in hand, if it is a valid grant and significant enough.
+func (d *Decoder) propose(payload []byte, rnti uint16, significance float64) bool {
+	f, sh := d.at.format, d.at.shape
+	g := Guess{
+		Grant: lte.Grant{RNTI: rnti, Control: sh.symbols}, Significance: significance, format: f,
+		DCI: lte.DCI{Payload: lte.Number(payload), Bits: len(payload), FirstCCE: candidates[d.at.candidate].first, PHICHFactor: sh.phichFactor},
+	}
 	if significance < worthTrying || !f.parse(&g.Grant, d.cell, payload) {
 		return false
 	}
 	for i := range d.guesses {
 		if same := &d.guesses[i]; same.Grant == g.Grant {
-			same.Significance = max(same.Significance, significance)
+			if significance > same.Significance {
+				*same = g
+			}
 			return true
 		}
 	}

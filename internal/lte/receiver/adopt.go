@@ -38,7 +38,9 @@ func (r *Receiver) adopt(c acquire.Found) bool {
 	}
 	if f != nil {
 		if f.Astray {
+			t.Use(&f.input)
 			f.start(t, mib, t.Rewind(t.Train(n), f.goodUntil))
+			f.catchUp()
 		}
 		return true
 	}
@@ -61,13 +63,15 @@ func (r *Receiver) adopt(c acquire.Found) bool {
 	if config.ExtendedCP {
 		cell.CP = "extended"
 	}
-	record := r.in.Memory.Find(config.PCI, r.carrier(t), warning.Options{Position: r.opt.Position})
+	record := r.in.Memory.Find(config.PCI, r.place(t), warning.Options{Position: r.opt.Position})
 	record.BelowHz, record.AboveHz = config.WidthHz()/2, config.WidthHz()/2
 	f = &follower{Cell: acquire.Cell{Config: config}, in: r.in, record: record, reader: broadcast.NewReader(record.Layer), showBlocks: r.opt.Blocks, scouting: config.TDD}
 	if share >= readableShare {
 		f.mac = mac.NewEntity(mib.Cell)
 	}
-	f.runAndReport = func() { f.run(); r.running.Done() }
+	f.Tracker, f.input.Input = t, r.in.Ring
+	t.Use(&f.input)
+	r.join(f)
 	f.deliver = f.receive
 	// A cell that comes back is not read again where it was read before.
 	floor := r.in.Position(f.record.T())
@@ -84,6 +88,7 @@ func (r *Receiver) adopt(c acquire.Found) bool {
 	if share < 1 {
 		f.adviseRate(cell, share)
 	}
+	f.catchUp()
 	return true
 }
 
@@ -108,9 +113,9 @@ func (r *Receiver) visibleShare(cell lte.Cell, offsetHz float64) float64 {
 	return (min(offsetHz+half, edge) - max(offsetHz-half, -edge)) / cell.WidthHz()
 }
 
-// carrier places t's carrier on the raster. One crystal usually drives both
+// place puts t's carrier on the raster. One crystal usually drives both
 // tuner and converter, so the sample clock's error tells the tuner's.
-func (r *Receiver) carrier(t *track.Tracker) rat.Carrier {
+func (r *Receiver) place(t *track.Tracker) rat.Carrier {
 	c := rat.Carrier{MeasuredHz: r.in.Info.Freq + t.OffsetHz()}
 	if r.in.Info.Freq == 0 {
 		return c

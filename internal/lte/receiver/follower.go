@@ -6,6 +6,7 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/acquire"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/bch"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/broadcast"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/cancel"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/track"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning"
 	"github.com/lte-warnmon/lte-warnmon/mac"
@@ -23,7 +24,7 @@ const (
 	faintMisses = 5
 )
 
-// A follower decodes one cell. It shares only the ring with the others, so each can have a core.
+// A follower decodes one cell.
 type follower struct {
 	acquire.Cell
 	in         *rat.Input
@@ -33,8 +34,15 @@ type follower struct {
 	mac        *mac.Entity // nil if the cell is too wide to read
 	checker    *bch.Checker
 
+	carrier *carrier
+	input   cancel.Residue // what it reads
+	// replica rebuilds the cell for those beneath, from what witness has noted.
+	replica *cancel.Replica
+	witness witness
+
 	// scouting says that a TDD cell's SIB1 has yet to show which subframes are downlink.
-	scouting bool
+	scouting    bool
+	scoutFailed int // SIB1s, meanwhile
 
 	first, next int     // subframes
 	trace       float64 // how well PBCH has been heard lately, in standard deviations
@@ -42,14 +50,21 @@ type follower struct {
 	misses      int     // frames in a row without the right MIB
 	// goodUntil is the position up to which it was surely in step.
 	goodUntil int64
-	// Bound once, so that using them allocates nothing.
-	runAndReport func()
-	deliver      func(mac.Block)
+	// Bound once, so that using it allocates nothing.
+	deliver func(mac.Block)
+}
+
+// A witness is the subframe in hand, as a lte.Witness.
+type witness struct {
+	*track.Subframe
+	*cancel.Journal
 }
 
 // start begins decoding with a new tracker, from subframe n.
 func (f *follower) start(t *track.Tracker, mib pbch.MIB, n int) {
 	f.Tracker, f.checker = t, bch.NewChecker(t.Cell(), mib.Bits)
+	f.witness.Journal = cancel.NewJournal(t.Cell(), (f.in.RingTicks+2)*1000/rat.TicksPerSecond)
+	f.replica = cancel.NewReplica(f.witness.Journal, &f.input, t.Mirrored(), mib.Bits)
 	f.first, f.next, f.lastTrace = n, n, n
 	f.trace, f.misses, f.Astray = track.HeardSigmas, 0, false
 	f.goodUntil, f.record.SampledHz = t.Start(n), f.SampledHz()
@@ -69,7 +84,13 @@ func (f *follower) moment(n int) warning.Moment {
 
 func (f *follower) ready() bool { return f.Tracker.Complete(f.next, f.in.Ended) }
 
-// run decodes every subframe that the ring holds whole.
+// catchUp decodes a cell that has just been started, so that the search can go on beneath it.
+func (f *follower) catchUp() {
+	f.carrier.wire()
+	f.carrier.run()
+}
+
+// run decodes every subframe that its input holds whole.
 func (f *follower) run() {
 	for f.ready() {
 		scouting := f.scouting
@@ -77,13 +98,20 @@ func (f *follower) run() {
 		f.next++
 		if scouting && !f.scouting {
 			// Go back for the subframes that only SIB1 could show to be downlink.
+			sib1 := f.next - 1
 			f.next = f.Tracker.Rewind(f.next-f.next%5, f.Tracker.Start(f.first)-int64(f.in.TickLen/10))
+			f.record.Failed -= min(f.scoutFailed, (sib1-f.next)/sib1Every) // those are tried again
 		}
+	}
+	if f.in.Ended {
+		f.witness.Close()
 	}
 }
 
 func (f *follower) subframe(n int) {
-	s := f.Tracker.Subframe(n)
+	s := &f.witness
+	s.Subframe = f.Tracker.Subframe(n)
+	s.Begin(n, f.Tracker.Timing(n))
 	if n%10 == 0 {
 		f.checkMIB(s)
 	}
@@ -94,8 +122,17 @@ func (f *follower) subframe(n int) {
 		return
 	}
 	scouting := f.scouting
-	if outcome := f.mac.Receive(s, f.deliver); !outcome.Skipped && !scouting {
-		f.record.Failed += outcome.Failed
+	outcome := f.mac.Receive(s, f.deliver)
+	// Nothing is known to be due while the timing is lost, nor can a subframe that the input cuts short be blamed.
+	if outcome.Failed > 0 && !f.Astray && f.Tracker.Complete(n, false) {
+		if !scouting {
+			f.record.Failed += outcome.Failed
+		} else if n%sib1Every == sib1Subframe && f.scouting {
+			f.record.Failed++
+			f.scoutFailed++
+		}
+	}
+	if !outcome.Skipped && !scouting {
 		f.reader.Subframe(f.moment(n), outcome.Clear && f.misses == 0)
 	}
 }

@@ -7,17 +7,17 @@ import (
 	"sync"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
-	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/acquire"
 )
 
 // A Receiver is the rat.Receiver for LTE.
 type Receiver struct {
-	in      *rat.Input
-	opt     rat.Options
-	finder  *acquire.Finder
-	cells   []*follower
-	running sync.WaitGroup
+	in       *rat.Input
+	opt      rat.Options
+	finder   *acquire.Finder
+	cells    []*follower // in the order found
+	carriers []*carrier
+	running  sync.WaitGroup
 
 	advisedCrowding bool
 }
@@ -25,23 +25,22 @@ type Receiver struct {
 // New returns a Receiver of in's cells.
 func New(in *rat.Input, opt rat.Options) *Receiver {
 	r := &Receiver{in: in, opt: opt}
-	r.finder = acquire.NewFinder(in, opt, r.adopt, func(float64) lte.Samples { return in.Ring })
+	r.finder = acquire.NewFinder(in, opt, r.adopt, r.residue)
 	return r
 }
 
 // Follow brings every cell up to the newest sample, on as many cores as there are.
 func (r *Receiver) Follow() {
-	var own *follower
-	for _, f := range r.cells {
-		if !f.ready() {
-			continue
+	var own *carrier
+	for _, c := range r.carriers {
+		switch {
+		case !c.ready() && !r.in.Ended:
+		case own == nil:
+			own = c
+		default:
+			r.running.Add(1)
+			go c.runAndReport()
 		}
-		if own == nil {
-			own = f
-			continue
-		}
-		r.running.Add(1)
-		go f.runAndReport()
 	}
 	if own != nil {
 		own.run()
@@ -66,6 +65,9 @@ func (r *Receiver) Resume(exact bool) {
 	for _, f := range r.cells {
 		f.resume(exact)
 	}
+	for _, c := range r.carriers {
+		c.wire()
+	}
 }
 
 // Cells appends the followed cells to dst.
@@ -89,6 +91,7 @@ func (r *Receiver) Unshed() { r.finder.Unshun() }
 func (r *Receiver) drop(f *follower, reason string) {
 	f.record.Lose(r.in.Seconds(f.Tracker.Start(f.next)), reason)
 	r.finder.Forget(&f.Cell)
+	r.leave(f)
 	r.cells = slices.DeleteFunc(r.cells, func(g *follower) bool { return g == f })
 }
 

@@ -60,6 +60,7 @@ func (p *profile) learnPower() {
 	if p.changes >= 4 {
 		noise = min(noise, max(p.change, 1e-3*noise))
 	}
-	p.snr = max(sum, float64(peak-p.meanNoise)) / (float64(len(p.sum)) * float64(noise))
+	p.signal = max(sum, float64(peak-p.meanNoise)) / float64(len(p.sum))
+	p.snr = p.signal / float64(noise)
 	p.tapSNR = squares / (max(sum, tinyPower) * float64(p.meanNoise))
 }

@@ -1,10 +1,7 @@
 package track
 
 import (
-	"math"
-
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
-	"github.com/lte-warnmon/lte-warnmon/internal/dsp/fec"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 )
 
@@ -25,49 +22,28 @@ func newPilots(cell lte.Cell) *pilots {
 	for subframe := range p.sequence {
 		for l := range cell.Symbols() {
 			if cell.CRSMask(lte.MaxPorts, l) != 0 {
-				p.sequence[subframe][l] = crs(cell, subframe, l)
+				p.sequence[subframe][l] = cell.CRS(subframe, l)
 			}
 		}
 	}
 	for offset := range p.shifts {
-		p.shifts[offset] = make([]complex64, taps)
-		for i := range taps {
-			delay := (i+taps/2)%taps - taps/2
-			p.shifts[offset][i] = complex64(lte.Turn(float64((offset-responseStep/2)*delay) / float64(6*taps)))
-		}
+		p.shifts[offset] = lte.PilotShift(taps, offset-responseStep/2)
 	}
 	return p
-}
-
-// crs returns the reference signals of one symbol (TS 36.211 6.10.1.1).
-func crs(cell lte.Cell, subframe, l int) []complex64 {
-	const maxRB = 110
-	perSlot := cell.Symbols() / 2
-	slot := 2*subframe + l/perSlot
-	cinit := (7*(slot+1)+l%perSlot+1)*(2*cell.PCI+1)<<10 + 2*cell.PCI
-	if !cell.ExtendedCP {
-		cinit++
-	}
-	var signs [4 * maxRB]float32
-	fec.GoldSigns(signs[:], uint32(cinit))
-	r := make([]complex64, 2*cell.PRB)
-	for m := range r {
-		i := 2 * (m + maxRB - cell.PRB)
-		r[m] = complex(signs[i], signs[i+1]) / math.Sqrt2
-	}
-	return r
 }
 
 func (p *pilots) taps() int { return p.fft.Len() }
 
 // snapshot writes a port's impulse response, from the subcarriers of symbol l.
-func (p *pilots) snapshot(dst, symbol []complex64, port, subframe, l int) {
+// weights, if any, are one for each pilot.
+func (p *pilots) snapshot(dst, symbol []complex64, weights []float32, port, subframe, l int) {
 	offset, sent := p.cell.CRSOffset(port, l), p.sequence[subframe][l]
 	received := dst[:len(sent)]
 	for m := range received {
 		received[m] = symbol[offset+6*m]
 	}
 	dsp.MulConj(received, received, sent)
+	dsp.Weigh(received, received, weights)
 	clear(dst[len(sent):])
 	p.fft.Inverse(dst, dst)
 	dsp.Mul(dst, dst, p.shifts[offset])

@@ -54,6 +54,7 @@ type profile struct {
 	vacant    []float32 // 1 for the taps that hold only noise
 	vacancies float32
 	noise     float32 // in each tap, in the last block
+	signal    float64 // in a mean tap
 	snr       float64 // per resource element
 	tapSNR    float64 // of a typical tap
 	dopplerHz float64

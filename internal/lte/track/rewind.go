@@ -15,16 +15,16 @@ const (
 
 // Begun reports whether the samples hold the start of subframe n, less its first prefix.
 func (t *Tracker) Begun(n int) bool {
-	return t.Start(n) >= t.Samples().Start()-int64(t.clock.rate*spareSeconds)
+	return t.Start(n) >= t.samples.Start()-int64(t.clock.rate*spareSeconds)
 }
 
 // Complete reports whether the samples hold the end of subframe n. If no more
 // will come, most of the subframe will do.
 func (t *Tracker) Complete(n int, ended bool) bool {
 	if ended {
-		return t.Start(n)+int64(t.clock.rate*mostSeconds) <= t.Samples().End()
+		return t.Start(n)+int64(t.clock.rate*mostSeconds) <= t.samples.End()
 	}
-	return t.Start(n+1) <= t.Samples().End()
+	return t.Start(n+1) <= t.samples.End()
 }
 
 // Train settles the clock and the statistics on the subframes from n on, a 0

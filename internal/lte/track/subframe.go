@@ -21,8 +21,8 @@ const (
 	burstRatio = 1.5
 	// bestSNR, 50 dB, bounds the soft bits of an input without noise.
 	bestSNR = 1e5
-	// gatherLength is how many elements are equalised at a time: a multiple of four.
-	gatherLength = 256
+	// gatherLength is how many elements are equalised at a time: two of a PDCCH's candidates.
+	gatherLength = 2 * candidateElements
 )
 
 // A Subframe is the one that a Tracker has in hand. It is a phy.Subframe, and
@@ -32,7 +32,8 @@ type Subframe struct {
 	number   int
 	symbols  [lte.MaxSymbols][]complex64
 	have     [lte.MaxSymbols]bool
-	observed int // symbols whose pilots are taken in
+	observed int  // symbols whose pilots are taken in
+	crowded  bool // other cells share the carrier
 
 	// Sums over its snapshots, for a tap.
 	power, noise float32
@@ -73,7 +74,7 @@ func (s *Subframe) Number() int { return s.number }
 // SNR returns the lesser of the cell's recent ratio of signal to noise and that of this subframe's pilots.
 func (s *Subframe) SNR() float64 {
 	s.observe(controlPilots)
-	return min(s.t.SNR(), max(float64(s.power/(s.noise+tinyPower))-1, 0))
+	return min(s.t.SNR(), max(float64(s.power/(s.noise+tinyPower))-1, 0), s.t.crowd.controlSNR())
 }
 
 // Expect says that the first so many symbols have pilots. They are taken in if the cell is weak.
@@ -87,7 +88,7 @@ func (s *Subframe) Expect(symbols int) {
 func (s *Subframe) Control(dst []float32, elements []lte.RE) {
 	s.observe(controlPilots)
 	s.estimate(0, controlSymbols)
-	s.soft(dst, elements, s.t.cell.Ports)
+	s.soft(dst, elements, s.t.cell.Ports, true)
 }
 
 // Data writes two soft bits for each element, of which the first and last span the symbols.
@@ -98,14 +99,13 @@ func (s *Subframe) Data(dst []float32, elements []lte.RE, ports int) {
 	first, end := int(elements[0].L), int(elements[len(elements)-1].L)+1
 	s.observe(end)
 	s.estimate(first, end)
-	s.soft(dst, elements, ports)
+	s.soft(dst, elements, ports, false)
 }
 
 func (s *Subframe) symbol(l int) []complex64 {
 	if t := s.t; !s.have[l] {
 		s.have[l] = true
-		start := t.clock.offset(s.number) + t.cell.SymbolStart(l)*t.clock.period
-		t.demodulator.symbol(s.symbols[l], &t.clock, start)
+		t.demodulator.Symbol(s.symbols[l], t.samples, t.Timing(s.number), t.cell.SymbolStart(l))
 	}
 	return s.symbols[l]
 }
@@ -116,6 +116,7 @@ func (s *Subframe) observe(symbols int) {
 	if s.observed == 0 {
 		t.blockSum += s.number
 		t.blockCount++
+		s.crowded = t.crowd.begin(t)
 	}
 	for ; s.observed < symbols; s.observed++ {
 		l := s.observed
@@ -125,8 +126,12 @@ func (s *Subframe) observe(symbols int) {
 			}
 			h := &t.histories[first/2]
 			shot := h.add(s.number*t.cell.Symbols() + l)
+			var weights []float32
+			if s.crowded {
+				weights = t.crowd.weighPilots(s.symbol(l), t.cell.CRSOffset(first, l)%3)
+			}
 			for port := first; port < min(first+2, t.cell.Ports); port++ {
-				t.pilots.snapshot(shot.taps[port%2], s.symbol(l), port, s.number%10, l)
+				t.pilots.snapshot(shot.taps[port%2], s.symbol(l), weights, port, s.number%10, l)
 			}
 			if first == 0 {
 				power, noise := t.profile.add(h, t.sure, t.cell.Symbols()/2)
@@ -168,7 +173,7 @@ func (s *Subframe) estimate(first, end int) {
 }
 
 // soft equalises elements that were sent as QPSK over so many ports, with transmit diversity (TS 36.211 6.3.4.3).
-func (s *Subframe) soft(dst []float32, elements []lte.RE, ports int) {
+func (s *Subframe) soft(dst []float32, elements []lte.RE, ports int, control bool) {
 	noise := s.t.profile.noise
 	if own := s.noise / float32(max(s.snapshots, 1)); own > burstRatio*noise {
 		noise = own
@@ -177,6 +182,11 @@ func (s *Subframe) soft(dst []float32, elements []lte.RE, ports int) {
 	for len(elements) > 0 {
 		n := min(len(elements), gatherLength)
 		s.gather(elements[:n], ports)
+		if s.crowded && control {
+			s.t.crowd.weighControl(s.y[:n])
+		} else if s.crowded {
+			s.t.crowd.weighData(s.y[:n], elements, &s.symbols)
+		}
 		if ports == 1 {
 			dsp.Match(dst[:2*n], s.y[:n], s.h0[:n], gain*math.Sqrt2)
 		} else {

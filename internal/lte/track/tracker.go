@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/ofdm"
 )
 
 // Sync says where a cell lies in the input.
@@ -27,7 +28,10 @@ type Tracker struct {
 	sure        int // the ports known to transmit, up to two
 	clock       clock
 	firstFreq   float64
-	demodulator *demodulator
+	samples     lte.Samples
+	mirrored    bool
+	demodulator *ofdm.Demodulator
+	crowd       crowd
 	pilots      *pilots
 	histories   [2]history
 	profile     *profile
@@ -55,7 +59,7 @@ func newTracker(r lte.Samples, cell lte.Cell, c clock, mirrored bool) *Tracker {
 	if cell.Ports == 0 {
 		t.cell.Ports = lte.MaxPorts
 	}
-	t.demodulator = newDemodulator(r, cell, mirrored)
+	t.samples, t.mirrored, t.demodulator = r, mirrored, ofdm.NewDemodulator(c.rate, cell, mirrored)
 	t.pilots = newPilots(cell)
 	taps := t.pilots.taps()
 	for pair := range (t.cell.Ports + 1) / 2 {
@@ -75,23 +79,26 @@ func (t *Tracker) Widen(cell lte.Cell, shift int) *Tracker {
 	c.subframe += shift
 	// The wider band measures timing better, so the earlier measurements count for less.
 	c.timings, c.freqs = min(c.timings/2, 8), min(c.freqs, 2)
-	return newTracker(t.Samples(), cell, c, t.demodulator.mirrored)
+	return newTracker(t.samples, cell, c, t.mirrored)
 }
 
 // Inherit takes over the clock rate that old has learned of the same cell.
 func (t *Tracker) Inherit(old *Tracker) { t.clock.period = old.clock.period }
 
-// Samples returns what it reads.
-func (t *Tracker) Samples() lte.Samples { return t.demodulator.samples }
-
 // Use makes it read other samples, which have the same positions.
-func (t *Tracker) Use(s lte.Samples) { t.demodulator.samples = s }
+func (t *Tracker) Use(s lte.Samples) { t.samples = s }
 
 // Cell returns the cell as tracked.
 func (t *Tracker) Cell() lte.Cell { return t.cell }
 
 // Start returns the position of subframe n's first sample.
 func (t *Tracker) Start(n int) int64 { return t.clock.origin + int64(math.Round(t.clock.offset(n))) }
+
+// Timing returns where subframe n is now thought to lie.
+func (t *Tracker) Timing(n int) ofdm.Timing {
+	c := &t.clock
+	return ofdm.Timing{Origin: c.origin, Start: c.offset(n), Period: c.period, FreqHz: c.freq, Phase: c.phase}
+}
 
 // Nearest returns the subframe that starts closest to a position.
 func (t *Tracker) Nearest(position int64) int {
@@ -100,7 +107,7 @@ func (t *Tracker) Nearest(position int64) int {
 }
 
 // Mirrored reports whether the input's spectrum is reversed.
-func (t *Tracker) Mirrored() bool { return t.demodulator.mirrored }
+func (t *Tracker) Mirrored() bool { return t.mirrored }
 
 // OffsetHz returns the carrier's distance from the input's centre, with any mirroring undone.
 func (t *Tracker) OffsetHz() float64 { return t.clock.freq }
@@ -110,6 +117,9 @@ func (t *Tracker) ClockError() float64 { return t.clock.period*1000/t.clock.rate
 
 // SNR returns the recent ratio of signal to noise in a resource element.
 func (t *Tracker) SNR() float64 { return t.profile.snr }
+
+// Power returns the recent power of a reference signal, on a scale that the input's cells share.
+func (t *Tracker) Power() float64 { return t.profile.signal / float64(2*t.cell.PRB) }
 
 // Subframe returns subframe n for decoding, which lasts until the next is asked
 // for. Going forwards through every subframe 0 and 5 keeps the tracker in step.

@@ -1,4 +1,4 @@
-package track
+package ofdm
 
 import (
 	"encoding/binary"
@@ -46,27 +46,13 @@ func TestDemodulatorAtAnyRate(t *testing.T) {
 		r.Commit(n)
 
 		got := make([]complex64, len(sent))
-		newDemodulator(r, cell, c.mirrored).symbol(got, &clock{rate: c.rate, freq: c.freq, phase: 0.2}, start)
+		NewDemodulator(c.rate, cell, c.mirrored).Symbol(got, r, Timing{Start: start, FreqHz: c.freq, Phase: 0.2}, 0)
 		var wrong float64
 		for k, v := range got {
 			wrong += math.Pow(cmplx.Abs(complex128(v)/complex(math.Sqrt(c.rate/lte.SubcarrierHz), 0)-sent[k]), 2)
 		}
 		if db := 10 * math.Log10(wrong/float64(len(sent))); db > -35 {
 			t.Errorf("%+v: error of %.1f dB", c, db)
-		}
-	}
-}
-
-func TestClockLearnsItsPeriodInEitherDirection(t *testing.T) {
-	const rate, period = 7.68e6, 7680 * (1 + 100e-6)
-	for _, step := range []int{5, -5} {
-		c, rng := clock{rate: rate, period: 7680}, rand.New(rand.NewPCG(5, 6))
-		late := func(n int) float64 { return 3 + float64(n)*period - float64(c.origin) - c.offset(n) }
-		for i := range 100 {
-			c.correctTiming(i*step, late(i*step)+0.3*rng.NormFloat64())
-		}
-		if ppm := (c.period/period - 1) * 1e6; math.Abs(ppm) > 0.5 || math.Abs(late(100*step)) > 0.3 {
-			t.Errorf("step %d: %.2f ppm and %.2f samples out", step, ppm, late(100*step))
 		}
 	}
 }
