@@ -48,6 +48,9 @@ func (r *Receiver) adopt(c acquire.Found) bool {
 	if n = t.Train(n); r.isImage(t, config, n) {
 		return false
 	}
+	if !r.in.Admits(config.PCI, r.place(t), config.WidthHz()/2, config.WidthHz()/2) {
+		return false
+	}
 	// A faint cell found just now may not have been measured at its full width yet.
 	snr := cmp.Or(t.SNR(), c.Tracker.SNR())
 	if !r.makeRoom(snr) {

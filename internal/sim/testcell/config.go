@@ -36,6 +36,11 @@ type Config struct {
 	// Filler loads the cell with subscribers' traffic and paging, and a TDD uplink with a loud handset.
 	Filler bool
 
+	// OtherCarriers are the EARFCNs that SIB5 names, at most eight.
+	OtherCarriers []int
+	// AlwaysListed are the warning SIBs that SIB1 lists even while their windows are empty.
+	AlwaysListed []int
+
 	Script []Warning
 	// Loop, if set, plays the script again at this interval under new serial numbers.
 	Loop time.Duration
@@ -129,6 +134,7 @@ func (c Config) validate() error {
 		within("Assignment", c.Frame.Assignment, 0, 6),
 		within("SpecialPattern", c.Frame.SpecialPattern, 0, lastSpecial),
 		within("SegmentSize", c.SI.SegmentSize, 1, lte.MaxTBS/8),
+		within("the number of OtherCarriers", len(c.OtherCarriers), 0, 8),
 	}
 	if c.Grants.SecondGap && c.Cell.PRB < 50 {
 		errs = append(errs, errors.New("the second gap needs 50 blocks"))
