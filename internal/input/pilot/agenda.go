@@ -54,6 +54,8 @@ const (
 type visit struct {
 	stop     *stop
 	from, to float64
+	// linger is how long to stay unless an urgent visit follows.
+	linger   float64
 	urgency  urgency
 	since    float64 // of two as urgent, the one that has waited longer goes first
 	searches bool    // it may begin at any time
@@ -61,13 +63,15 @@ type visit struct {
 }
 
 type purpose struct {
-	round *round
-	what  rat.Broadcast
+	round  *round
+	what   rat.Broadcast
+	begins float64
 }
 
 // A round is what a patrol remembers of its visits to one cell.
 type round struct {
 	sib1Tried, windowTried float64
+	windowAt               float64 // the start of that window
 	// sib1 is the latest event, and sib1Changed when it was first seen.
 	sib1        *event.SIB1
 	sib1Changed float64
@@ -96,11 +100,15 @@ func (pt *patrol) choose() visit {
 	first := booked[0]
 	// What begins there before the next decision would be missed by it.
 	for _, v := range booked[1:] {
-		if v.stop == first.stop && v.from < first.to+tickS {
-			first.to, first.serves = max(first.to, v.to), append(first.serves, v.serves...)
+		switch {
+		case v.stop == first.stop && v.from < max(first.to, first.linger)+tickS:
+			first.to, first.linger, first.serves = max(first.to, v.to), max(first.linger, v.linger), append(first.serves, v.serves...)
 			first.searches = first.searches || v.searches
+		case v.stop != first.stop && v.urgency >= awaited:
+			first.linger = min(first.linger, v.from-pt.lead-tickS)
 		}
 	}
+	first.to = max(first.to, first.linger)
 	return first
 }
 
@@ -115,7 +123,7 @@ func (pt *patrol) wishes() (all []visit) {
 	for _, s := range pt.stops {
 		earliest := now + pt.lead
 		if pt.at == s {
-			earliest = now - settleS
+			earliest = now
 		}
 		followed := len(all)
 		rounds := map[*rat.Record]*round{}
@@ -167,7 +175,11 @@ func (pt *patrol) wishesFor(all []visit, s *stop, c rat.Cell, r *round, earliest
 	now, record := pt.stream.T(), c.Record()
 	progress := record.Layer.Progress()
 	wish := func(what rat.Broadcast, u urgency, since, ahead float64) {
-		from, to, ok := s.Next(c, what, earliest+settleS)
+		after := earliest + settleS
+		if what != rat.SIB1 {
+			after = earliest - settleS // a window is still worth it if only its start is missed
+		}
+		from, to, ok := s.Next(c, what, after)
 		// SIB10, 11 and 12 may have windows side by side.
 		for more := ok && what == rat.WarningWindow; more; {
 			next, end, _ := s.Next(c, what, to-settleS)
@@ -175,8 +187,15 @@ func (pt *patrol) wishesFor(all []visit, s *stop, c rat.Cell, r *round, earliest
 				to = end
 			}
 		}
+		v := visit{stop: s, from: max(from-ahead, earliest), to: to, linger: to, urgency: u, since: since, serves: []purpose{{r, what, from}}}
+		if into := progress.SegmentT - r.windowAt; u == wanting && into > -settleS && into < to-from {
+			// A cell tends to send at the same place in each window, and the rest may serve another.
+			v.to = min(to, from+into+settleS)
+		} else if u == awaited && r.windows == 0 {
+			v.to = min(to, from+settleS) // and many send at its start
+		}
 		if ok {
-			all = append(all, visit{stop: s, from: max(from-ahead, earliest), to: to, urgency: u, since: since, serves: []purpose{{r, what}}})
+			all = append(all, v)
 		}
 	}
 
@@ -234,7 +253,7 @@ func (s *stop) served(v visit, now float64) {
 		case rat.SIB1:
 			p.round.sib1Tried = now
 		case rat.WarningWindow:
-			p.round.windowTried, p.round.windows = now, p.round.windows+1
+			p.round.windowTried, p.round.windowAt, p.round.windows = now, p.begins, p.round.windows+1
 		}
 	}
 }

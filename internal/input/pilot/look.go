@@ -83,6 +83,7 @@ func (t *tuner) look(at spot, d dwell) ([]Sighting, error) {
 	}
 	seen := sightings(s.Finish())
 	s.Close()
+	t.learnCrystal(t.Info().Freq, seen)
 	if err == nil {
 		_, err = t.between()
 	}

@@ -43,11 +43,11 @@ type stop struct {
 	rounds   map[*rat.Record]*round
 }
 
-// patrol returns nil once the radio can stay put, or its rates have changed.
+// patrol returns nil once the radio can stay put, or its rates or its correction have changed.
 func (p *pilot) patrol() error {
 	pt := &patrol{pilot: p, lead: p.limits.HopTime.Seconds(), jitter: rand.New(rand.NewPCG(1, 1))}
 	pt.replan()
-	for next := 0.0; ; {
+	for next, crystal := 0.0, p.crystal; p.crystal == crystal; {
 		if p.search != nil {
 			p.collect(len(pt.stops) == 0 && len(p.search.surveys) >= maxSurveys)
 		}
@@ -66,6 +66,7 @@ func (p *pilot) patrol() error {
 		}
 		p.announceUp()
 	}
+	return nil
 }
 
 func (pt *patrol) cells() (all []Sighting) {
@@ -130,7 +131,7 @@ func (pt *patrol) visit(v visit) error {
 	}
 	arrived := pt.stream.T()
 	if v.searches {
-		v.to = arrived + (v.to - v.from)
+		v.to = max(v.to, arrived+searchS)
 	}
 	for s.Decoded() < v.to || s.Decoded() < arrived+resyncS && s.astray() {
 		if err := pt.stream.Step(pt.tuner); err != nil {
@@ -143,6 +144,9 @@ func (pt *patrol) visit(v visit) error {
 		pt.gains[s.centre], pt.at = pt.gain, nil
 	}
 	s.served(v, now)
+	if v.searches {
+		pt.learnCrystal(pt.Info().Freq, sightings(s.Cells()))
+	}
 	return nil
 }
 

@@ -222,6 +222,19 @@ func TestRadiosShareTheChannels(t *testing.T) {
 	}
 }
 
+// 60 ppm puts the second cell 110 kHz off the centre of a radio that is hardly wider than it.
+func TestCrystalErrorIsUsedOnLaterTunings(t *testing.T) {
+	s := town(1.92e6, operator(1, 796), operator(2, 1842.5))
+	s.PPM = 60
+	heard := listen(t, s.Open(), Settings{Channels: channelsOf(s)}, new(Team), stream.Options{Until: 1})
+	expectCounts(t, heard.log(), map[string]int{"cell 1 at 796.0": 1, "cell 2 at 1842.5": 1, "cell ": 2, "cell-lost": 0})
+	for _, c := range only[*event.Cell](heard) {
+		if *c.PCI == 2 && math.Abs(c.OffsetHz) > 1e3 {
+			t.Errorf("the second cell lies %v Hz off the centre", c.OffsetHz)
+		}
+	}
+}
+
 // slowLink carries 2 Msps.
 type slowLink struct{ *scene.Radio }
 

@@ -46,6 +46,7 @@ type tried struct {
 
 type result struct {
 	trial    *Sighting // nil for a window
+	centre   float64
 	seen     []Sighting
 	warnings []*event.Warning
 }
@@ -90,6 +91,7 @@ func (p *pilot) explore(capture func(centre, seconds float64) (*stream.Capture, 
 	if err != nil {
 		return err
 	}
+	r.centre = c.Info.Freq
 	done := make(chan result, 1)
 	s.surveys, s.lastT = append(s.surveys, done), p.stream.T()
 	go func() {
@@ -121,6 +123,7 @@ func (p *pilot) collect(wait bool) {
 		for _, w := range r.warnings {
 			p.overheard.hold(w)
 		}
+		p.learnCrystal(r.centre, r.seen)
 		if r.trial != nil {
 			p.judge(*r.trial, r.seen)
 			continue

@@ -29,6 +29,7 @@ type tuner struct {
 	limits    sdr.Limits
 	rates     rates
 	gain      float64
+	crystal   float64 // how fast it runs, once that is known to matter: 1e-6 is 1 ppm
 	level     float64 // as last measured, in dBFS
 
 	// between is called between reads that feed no watched signal. It returns the input's T, or an error to stop.
@@ -152,7 +153,7 @@ func (t *tuner) release() {
 
 func (t *tuner) tune(s spot) error {
 	err := t.order(func() error {
-		return t.radio.Tune(sdr.Tuning{Freq: s.freq, Rate: s.rate, Bandwidth: t.settings.Bandwidth, Gain: t.gain})
+		return t.radio.Tune(sdr.Tuning{Freq: t.corrected(s.freq), Rate: s.rate, Bandwidth: t.settings.Bandwidth, Gain: t.gain})
 	})
 	if err == nil {
 		t.tuned = s.rate
@@ -166,7 +167,7 @@ func (t *tuner) move(s spot) (counted bool, err error) {
 	if !ok || t.tuned != s.rate {
 		return false, t.tune(s)
 	}
-	return true, t.order(func() error { return hopper.Hop(s.freq, t.gain) })
+	return true, t.order(func() error { return hopper.Hop(t.corrected(s.freq), t.gain) })
 }
 
 // order changes the radio's settings. A radio is never closed meanwhile, since only the built-in drivers allow that.

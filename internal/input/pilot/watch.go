@@ -3,6 +3,7 @@ package pilot
 import (
 	"cmp"
 	"fmt"
+	"math"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/units"
@@ -127,6 +128,10 @@ func (p *pilot) changeGain(at spot) error {
 func (p *pilot) reportTuning() {
 	info := p.Info()
 	detail := units.Rate(info.Rate)
+	if p.crystal != 0 {
+		info.Freq = 1e3 * math.Round(info.Freq*(1+p.crystal)/1e3)
+		detail += fmt.Sprintf(", crystal corrected by %.0f ppm", 1e6*p.crystal)
+	}
 	if info.Freq > 0 {
 		detail = units.Hz(info.Freq) + ", " + detail
 	}

@@ -120,3 +120,6 @@ func (m *Memory) number(c Carrier) int {
 func (m *Memory) index(pci, carrier int) int {
 	return slices.IndexFunc(m.records, func(r *Record) bool { return *r.Header.PCI == pci && r.Header.Carrier == carrier })
 }
+
+// Empty reports whether no cell has been found.
+func (m *Memory) Empty() bool { return len(m.records) == 0 }

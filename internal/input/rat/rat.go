@@ -37,6 +37,9 @@ type Receiver interface {
 	Unshed()
 }
 
+// A Witness is a Receiver that can say, in a sentence, what it saw of an input in which it found no cell.
+type Witness interface{ Seen() string }
+
 // A Cell is one that a Receiver follows.
 type Cell interface {
 	Record() *Record

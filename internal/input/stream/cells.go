@@ -2,6 +2,7 @@ package stream
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
@@ -91,3 +92,16 @@ func (s *Stream) Cells() []rat.Cell {
 
 // Name is rat.Memory.Name, for an event that came from samples decoded elsewhere.
 func (s *Stream) Name(h *event.Header) (watched bool) { return s.memory.Name(h) }
+
+// explain reports what the receivers saw of an input in which they found no cell.
+func (d *Decoder) explain() {
+	var seen []string
+	for _, r := range d.receivers {
+		if w, ok := r.(rat.Witness); ok {
+			seen = append(seen, w.Seen())
+		}
+	}
+	if detail := strings.TrimSpace(strings.Join(seen, " ")); detail != "" {
+		d.in.Advise("no-cell", detail)
+	}
+}

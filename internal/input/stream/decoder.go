@@ -3,6 +3,7 @@ package stream
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"math"
 	"slices"
 
@@ -17,6 +18,8 @@ const (
 	// The ring takes ringBytes, or more if that is needed for minRingTicks.
 	ringBytes, maxRingBytes    = 32 << 20, 128 << 20
 	minRingTicks, maxRingTicks = 120, 600
+	// recentTicks of a file stay in memory: few enough for the cache, and enough for following a cell.
+	recentTicks = 6
 
 	// clippingShare is the share of samples at full scale from which clipping is worth a word.
 	clippingShare = 0.02
@@ -32,6 +35,8 @@ type DecoderOptions struct {
 	Memory *rat.Memory
 	// RingTicks, if set, makes the ring that short, for input that comes in visits.
 	RingTicks int
+	// File, if set, holds the samples from the first on, so that the ring need keep only the newest.
+	File io.ReaderAt
 }
 
 // A Decoder holds the ring of one tuning, and drives a receiver for each radio
@@ -60,9 +65,14 @@ func NewDecoder(info sdr.Info, opt DecoderOptions, emit func(event.Event)) (*Dec
 	tickBytes := tickLen * info.Format.Size()
 	ringTicks := cmp.Or(opt.RingTicks, min(max(ringBytes/tickBytes, minRingTicks), maxRingBytes/tickBytes, maxRingTicks))
 	d := &Decoder{emit: emit, ownsMemory: opt.Memory == nil, in: rat.Input{
-		Info: info, Ring: ring.New(info, ringTicks*tickLen), Memory: cmp.Or(opt.Memory, new(rat.Memory)),
+		Info: info, Memory: cmp.Or(opt.Memory, new(rat.Memory)),
 		StartT: opt.StartT, TickLen: tickLen, RingTicks: ringTicks,
 	}}
+	if opt.File != nil {
+		d.in.Ring = ring.NewOnFile(info, ringTicks*tickLen, recentTicks*tickLen, opt.File)
+	} else {
+		d.in.Ring = ring.New(info, ringTicks*tickLen)
+	}
 	d.receivers = newReceivers(&d.in, opt)
 	return d, nil
 }

@@ -106,7 +106,7 @@ func (s *Stream) Step(src sdr.Source) error {
 	case direct && !chunk.Changed && chunk.Lost == 0:
 		err = s.commit(dst, chunk.Samples, arrived)
 	default:
-		if err = s.resume(src.Info(), chunk, dst, arrived); chunk.Changed {
+		if err = s.resume(src, chunk, dst, arrived); chunk.Changed {
 			chunk.Lost = 0 // a hop is no overrun
 		}
 	}
@@ -167,9 +167,9 @@ func (s *Stream) commit(space []byte, samples int, arrived time.Time) error {
 func (s *Stream) radio() bool { return s.opt.Radio || s.info.Live }
 
 // resume takes a chunk that does not simply follow the last, and so was read to the wrong place.
-func (s *Stream) resume(info sdr.Info, chunk sdr.Chunk, dst []byte, arrived time.Time) error {
-	s.scratch = append(s.scratch[:0], dst[:chunk.Samples*info.Format.Size()]...)
-	if err := s.bridge(info, chunk, arrived); err != nil {
+func (s *Stream) resume(src sdr.Source, chunk sdr.Chunk, dst []byte, arrived time.Time) error {
+	s.scratch = append(s.scratch[:0], dst[:chunk.Samples*src.Info().Format.Size()]...)
+	if err := s.bridge(src, chunk, arrived); err != nil {
 		return err
 	}
 	return s.copyIn(s.scratch, arrived)
@@ -188,7 +188,8 @@ func (s *Stream) copyIn(raw []byte, arrived time.Time) error {
 }
 
 // bridge deals with what lies before a chunk: a gap, or the start of a new signal.
-func (s *Stream) bridge(info sdr.Info, chunk sdr.Chunk, arrived time.Time) error {
+func (s *Stream) bridge(src sdr.Source, chunk sdr.Chunk, arrived time.Time) error {
+	info := src.Info()
 	spliced := s.splice != nil && s.rx != nil && info.Rate == s.info.Rate && info.Freq == s.info.Freq
 	if spliced && chunk.Changed && s.splice.counted {
 		s.splice = nil
@@ -200,7 +201,7 @@ func (s *Stream) bridge(info sdr.Info, chunk sdr.Chunk, arrived time.Time) error
 	}
 	switch {
 	case s.rx == nil:
-		return s.begin(info)
+		return s.begin(src)
 	case !chunk.Changed:
 		return nil
 	case spliced:
@@ -211,7 +212,7 @@ func (s *Stream) bridge(info sdr.Info, chunk sdr.Chunk, arrived time.Time) error
 		return nil
 	}
 	s.Leave("retuned")
-	return s.begin(info)
+	return s.begin(src)
 }
 
 func (s *Stream) skip(samples int64) int64 {
@@ -222,8 +223,12 @@ func (s *Stream) skip(samples int64) int64 {
 	return samples
 }
 
-func (s *Stream) begin(info sdr.Info) error {
-	rx, err := NewDecoder(info, DecoderOptions{Options: s.opt.Receiver, StartT: s.start, Memory: &s.memory}, s.emit)
+func (s *Stream) begin(src sdr.Source) error {
+	info, opt := src.Info(), DecoderOptions{Options: s.opt.Receiver, StartT: s.start, Memory: &s.memory}
+	if recording, ok := src.(*sdr.Recording); ok {
+		opt.File = recording.Reread()
+	}
+	rx, err := NewDecoder(info, opt, s.emit)
 	if err != nil {
 		return err
 	}
@@ -291,7 +296,10 @@ func (s *Stream) Idle(levelDBFS float64) error {
 
 // Close ends the input and its audits.
 func (s *Stream) Close() Totals {
-	s.HandOver()
+	last := s.rx
+	if s.HandOver(); last != nil && s.memory.Empty() && !s.radio() {
+		last.explain()
+	}
 	s.memory.Close(s.T())
 	s.drain()
 	s.operators.release(math.Inf(1))
