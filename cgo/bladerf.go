@@ -35,15 +35,16 @@ const (
 type bladerf struct {
 	handle *C.bladerf
 	bias   bool
+	pump   *C.pump
 }
 
-func openBladeRF(args sdr.Args) (sdr.Radio, error) {
+func openBladeRF(args sdr.Args) (device, traits, error) {
 	bias, err := args.Bool("bias")
 	if err != nil {
-		return nil, err
+		return nil, traits{}, err
 	}
 	if err := libbladeRF.load(); err != nil {
-		return nil, err
+		return nil, traits{}, err
 	}
 	var id *C.char // nil opens the first
 	if args["serial"] != "" {
@@ -52,14 +53,14 @@ func openBladeRF(args sdr.Args) (sdr.Radio, error) {
 	}
 	b := &bladerf{bias: bias}
 	if err := bladerfOpenError(C.bladerf_open(&b.handle, id)); err != nil {
-		return nil, err
+		return nil, traits{}, err
 	}
 	t, err := b.prepare()
 	if err != nil {
 		b.close()
-		return nil, err
+		return nil, traits{}, err
 	}
-	return newRadio(b, t), nil
+	return b, t, nil
 }
 
 func probeBladeRF() (found sdr.Inventory, err error) {
@@ -138,14 +139,15 @@ func (b *bladerf) prepare() (traits, error) {
 		C.bladerf_get_gain_range(b.handle, C.BLADERF_RX0, &gain))); err != nil {
 		return traits{}, err
 	}
-	t := traits{format: sdr.CS16, fullScale: bladerfFullScale}
-	t.limits.MinFreq, t.limits.MaxFreq = bladerfEnds(freq)
-	t.limits.MinGain, t.limits.MaxGain = bladerfEnds(gain)
-	t.limits.Gain = firstGain(t.limits.MinGain, t.limits.MaxGain)
-	t.minRate, t.maxRate = bladerfEnds(rate)
-	t.limits.Rates = lteRates(t.minRate, t.maxRate)
+	t := traits{Format: sdr.CS16, FullScale: bladerfFullScale, Settle: fastSettle}
+	t.Limits.HopTime = fastHop
+	t.Limits.MinFreq, t.Limits.MaxFreq = bladerfEnds(freq)
+	t.Limits.MinGain, t.Limits.MaxGain = bladerfEnds(gain)
+	t.Limits.Gain = firstGain(t.Limits.MinGain, t.Limits.MaxGain)
+	t.MinRate, t.MaxRate = bladerfEnds(rate)
+	t.Limits.Rates = lteRates(t.MinRate, t.MaxRate)
 	if C.bladerf_device_speed(b.handle) == C.BLADERF_DEVICE_SPEED_HIGH {
-		t.limits.Rates = lteRates(t.minRate, bladerfUSB2Rate)
+		t.Limits.Rates = lteRates(t.MinRate, bladerfUSB2Rate)
 	}
 	return t, nil
 }
@@ -154,14 +156,15 @@ func bladerfEnds(r *C.bladerf_range) (lo, hi float64) {
 	return float64(r.min) * float64(r.scale), float64(r.max) * float64(r.scale)
 }
 
-func (b *bladerf) setRate(rate, filter float64) (float64, error) {
+func (b *bladerf) setRate(rate, filter float64) (actualRate, width float64, err error) {
 	var actual C.uint
 	if err := bladerfError("set the rate", C.bladerf_set_sample_rate(b.handle, C.BLADERF_RX0, C.uint(math.Round(rate)), &actual)); err != nil {
-		return 0, err
+		return 0, 0, err
 	}
 	// The library clamps the width to what the board has.
-	width := C.uint(min(filter, math.MaxUint32))
-	return float64(actual), bladerfError("set the filter", C.bladerf_set_bandwidth(b.handle, C.BLADERF_RX0, width, nil))
+	var taken C.uint
+	err = bladerfError("set the filter", C.bladerf_set_bandwidth(b.handle, C.BLADERF_RX0, C.uint(min(filter, math.MaxUint32)), &taken))
+	return float64(actual), float64(taken), err
 }
 
 func (b *bladerf) setFreq(hz float64) (float64, error) {
@@ -183,11 +186,14 @@ func (b *bladerf) start(q *C.queue, rate float64) error {
 	if err := bladerfError("start receiving", C.bladerf_enable_module(b.handle, C.BLADERF_RX0, true)); err != nil {
 		return err
 	}
-	C.bladerf_stream_into(b.handle, q)
+	b.pump = C.bladerf_stream_into(b.handle, q, C.double(rate))
 	return nil
 }
 
-func (b *bladerf) stop() { C.bladerf_enable_module(b.handle, C.BLADERF_RX0, false) }
+func (b *bladerf) stop() {
+	C.pump_stop(b.pump)
+	C.bladerf_enable_module(b.handle, C.BLADERF_RX0, false)
+}
 
 func (b *bladerf) close() {
 	if b.bias {

@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "bind.h"
-#include "queue.h"
+#include "pump.h"
 
 typedef struct bladerf bladerf;
 
@@ -72,4 +72,4 @@ static void bladerf_pull(void *device, void *samples, size_t count, pulled *out)
 		snprintf(out->failure, sizeof out->failure, "%s", bladerf_strerror(code));
 }
 
-static inline void bladerf_stream_into(bladerf *d, queue *q) { queue_pump(q, bladerf_pull, d, 1); }
+static inline pump *bladerf_stream_into(bladerf *d, queue *q, double rate) { return pump_start(q, bladerf_pull, d, rate); }

@@ -30,23 +30,25 @@ var libhackrf = library{
 // and hackrf_exit ends unless a device is open.
 var hackrfSession sync.Mutex
 
+var errHackRFForbidden = errors.New("a HackRF is attached, but this user may not open it; " +
+	"install the vendor's udev rules, join the group plugdev, and plug it in again")
+
 const (
 	hackrfMaxLNA, hackrfLNAStep = 40, 8 // dB
 	hackrfMaxVGA, hackrfVGAStep = 62, 2
-
-	// hackrfPollInterval bounds how far from its true place a gap is reported.
-	hackrfPollInterval = 20 * time.Millisecond
 )
 
 var hackrfTraits = traits{
-	limits: sdr.Limits{
+	Limits: sdr.Limits{
 		MinFreq: 1e6, MaxFreq: 6e9,
 		// The vendor advises against rates under 8 Msps, where the filter is too weak.
 		Rates:   []float64{9.6e6, 11.52e6, 15.36e6, 19.2e6, 20e6},
 		MaxGain: hackrfMaxLNA + hackrfMaxVGA, Gain: 40,
+		HopTime: 10 * time.Millisecond,
 	},
-	minRate: 2e6, maxRate: 20e6,
-	format: sdr.CS8,
+	MinRate: 2e6, MaxRate: 20e6,
+	Format: sdr.CS8,
+	Settle: 2 * time.Millisecond, // the vendor's own sweep allows 0.8
 }
 
 // hackrfFilters is the widths of the baseband filter in Hz.
@@ -55,19 +57,26 @@ var hackrfFilters = []float64{1.75e6, 2.5e6, 3.5e6, 5e6, 5.5e6, 6e6, 7e6, 8e6, 9
 type hackrf struct {
 	handle    *C.hackrf_device
 	amp, bias C.uint8_t
-	state     *C.hackrf_m0_state // kept, so that a poll allocates nothing
-	quit      chan struct{}
-	watcher   sync.WaitGroup
+	freq      float64
+	newRate   bool // since the radio last tuned while streaming
+
+	queue   *C.queue // nil unless streaming
+	quit    chan struct{}
+	watcher sync.WaitGroup
+
+	mu    sync.Mutex         // held during a poll
+	state *C.hackrf_m0_state // kept, so that a poll allocates nothing
+	gauge shortfallGauge
 }
 
-func openHackRF(args sdr.Args) (sdr.Radio, error) {
+func openHackRF(args sdr.Args) (device, traits, error) {
 	amp, ampErr := args.Bool("amp")
 	bias, biasErr := args.Bool("bias")
 	if err := cmp.Or(ampErr, biasErr); err != nil {
-		return nil, err
+		return nil, traits{}, err
 	}
 	if err := libhackrf.load(); err != nil {
-		return nil, err
+		return nil, traits{}, err
 	}
 	var serial *C.char // nil opens the first
 	if args["serial"] != "" {
@@ -77,9 +86,9 @@ func openHackRF(args sdr.Args) (sdr.Radio, error) {
 	var handle *C.hackrf_device
 	err := inHackRFSession(func() error { return hackrfOpenError(C.hackrf_open_by_serial(serial, &handle)) })
 	if err != nil {
-		return nil, err
+		return nil, traits{}, err
 	}
-	return newRadio(&hackrf{handle: handle, state: new(C.hackrf_m0_state), amp: cBool(amp), bias: cBool(bias)}, hackrfTraits), nil
+	return &hackrf{handle: handle, state: new(C.hackrf_m0_state), amp: cBool(amp), bias: cBool(bias)}, hackrfTraits, nil
 }
 
 func probeHackRF() (found sdr.Inventory, err error) {
@@ -87,23 +96,31 @@ func probeHackRF() (found sdr.Inventory, err error) {
 		return found, err
 	}
 	found.Library = "libhackrf " + C.GoString(C.hackrf_library_release())
-	err = inHackRFSession(func() error {
-		list := C.hackrf_device_list()
-		if list == nil {
-			return errors.New("cannot list the USB devices")
-		}
-		defer C.hackrf_device_list_free(list)
-		boards := unsafe.Slice(list.usb_board_ids, list.devicecount)
-		for i, serial := range unsafe.Slice(list.serial_numbers, list.devicecount) {
-			spec := "hackrf"
-			if serial != nil { // unreadable without permission
-				spec += ",serial=" + strings.TrimLeft(C.GoString(serial), "0")
-			}
-			found.Radios = append(found.Radios, sdr.Attached{Spec: spec, Label: C.GoString(C.hackrf_usb_board_id_name(boards[i]))})
-		}
-		return nil
+	err = inHackRFSession(func() (err error) {
+		found.Radios, err = listHackRFs()
+		return err
 	})
 	return found, err
+}
+
+// listHackRFs gives no serial for a radio that the user may not open, and then also an error.
+func listHackRFs() (radios []sdr.Attached, err error) {
+	list := C.hackrf_device_list()
+	if list == nil {
+		return nil, errors.New("cannot list the USB devices")
+	}
+	defer C.hackrf_device_list_free(list)
+	boards := unsafe.Slice(list.usb_board_ids, list.devicecount)
+	for i, serial := range unsafe.Slice(list.serial_numbers, list.devicecount) {
+		spec := "hackrf"
+		if serial != nil {
+			spec += ",serial=" + strings.TrimLeft(C.GoString(serial), "0")
+		} else {
+			err = errHackRFForbidden
+		}
+		radios = append(radios, sdr.Attached{Spec: spec, Label: C.GoString(C.hackrf_usb_board_id_name(boards[i]))})
+	}
+	return radios, err
 }
 
 // inHackRFSession calls f with the library initialised. A fresh session sees a
@@ -128,7 +145,10 @@ func hackrfError(action string, code C.int) error {
 func hackrfOpenError(code C.int) error {
 	err := hackrfError("open the HackRF", code)
 	switch code {
-	case C.HACKRF_ERROR_NOT_FOUND:
+	case C.HACKRF_ERROR_NOT_FOUND: // which the library also says of one that it may not open
+		if _, err := listHackRFs(); err != nil {
+			return err
+		}
 		return errors.New("no HackRF found; " + checkCable)
 	case C.HACKRF_ERROR_BUSY, C.HACKRF_ERROR_LIBUSB:
 		return fmt.Errorf("%w; %s", err, checkAccess)
@@ -139,18 +159,27 @@ func hackrfOpenError(code C.int) error {
 // setRate sets the filter second, because a new rate resets it to three
 // quarters of the rate, which cuts into a cell that fills the band. The library
 // cannot read the rate back, but the clock is fractional, so none is coerced.
-func (h *hackrf) setRate(rate, filter float64) (float64, error) {
+func (h *hackrf) setRate(rate, filter float64) (actualRate, width float64, err error) {
 	if err := hackrfError("set the rate", C.hackrf_set_sample_rate(h.handle, C.double(rate))); err != nil {
-		return 0, err
+		return 0, 0, err
 	}
+	h.newRate = true
+	h.restartGauge(rate)
 	i, _ := slices.BinarySearch(hackrfFilters, filter)
-	width := hackrfFilters[min(i, len(hackrfFilters)-1)]
-	return rate, hackrfError("set the filter", C.hackrf_set_baseband_filter_bandwidth(h.handle, C.uint32_t(width)))
+	width = hackrfFilters[min(i, len(hackrfFilters)-1)]
+	return rate, width, hackrfError("set the filter", C.hackrf_set_baseband_filter_bandwidth(h.handle, C.uint32_t(width)))
 }
 
+// setFreq goes by way of another frequency after a change of rate. A HackRF Pro's
+// oscillator depends on the rate, but firmware 2026.01 moves it only for a new
+// frequency, and only while streaming.
 func (h *hackrf) setFreq(hz float64) (float64, error) {
-	hz = math.Round(hz)
-	return hz, hackrfError("tune", C.hackrf_set_freq(h.handle, C.uint64_t(hz)))
+	h.freq = math.Round(hz)
+	var detour C.int
+	if h.newRate && h.queue != nil {
+		detour, h.newRate = C.hackrf_set_freq(h.handle, C.uint64_t(h.freq+math.Copysign(1, 1e9-h.freq))), false
+	}
+	return h.freq, hackrfError("tune", cmp.Or(detour, C.hackrf_set_freq(h.handle, C.uint64_t(h.freq))))
 }
 
 // setGain shares the gain about evenly between the two stages, as the vendor advises.
@@ -163,42 +192,22 @@ func (h *hackrf) setGain(db float64) error {
 		C.hackrf_set_amp_enable(h.handle, h.amp)))
 }
 
-func (h *hackrf) start(q *C.queue, rate float64) error {
+func (h *hackrf) startRX(q *C.queue) error {
 	// The firmware switches the bias tee off whenever the radio idles.
 	if err := hackrfError("set the bias tee", C.hackrf_set_antenna_enable(h.handle, h.bias)); err != nil {
 		return err
 	}
-	if err := hackrfError("start receiving", C.hackrf_stream_into(h.handle, q)); err != nil {
-		return err
-	}
-	// The radio starts before the host is ready for it; what it drops then is no gap.
-	first, _ := h.counters()
-	h.quit = make(chan struct{})
-	h.watcher.Go(func() { h.watch(q, shortfallGauge{rate: rate, last: first}) })
-	return nil
+	return hackrfError("start receiving", C.hackrf_stream_into(h.handle, q))
 }
 
-// watch polls for what the stream itself does not show: its end, and samples
-// that the radio dropped.
-func (h *hackrf) watch(q *C.queue, gauge shortfallGauge) {
-	tick := time.NewTicker(hackrfPollInterval)
-	defer tick.Stop()
-	for {
-		select {
-		case <-h.quit:
-			return
-		case <-tick.C:
-		}
-		if code := C.hackrf_is_streaming(h.handle); code != C.HACKRF_TRUE {
-			C.queue_fail(q, C.hackrf_error_name(code))
-			return
-		}
-		if now, ok := h.counters(); ok {
-			if lost := gauge.lost(now); lost > 0 {
-				C.queue_lose(q, C.int64_t(lost))
-			}
-		}
+func (h *hackrf) stopRX() { C.hackrf_stop_rx(h.handle) }
+
+// stopped returns why the stream has ended, or nil.
+func (h *hackrf) stopped() *C.char {
+	if code := C.hackrf_is_streaming(h.handle); code != C.HACKRF_TRUE {
+		return C.hackrf_error_name(code)
 	}
+	return nil
 }
 
 // counters fails if the library or the firmware is older than 2022.09.
@@ -208,12 +217,6 @@ func (h *hackrf) counters() (hackrfCounters, bool) {
 		return hackrfCounters{at: time.Now()}, false
 	}
 	return hackrfCounters{time.Now(), uint32(s.m0_count), uint32(s.num_shortfalls), uint32(s.longest_shortfall)}, true
-}
-
-func (h *hackrf) stop() {
-	close(h.quit)
-	h.watcher.Wait()
-	C.hackrf_stop_rx(h.handle)
 }
 
 func (h *hackrf) close() {

@@ -52,7 +52,7 @@ BIND(hackrf_symbol, HACKRF_FUNCTIONS)
 
 // Runs on the library's USB thread, which must never wait.
 static int hackrf_received(hackrf_transfer *t) {
-	queue_put(t->rx_ctx, t->buffer, t->valid_length / 2);
+	queue_put(t->rx_ctx, t->buffer, (block){.count = t->valid_length / 2});
 	return 0;
 }
 

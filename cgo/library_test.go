@@ -17,11 +17,6 @@ import (
 
 var libraries = map[string]*library{"hackrf": &libhackrf, "bladerf": &libbladeRF, "uhd": &libuhd, "soapy": &libSoapySDR}
 
-func probe(name string) (sdr.Inventory, error) {
-	drivers := sdr.Drivers()
-	return drivers[slices.IndexFunc(drivers, func(d sdr.Driver) bool { return d.Name == name })].Probe()
-}
-
 func TestMissingLibraryNamesThePackage(t *testing.T) {
 	absent := &library{name: "libnothing", versions: []string{"1", "2.*"}, variable: "LTE_WARNMON_LIBNOTHING", apt: "nothing1", brew: "nothing1"}
 	wantError(t, absent.load(), "libnothing is not installed; run: ")

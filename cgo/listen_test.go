@@ -49,7 +49,7 @@ func (m model) plug(t *testing.T) *fakeradio.Radio {
 }
 
 // listen opens the radio and tunes it beside the test tone.
-func (m model) listen(t *testing.T) sdr.Radio {
+func (m model) listen(t testing.TB) sdr.Radio {
 	t.Helper()
 	r, err := sdr.OpenRadio(m.spec)
 	if err != nil {
@@ -60,14 +60,14 @@ func (m model) listen(t *testing.T) sdr.Radio {
 	return r
 }
 
-func closeRadio(t *testing.T, r sdr.Radio) {
+func closeRadio(t testing.TB, r sdr.Radio) {
 	t.Helper()
 	if err := r.Close(); err != nil {
 		t.Error(err)
 	}
 }
 
-func tune(t *testing.T, r sdr.Radio, to sdr.Tuning) {
+func tune(t testing.TB, r sdr.Radio, to sdr.Tuning) {
 	t.Helper()
 	if err := r.Tune(to); err != nil {
 		t.Fatal(err)
@@ -103,10 +103,11 @@ type meter struct {
 	position, lost int64
 	changes, slips int
 	tone           complex128 // lately; full scale is 1
+	weakest        float64
 }
 
 // run reads on for some seconds of samples.
-func (m *meter) run(t *testing.T, seconds float64) {
+func (m *meter) run(t testing.TB, seconds float64) {
 	t.Helper()
 	const window = 64
 	buf := make([]byte, 1<<16)
@@ -132,13 +133,15 @@ func (m *meter) run(t *testing.T, seconds float64) {
 			if m.tone != 0 && math.Abs(cmplx.Phase(tone/m.tone)) > 0.06 { // one sample turns it by 0.08 or more
 				m.slips++
 			}
-			m.tone = tone
+			m.tone, m.weakest = tone, min(cmp.Or(m.weakest, 1), cmplx.Abs(tone))
 		}
 		m.position += int64(chunk.Samples)
 	}
 }
 
 func (m *meter) levelDBFS() float64 { return 20 * math.Log10(cmplx.Abs(m.tone)) }
+
+func (m *meter) weakestDBFS() float64 { return 20 * math.Log10(m.weakest) }
 
 func sample(info sdr.Info, raw []byte, n int) complex128 {
 	part := func(i int) float64 {

@@ -1,216 +1,139 @@
 //go:build cgo && unix
 
+#define _GNU_SOURCE
 #include "queue.h"
 
-#include <math.h>
-#include <pthread.h>
+#include <fcntl.h>
 #include <stdatomic.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <time.h>
-
-enum { MAX_GAPS = 256 };
-
-typedef struct {
-	uint64_t at; // the sample that follows it
-	int64_t count;
-} gap;
+#include <unistd.h>
 
 struct queue {
-	char *ring;
-	size_t capacity, sample_size;
-	double rate;
-
-	// The lock is never held during a copy, so a slow reader cannot block the radio.
-	pthread_mutex_t lock;
-	pthread_cond_t changed;
-	uint64_t put, took; // samples, since the start
-	gap gaps[MAX_GAPS];
-	uint64_t gaps_put, gaps_took;
-	bool dropping;
+	_Atomic uint64_t put, took; // bytes, since the reset
+	_Atomic int64_t received, dropped;
+	atomic_bool waiting, failed;
 	char failure[256];
+	size_t capacity, sample_size;
 
-	pthread_t pump;
-	atomic_bool pumping;
-	pull_function pull;
-	void *device;
-	double ticks_per_sample;
+	// Only the radio's side uses these.
+	int doorbell;
+	bool full, overflow;
+
+	char ring[QUEUE_MAX_BYTES]; // what lies beyond capacity is never touched, and takes no memory
 };
+
+double host_time(void) {
+	struct timespec now;
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec + now.tv_nsec * 1e-9;
+}
+
+int queue_create(void) {
+#ifdef __linux__
+	int memory = memfd_create("samples", MFD_CLOEXEC);
+#else
+	static atomic_uint made;
+	char name[32];
+	snprintf(name, sizeof name, "/lte-warnmon.%d.%u", (int)getpid(), made++);
+	int memory = shm_open(name, O_RDWR | O_CREAT | O_EXCL, 0600);
+	if (memory >= 0)
+		shm_unlink(name);
+#endif
+	if (memory >= 0 && ftruncate(memory, sizeof(queue)) != 0) {
+		close(memory);
+		return -1;
+	}
+	return memory;
+}
+
+queue *queue_map(int memory) {
+	void *q = mmap(NULL, sizeof(queue), PROT_READ | PROT_WRITE, MAP_SHARED, memory, 0);
+	return q == MAP_FAILED ? NULL : q;
+}
+
+void queue_unmap(queue *q) { munmap(q, sizeof *q); }
+
+void queue_reset(queue *q, size_t bytes, size_t sample_size, int doorbell) {
+	memset(q, 0, offsetof(queue, ring));
+	q->capacity = bytes;
+	q->sample_size = sample_size;
+	q->doorbell = doorbell;
+}
 
 static size_t least(size_t a, size_t b) { return a < b ? a : b; }
 
-queue *queue_new(size_t capacity, size_t sample_size, double rate) {
-	queue *q = calloc(1, sizeof *q);
-	if (!q || !(q->ring = calloc(capacity, sample_size))) {
-		free(q);
-		return NULL;
-	}
-	q->capacity = capacity;
-	q->sample_size = sample_size;
-	q->rate = rate;
-	pthread_mutex_init(&q->lock, NULL);
-	pthread_cond_init(&q->changed, NULL);
-	return q;
+// capacity is safe to use even if a vendor's library has written over the queue.
+static size_t capacity(const queue *q) { return least(q->capacity - 1, QUEUE_MAX_BYTES - 1) + 1; }
+
+static void copy_in(queue *q, uint64_t position, const void *in, size_t bytes) {
+	size_t at = position % q->capacity, first = least(bytes, q->capacity - at);
+	memcpy(q->ring + at, in, first);
+	memcpy(q->ring, (const char *)in + first, bytes - first);
 }
 
-void queue_free(queue *q) {
-	pthread_cond_destroy(&q->changed);
-	pthread_mutex_destroy(&q->lock);
-	free(q->ring);
-	free(q);
+static void wake_reader(queue *q) {
+	if (atomic_exchange(&q->waiting, false) && write(q->doorbell, "", 1) < 0)
+		return; // the reader has gone, or has been woken already
 }
 
-// add_gap needs the lock. With the list full, the count stays right and the place is early.
-static void add_gap(queue *q, int64_t count) {
-	uint64_t held = q->gaps_put - q->gaps_took;
-	gap *last = &q->gaps[(q->gaps_put - 1) % MAX_GAPS];
-	if (held == MAX_GAPS || (held > 0 && last->at == q->put))
-		last->count += count;
-	else
-		q->gaps[q->gaps_put++ % MAX_GAPS] = (gap){q->put, count};
-}
-
-void queue_lose(queue *q, int64_t count) {
-	pthread_mutex_lock(&q->lock);
-	add_gap(q, count);
-	pthread_mutex_unlock(&q->lock);
-}
-
-void queue_put(queue *q, const void *samples, size_t count) {
-	pthread_mutex_lock(&q->lock);
-	// Once full, drop until half is free: one long gap costs fewer blocks than many short ones.
-	q->dropping = q->put - q->took + count > (q->dropping ? q->capacity / 2 : q->capacity);
-	if (q->dropping)
-		add_gap(q, count);
-	pthread_mutex_unlock(&q->lock);
-	if (q->dropping)
+void queue_put(queue *q, const void *samples, block b) {
+	if (b.count <= 0)
 		return;
-
-	size_t at = q->put % q->capacity, first = least(count, q->capacity - at), size = q->sample_size;
-	memcpy(q->ring + at * size, samples, first * size);
-	memcpy(q->ring, (const char *)samples + first * size, (count - first) * size);
-
-	pthread_mutex_lock(&q->lock);
-	q->put += count;
-	pthread_mutex_unlock(&q->lock);
-	pthread_cond_signal(&q->changed);
+	b.arrived = host_time();
+	b.index = atomic_fetch_add(&q->received, b.count);
+	size_t bytes = b.count * q->sample_size;
+	// Once full, drop until half is free: one long gap costs fewer blocks than many short ones.
+	q->full = q->put - q->took + sizeof b + bytes > (q->full && q->put > q->took ? q->capacity / 2 : q->capacity);
+	b.overflow |= q->overflow;
+	q->overflow = q->full && b.overflow;
+	if (q->full)
+		return;
+	b.dropped = atomic_exchange(&q->dropped, 0);
+	copy_in(q, q->put, &b, sizeof b);
+	copy_in(q, q->put + sizeof b, samples, bytes);
+	q->put += sizeof b + bytes;
+	wake_reader(q);
 }
+
+int64_t queue_received(queue *q) { return q->received; }
+
+void queue_lose(queue *q, int64_t count) { q->dropped += count; }
 
 void queue_fail(queue *q, const char *reason) {
-	pthread_mutex_lock(&q->lock);
-	if (!q->failure[0])
+	if (!q->failed)
 		snprintf(q->failure, sizeof q->failure, "%s", reason);
-	pthread_mutex_unlock(&q->lock);
-	pthread_cond_signal(&q->changed);
+	q->failed = true;
+	wake_reader(q);
 }
 
-// await_samples needs the lock.
-static void await_samples(queue *q, int wait_ms) {
-	struct timespec until;
-	clock_gettime(CLOCK_REALTIME, &until);
-	int64_t ns = until.tv_nsec + wait_ms * INT64_C(1000000);
-	until.tv_sec += ns / 1000000000;
-	until.tv_nsec = ns % 1000000000;
-	while (q->put == q->took && !q->failure[0])
-		if (pthread_cond_timedwait(&q->changed, &q->lock, &until) != 0)
-			return;
+block queue_next(queue *q, size_t sample_size) {
+	block b = {0};
+	if (q->put == q->took)
+		q->waiting = true; // before the second look, so that no block goes unannounced
+	uint64_t held = q->put - q->took;
+	if (held == 0)
+		return b;
+	queue_take(q, &b, sizeof b);
+	if (held < sizeof b || b.count <= 0 || (uint64_t)b.count > least(held - sizeof b, capacity(q)) / sample_size)
+		b.count = -1;
+	return b;
 }
 
-taken queue_take(queue *q, void *samples, size_t count, int wait_ms) {
-	taken t = {0};
-	pthread_mutex_lock(&q->lock);
-	await_samples(q, wait_ms);
-	size_t at = q->took % q->capacity, size = q->sample_size;
-	t.count = least(least(count, q->put - q->took), q->capacity - at);
-	if (q->put == q->took && q->failure[0])
-		t.failure = q->failure;
-	for (; q->gaps_took < q->gaps_put; q->gaps_took++) {
-		gap next = q->gaps[q->gaps_took % MAX_GAPS];
-		if (next.at > q->took) {
-			t.count = least(t.count, next.at - q->took);
-			break;
-		}
-		t.lost += next.count;
+void queue_take(queue *q, void *out, size_t bytes) {
+	size_t size = capacity(q), at = q->took % size, first = least(bytes, size - at);
+	if (out) {
+		memcpy(out, q->ring + at, first);
+		memcpy((char *)out + first, q->ring, bytes - first);
 	}
-	pthread_mutex_unlock(&q->lock);
-
-	memcpy(samples, q->ring + at * size, t.count * size);
-
-	pthread_mutex_lock(&q->lock);
-	q->took += t.count;
-	pthread_mutex_unlock(&q->lock);
-	return t;
+	q->took += bytes;
 }
 
-// A gauge sizes the gaps between a pump's reads.
-typedef struct {
-	pulled last;     // the latest read that had samples
-	bool overflow;   // reported since then
-	double position; // samples read or lost
-	double on_time;  // the least that the host's clock has led position, in samples
-} gauge;
-
-// gap_before returns the samples missing before p. The radio's own clock is
-// exact; without one, an overflow is sized by how late the stream now runs.
-static int64_t gap_before(const queue *q, gauge *g, const pulled *p) {
-	const double max_drift = 200e-6, max_gap_s = 60; // a longer jump is a clock being set
-	struct timespec now;
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	double lead = (now.tv_sec + now.tv_nsec * 1e-9) * q->rate - (g->position + p->count);
-
-	double lost = 0;
-	if (p->timed && g->last.timed)
-		lost = round((p->time - g->last.time) / q->ticks_per_sample - g->last.count);
-	if (lost < 2 || lost > max_gap_s * q->rate) // one sample may be rounding
-		lost = g->overflow ? fmax(1, round(lead - g->on_time)) : 0;
-
-	g->on_time = fmin(g->on_time + p->count * max_drift, lead - lost);
-	g->position += lost + p->count;
-	g->last = *p;
-	g->overflow = false;
-	return lost;
-}
-
-static void *pump(void *arg) {
-	queue *q = arg;
-	size_t count = ceil(q->rate / 500); // 2 ms
-	void *samples = calloc(count, q->sample_size);
-	if (!samples) {
-		queue_fail(q, "out of memory");
+const char *queue_failure(queue *q) {
+	if (!q->failed)
 		return NULL;
-	}
-	for (gauge g = {.on_time = INFINITY}; q->pumping;) {
-		pulled p = {0};
-		q->pull(q->device, samples, count, &p);
-		if (p.count > 0) {
-			int64_t lost = gap_before(q, &g, &p);
-			if (lost > 0)
-				queue_lose(q, lost);
-			queue_put(q, samples, p.count);
-		}
-		g.overflow |= p.overflow;
-		if (p.failure[0]) {
-			queue_fail(q, p.failure);
-			break;
-		}
-	}
-	free(samples);
-	return NULL;
-}
-
-void queue_pump(queue *q, pull_function pull, void *device, double ticks_per_sample) {
-	q->pull = pull;
-	q->device = device;
-	q->ticks_per_sample = ticks_per_sample;
-	q->pumping = true;
-	if (pthread_create(&q->pump, NULL, pump, q) != 0) {
-		q->pumping = false;
-		queue_fail(q, "cannot start a thread");
-	}
-}
-
-void queue_stop_pump(queue *q) {
-	if (atomic_exchange(&q->pumping, false))
-		pthread_join(q->pump, NULL);
+	q->failure[sizeof q->failure - 1] = 0;
+	return q->failure;
 }

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
@@ -17,6 +18,9 @@ const (
 	checkCable  = "check the cable and any options, and see what `lte-warnmon devices` lists"
 	checkAccess = "check that no other program has it, and that the vendor's udev rules let you use it"
 )
+
+// A bladeRF and a USRP lock within a millisecond, and their links add a few. A hop also waits for the next read.
+const fastSettle, fastHop = 5 * time.Millisecond, 10 * time.Millisecond
 
 // lteRates returns those of LTE's usual sample rates that lie in a range.
 func lteRates(lo, hi float64) []float64 {

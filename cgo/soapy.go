@@ -13,6 +13,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"time"
 	"unsafe"
 
 	"github.com/lte-warnmon/lte-warnmon/sdr"
@@ -24,9 +25,13 @@ var libSoapySDR = library{
 	symbol: func(i C.int) C.symbol { return C.soapy_symbol(i) },
 }
 
+// soapySettle allows for a slow tuner, and for a radio at the far end of a network.
+const soapySettle = 30 * time.Millisecond
+
 type soapy struct {
 	device  *C.soapy_device
-	pump    *C.soapy_stream
+	stream  *C.soapy_stream
+	pump    *C.pump
 	channel C.size_t
 	format  string // of the stream, as SoapySDR names it
 	filters spans
@@ -48,26 +53,26 @@ func soapyABI() string {
 	return abi
 }
 
-func openSoapy(args sdr.Args) (sdr.Radio, error) {
+func openSoapy(args sdr.Args) (device, traits, error) {
 	channel, antenna, err := takePort(args)
 	if err != nil {
-		return nil, err
+		return nil, traits{}, err
 	}
 	if err := loadSoapy(); err != nil {
-		return nil, err
+		return nil, traits{}, err
 	}
 	handle, err := makeSoapy(args)
 	if err != nil {
-		return nil, err
+		return nil, traits{}, err
 	}
-	s := &soapy{device: handle, pump: (*C.soapy_stream)(C.malloc(C.sizeof_soapy_stream)), channel: C.size_t(channel)}
-	*s.pump = C.soapy_stream{device: handle}
+	s := &soapy{device: handle, stream: (*C.soapy_stream)(C.malloc(C.sizeof_soapy_stream)), channel: C.size_t(channel)}
+	*s.stream = C.soapy_stream{device: handle}
 	t, err := s.prepare(antenna)
 	if err != nil {
 		s.close()
-		return nil, err
+		return nil, traits{}, err
 	}
-	return newRadio(s, t), nil
+	return s, t, nil
 }
 
 // makeSoapy opens the first radio that matches args. It names the module, so
@@ -152,7 +157,7 @@ func (s *soapy) prepare(antenna string) (t traits, err error) {
 	if err != nil {
 		return t, err
 	}
-	s.format, t.format, t.fullScale = s.chooseFormat()
+	s.format, t.Format, t.FullScale = s.chooseFormat()
 	s.filters = soapySpans(func(n *C.size_t) *C.soapy_range {
 		return C.SoapySDRDevice_getBandwidthRange(s.device, C.SOAPY_RX, s.channel, n)
 	})
@@ -164,13 +169,15 @@ func (s *soapy) prepare(antenna string) (t traits, err error) {
 	})
 	gain := C.SoapySDRDevice_getGainRange(s.device, C.SOAPY_RX, s.channel)
 
-	l := &t.limits
+	t.Settle, t.TickRate, t.Unvouched = soapySettle, 1e9, true
+	l := &t.Limits
+	l.HopTime = 2 * soapySettle
 	l.MinFreq, l.MaxFreq = freqs.ends()
 	l.MinGain, l.MaxGain = float64(gain.minimum), float64(gain.maximum)
 	l.Gain = firstGain(l.MinGain, l.MaxGain)
-	t.minRate, t.maxRate = rates.ends()
+	t.MinRate, t.MaxRate = rates.ends()
 	if l.Rates = rates.goodRates(); len(l.Rates) == 0 {
-		return t, fmt.Errorf("the radio offers no sample rate from 1.92 to 30.72 Msps; its highest is %g", t.maxRate/1e6)
+		return t, fmt.Errorf("the radio offers no sample rate from 1.92 to 30.72 Msps; its highest is %g", t.MaxRate/1e6)
 	}
 	return t, nil
 }
@@ -201,13 +208,27 @@ func soapySpans(get func(count *C.size_t) *C.soapy_range) (s spans) {
 	return s
 }
 
-func (s *soapy) setRate(rate, filter float64) (float64, error) {
-	err := soapyCall("set the rate", func() C.int { return C.SoapySDRDevice_setSampleRate(s.device, C.SOAPY_RX, s.channel, C.double(rate)) })
+func (s *soapy) setRate(rate, filter float64) (actualRate, width float64, err error) {
+	err = soapyCall("set the rate", func() C.int { return C.SoapySDRDevice_setSampleRate(s.device, C.SOAPY_RX, s.channel, C.double(rate)) })
 	if err == nil && len(s.filters) > 0 {
-		width := C.double(s.filters.atLeast(filter))
-		err = soapyCall("set the filter", func() C.int { return C.SoapySDRDevice_setBandwidth(s.device, C.SOAPY_RX, s.channel, width) })
+		width, err = s.setFilter(filter, rate)
 	}
-	return float64(C.SoapySDRDevice_getSampleRate(s.device, C.SOAPY_RX, s.channel)), err
+	return float64(C.SoapySDRDevice_getSampleRate(s.device, C.SOAPY_RX, s.channel)), width, err
+}
+
+// setFilter tries a width beyond those listed if the rate has room for it, since a Pluto's list stops short.
+func (s *soapy) setFilter(want, rate float64) (float64, error) {
+	set := func(hz float64) (float64, error) {
+		err := soapyCall("set the filter", func() C.int { return C.SoapySDRDevice_setBandwidth(s.device, C.SOAPY_RX, s.channel, C.double(hz)) })
+		return float64(C.SoapySDRDevice_getBandwidth(s.device, C.SOAPY_RX, s.channel)), err
+	}
+	listed := s.filters.atLeast(want)
+	if beyond := min(want, rate); beyond > listed {
+		if width, err := set(beyond); err == nil && width > listed {
+			return width, nil
+		}
+	}
+	return set(listed)
 }
 
 func (s *soapy) setFreq(hz float64) (float64, error) {
@@ -224,23 +245,24 @@ func (s *soapy) setGain(db float64) error {
 func (s *soapy) start(q *C.queue, rate float64) error {
 	format, free := cString(s.format)
 	defer free()
-	if err := soapyCall("set up the stream", func() C.int { return C.soapy_setup(s.pump, format, s.channel, soapyABI() == "0.7") }); err != nil {
+	if err := soapyCall("set up the stream", func() C.int { return C.soapy_setup(s.stream, format, s.channel, soapyABI() == "0.7") }); err != nil {
 		return err
 	}
-	if err := soapyCall("start receiving", func() C.int { return C.SoapySDRDevice_activateStream(s.device, s.pump.stream, 0, 0, 0) }); err != nil {
-		C.SoapySDRDevice_closeStream(s.device, s.pump.stream)
+	if err := soapyCall("start receiving", func() C.int { return C.SoapySDRDevice_activateStream(s.device, s.stream.stream, 0, 0, 0) }); err != nil {
+		C.SoapySDRDevice_closeStream(s.device, s.stream.stream)
 		return err
 	}
-	C.soapy_stream_into(s.pump, q, C.double(rate))
+	s.pump = C.soapy_stream_into(s.stream, q, C.double(rate))
 	return nil
 }
 
 func (s *soapy) stop() {
-	C.SoapySDRDevice_deactivateStream(s.device, s.pump.stream, 0, 0)
-	C.SoapySDRDevice_closeStream(s.device, s.pump.stream)
+	C.pump_stop(s.pump)
+	C.SoapySDRDevice_deactivateStream(s.device, s.stream.stream, 0, 0)
+	C.SoapySDRDevice_closeStream(s.device, s.stream.stream)
 }
 
 func (s *soapy) close() {
 	C.SoapySDRDevice_unmake(s.device)
-	C.free(unsafe.Pointer(s.pump))
+	C.free(unsafe.Pointer(s.stream))
 }

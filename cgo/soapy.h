@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "bind.h"
-#include "queue.h"
+#include "pump.h"
 
 typedef struct soapy_device soapy_device;
 
@@ -39,6 +39,7 @@ enum { SOAPY_RX = 1, SOAPY_HAS_TIME = 1 << 2, SOAPY_TIMEOUT = -1, SOAPY_CORRUPTI
 	F(int, SoapySDRDevice_setSampleRate, (SOAPY_CHANNEL, double rate), (d, dir, ch, rate)) \
 	F(double, SoapySDRDevice_getSampleRate, (SOAPY_CHANNEL), (d, dir, ch)) \
 	F(int, SoapySDRDevice_setBandwidth, (SOAPY_CHANNEL, double hz), (d, dir, ch, hz)) \
+	F(double, SoapySDRDevice_getBandwidth, (SOAPY_CHANNEL), (d, dir, ch)) \
 	F(int, SoapySDRDevice_setFrequency, (SOAPY_CHANNEL, double hz, const soapy_kwargs *a), (d, dir, ch, hz, a)) \
 	F(double, SoapySDRDevice_getFrequency, (SOAPY_CHANNEL), (d, dir, ch)) \
 	F(int, SoapySDRDevice_setGain, (SOAPY_CHANNEL, double db), (d, dir, ch, db)) \
@@ -84,4 +85,4 @@ static void soapy_pull(void *device, void *samples, size_t count, pulled *out) {
 		snprintf(out->failure, sizeof out->failure, "%s %s", SoapySDR_errToStr(got), SoapySDRDevice_lastError());
 }
 
-static inline void soapy_stream_into(soapy_stream *s, queue *q, double rate) { queue_pump(q, soapy_pull, s, 1e9 / rate); }
+static inline pump *soapy_stream_into(soapy_stream *s, queue *q, double rate) { return pump_start(q, soapy_pull, s, rate); }

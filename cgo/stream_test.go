@@ -16,7 +16,7 @@ import (
 
 func TestEverySampleArrivesInOrder(t *testing.T) {
 	versions := []model{
-		{"hackrf 2021", "hackrf", fakeradio.LibHackRF2021, 9.6e6},
+		oldHackRFModel,
 		{"bladerf 2.6", "bladerf", fakeradio.LibBladeRF26, 3.84e6},
 		{"soapy 0.7", "soapy", fakeradio.LibSoapy07, 3.84e6},
 	}

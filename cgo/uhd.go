@@ -35,6 +35,7 @@ type usrp struct {
 	handle    *C.uhd_usrp
 	channel   C.size_t
 	stream    *C.uhd_stream
+	pump      *C.pump
 	connected bool // the stream, to the channel
 }
 
@@ -50,13 +51,13 @@ func loadUHD() error {
 	return libuhd.load()
 }
 
-func openUHD(args sdr.Args) (sdr.Radio, error) {
+func openUHD(args sdr.Args) (device, traits, error) {
 	channel, antenna, err := takePort(args)
 	if err != nil {
-		return nil, err
+		return nil, traits{}, err
 	}
 	if err := loadUHD(); err != nil {
-		return nil, err
+		return nil, traits{}, err
 	}
 	args["num_recv_frames"] = cmp.Or(args["num_recv_frames"], uhdFrames)
 	address, free := cString(args.String())
@@ -65,16 +66,16 @@ func openUHD(args sdr.Args) (sdr.Radio, error) {
 	switch code := C.uhd_usrp_make(&u.handle, address); code {
 	case 0:
 	case C.UHD_ERROR_KEY:
-		return nil, errors.New("no USRP found; " + checkCable + " (a B2xx also needs uhd_images_downloader to have run)")
+		return nil, traits{}, errors.New("no USRP found; " + checkCable + " (a B2xx also needs uhd_images_downloader to have run)")
 	default:
-		return nil, uhdError("open the USRP", code)
+		return nil, traits{}, uhdError("open the USRP", code)
 	}
 	t, err := u.prepare(antenna, args["master_clock_rate"] != "")
 	if err != nil {
 		u.close()
-		return nil, err
+		return nil, traits{}, err
 	}
-	return newRadio(u, t), nil
+	return u, t, nil
 }
 
 func probeUHD() (found sdr.Inventory, err error) {
@@ -134,8 +135,9 @@ func (u *usrp) prepare(antenna string, clockChosen bool) (t traits, err error) {
 	if err := u.choosePort(antenna); err != nil {
 		return t, err
 	}
-	t = traits{format: sdr.CS16, minRate: uhdMinRate, maxRate: uhdMaxRate}
-	l := &t.limits
+	t = traits{Format: sdr.CS16, MinRate: uhdMinRate, MaxRate: uhdMaxRate, Settle: fastSettle, TickRate: 1e9}
+	l := &t.Limits
+	l.HopTime = fastHop
 	l.MinFreq, l.MaxFreq, err = u.ends(func(r *C.uhd_range) C.int { return C.uhd_usrp_get_rx_freq_range(u.handle, u.channel, r) })
 	if err != nil {
 		return t, err
@@ -206,15 +208,19 @@ func dividedRates(clock float64) []float64 {
 	return slices.Compact(rates)
 }
 
-func (u *usrp) setRate(rate, filter float64) (float64, error) {
+func (u *usrp) setRate(rate, filter float64) (actualRate, width float64, err error) {
 	if err := u.check("set the rate", C.uhd_usrp_set_rx_rate(u.handle, C.double(rate), u.channel)); err != nil {
-		return 0, err
+		return 0, 0, err
 	}
-	var actual C.double
+	var actual, taken C.double
 	if err := u.check("read the rate", C.uhd_usrp_get_rx_rate(u.handle, u.channel, &actual)); err != nil {
-		return 0, err
+		return 0, 0, err
 	}
-	return float64(actual), u.check("set the filter", C.uhd_usrp_set_rx_bandwidth(u.handle, C.double(filter), u.channel))
+	if err := u.check("set the filter", C.uhd_usrp_set_rx_bandwidth(u.handle, C.double(filter), u.channel)); err != nil {
+		return 0, 0, err
+	}
+	err = u.check("read the filter", C.uhd_usrp_get_rx_bandwidth(u.handle, u.channel, &taken))
+	return float64(actual), float64(taken), err
 }
 
 func (u *usrp) setFreq(hz float64) (float64, error) {
@@ -240,11 +246,12 @@ func (u *usrp) start(q *C.queue, rate float64) error {
 	if err := uhdError("start receiving", C.uhd_command(u.stream, C.UHD_START_CONTINUOUS)); err != nil {
 		return err
 	}
-	C.uhd_stream_into(u.stream, q, C.double(rate))
+	u.pump = C.uhd_stream_into(u.stream, q, C.double(rate))
 	return nil
 }
 
 func (u *usrp) stop() {
+	C.pump_stop(u.pump)
 	if C.uhd_command(u.stream, C.UHD_STOP_CONTINUOUS) == 0 {
 		C.uhd_drain(u.stream)
 	}

@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "bind.h"
-#include "queue.h"
+#include "pump.h"
 
 typedef struct uhd_usrp uhd_usrp;
 typedef struct uhd_streamer uhd_streamer;
@@ -65,6 +65,7 @@ enum { UHD_ERROR_KEY = 11, UHD_METADATA_OVERFLOW = 8 };
 	F(int, uhd_usrp_set_rx_rate, (uhd_usrp *u, double rate, size_t ch), (u, rate, ch)) \
 	F(int, uhd_usrp_get_rx_rate, (uhd_usrp *u, size_t ch, double *rate), (u, ch, rate)) \
 	F(int, uhd_usrp_set_rx_bandwidth, (uhd_usrp *u, double hz, size_t ch), (u, hz, ch)) \
+	F(int, uhd_usrp_get_rx_bandwidth, (uhd_usrp *u, size_t ch, double *hz), (u, ch, hz)) \
 	F(int, uhd_usrp_set_rx_freq, (uhd_usrp *u, uhd_tune_request *t, size_t ch, uhd_tune_result *r), (u, t, ch, r)) \
 	F(int, uhd_usrp_get_rx_freq, (uhd_usrp *u, size_t ch, double *hz), (u, ch, hz)) \
 	F(int, uhd_usrp_set_rx_gain, (uhd_usrp *u, double db, size_t ch, const char *name), (u, db, ch, name)) \
@@ -142,4 +143,4 @@ static void uhd_pull(void *device, void *samples, size_t count, pulled *out) {
 	out->time = seconds * 1000000000 + llround(fraction * 1e9);
 }
 
-static inline void uhd_stream_into(uhd_stream *s, queue *q, double rate) { queue_pump(q, uhd_pull, s, 1e9 / rate); }
+static inline pump *uhd_stream_into(uhd_stream *s, queue *q, double rate) { return pump_start(q, uhd_pull, s, rate); }

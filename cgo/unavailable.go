@@ -11,11 +11,6 @@ import (
 var errUnavailable = errors.New("this build cannot load radio libraries; " +
 	"build on Linux or macOS with a C compiler and CGO_ENABLED=1")
 
-var (
-	openHackRF, openBladeRF, openUHD, openSoapy     = openNothing, openNothing, openNothing, openNothing
-	probeHackRF, probeBladeRF, probeUHD, probeSoapy = probeNothing, probeNothing, probeNothing, probeNothing
-)
+func open(string, sdr.Args) (sdr.Radio, error) { return nil, errUnavailable }
 
-func openNothing(sdr.Args) (sdr.Radio, error) { return nil, errUnavailable }
-
-func probeNothing() (sdr.Inventory, error) { return sdr.Inventory{}, errUnavailable }
+func probe(string) (sdr.Inventory, error) { return sdr.Inventory{}, errUnavailable }

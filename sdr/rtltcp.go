@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"net"
 	"strconv"
 	"time"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/input/gauge"
 )
 
 func init() {
@@ -38,36 +39,33 @@ const (
 	rtlSettleTime = 250 * time.Millisecond
 )
 
-// rtlTuners holds the ranges of the tuner that the server's greeting names.
-var rtlTuners = map[uint32]Limits{
-	1: {MinFreq: 52e6, MaxFreq: 2200e6, MinGain: -1, MaxGain: 42, Gain: 24},     // E4000
-	2: {MinFreq: 22e6, MaxFreq: 948.6e6, MinGain: -9.9, MaxGain: 19.2, Gain: 7}, // FC0012
-	3: {MinFreq: 22e6, MaxFreq: 1100e6, MinGain: -9.9, MaxGain: 19.7, Gain: 7},  // FC0013
-	4: {MinFreq: 146e6, MaxFreq: 924e6},                                         // FC2580
-	5: {MinFreq: 24e6, MaxFreq: 1766e6, MaxGain: 49.6, Gain: 30},                // R820T
-	6: {MinFreq: 24e6, MaxFreq: 1766e6, MaxGain: 49.6, Gain: 30},                // R828D
-}
-
 type rtlBlock struct {
 	samples [2 * rtlBlockSamples]byte
 	lost    int64 // just before them
+	arrived time.Time
 }
 
 // An rtlTCP empties the socket into a queue of its own, because the server,
 // left to queue, falls half a minute behind and then drops samples unannounced.
 type rtlTCP struct {
-	conn   net.Conn
-	limits Limits
-	ppm    int32
-	bias   bool
+	conn  net.Conn
+	tuner rtlTuner
+	ppm   int32
+	bias  bool
 
 	queue chan rtlBlock
 	err   error // why queue is closed
 
-	block   rtlBlock
-	rest    []byte // of block.samples
-	info    Info
-	changed bool
+	block    rtlBlock
+	rest     []byte // of block.samples
+	info     Info
+	changed  bool
+	missed   int64 // since the last sample delivered
+	counting bool  // a sample has been delivered since Tune
+
+	began time.Time // the clock
+	clock *gauge.Clock
+	link  gauge.Link
 }
 
 func openRTLTCP(args Args) (Radio, error) {
@@ -83,28 +81,12 @@ func openRTLTCP(args Args) (Radio, error) {
 	if r.conn, err = dialServer(args, "localhost:1234"); err != nil {
 		return nil, err
 	}
-	if r.limits, err = readRTLGreeting(r.conn); err != nil {
+	if r.tuner, err = readRTLGreeting(r.conn); err != nil {
 		return nil, errors.Join(err, r.conn.Close())
 	}
 	r.queue = make(chan rtlBlock, rtlQueueBlocks)
 	go r.fill()
 	return r, nil
-}
-
-func readRTLGreeting(conn net.Conn) (Limits, error) {
-	var greeting [12]byte
-	if _, err := io.ReadFull(conn, greeting[:]); err != nil {
-		return Limits{}, fmt.Errorf("no greeting (rtl_tcp serves one client at a time): %w", err)
-	}
-	if string(greeting[:4]) != "RTL0" {
-		return Limits{}, fmt.Errorf("the server is not rtl_tcp: it began with %q", greeting[:4])
-	}
-	limits, known := rtlTuners[binary.BigEndian.Uint32(greeting[4:])]
-	if !known {
-		limits = Limits{MinFreq: 1e6, MaxFreq: math.MaxUint32, MaxGain: 49.6, Gain: 30}
-	}
-	limits.Rates = []float64{1.92e6} // above 2.4 Msps, where a 3 MHz cell would fit, a dongle drops samples
-	return limits, nil
 }
 
 func (r *rtlTCP) fill() {
@@ -114,6 +96,7 @@ func (r *rtlTCP) fill() {
 		if _, r.err = io.ReadFull(r.conn, block.samples[:]); r.err != nil {
 			return
 		}
+		block.arrived = time.Now()
 		select {
 		case r.queue <- block:
 			block.lost = 0
@@ -123,12 +106,31 @@ func (r *rtlTCP) fill() {
 	}
 }
 
-func (r *rtlTCP) Limits() Limits { return r.limits }
+func (r *rtlTCP) Limits() Limits {
+	l := r.tuner.Limits
+	l.Rates, l.LinkRate = r.link.Limit(l.Rates)
+	return l
+}
 
 func (r *rtlTCP) Info() Info { return r.info }
 
 func (r *rtlTCP) Tune(t Tuning) error {
-	if err := r.limits.Check(t); err != nil {
+	err := r.set(t)
+	if err == nil {
+		r.counting = false
+	}
+	return err
+}
+
+func (r *rtlTCP) Hop(freq, gain float64) error {
+	if r.info.Rate == 0 {
+		return errUntuned
+	}
+	return r.set(Tuning{Freq: freq, Rate: r.info.Rate, Gain: gain})
+}
+
+func (r *rtlTCP) set(t Tuning) error {
+	if err := r.tuner.Check(t); err != nil {
 		return err
 	}
 	if t.Rate < rtlMinRate || t.Rate > rtlMaxRate {
@@ -147,11 +149,12 @@ func (r *rtlTCP) Tune(t Tuning) error {
 	}
 	if rate != r.info.Rate {
 		add(rtlSetRate, uint32(rate))
+		r.clock = nil
 	}
 	add(rtlSetFreq, uint32(freq))
 	add(rtlSetAGC, 0)
 	add(rtlSetManualGain, 1)
-	add(rtlSetGain, uint32(int32(math.Round(10*t.Gain))))
+	add(rtlSetGain, uint32(r.tuner.tenths(t.Gain)))
 	if _, err := r.conn.Write(commands); err != nil {
 		return err
 	}
@@ -159,21 +162,38 @@ func (r *rtlTCP) Tune(t Tuning) error {
 		return err
 	}
 	r.info.Rate, r.info.Freq, r.info.Start = rate, freq, time.Now()
-	r.rest, r.changed = nil, true
+	if r.changed = true; r.clock == nil {
+		r.began, r.clock = r.info.Start, gauge.NewClock(gauge.Stream{Rate: rate})
+	}
 	return nil
 }
 
-// settle drops samples until the commands have surely taken effect.
+// settle passes over samples until the commands have surely taken effect.
 func (r *rtlTCP) settle() error {
-	for until := time.Now().Add(rtlSettleTime); time.Now().Before(until); {
-		if _, ok := <-r.queue; !ok {
-			return r.err
+	for until := time.Now().Add(rtlSettleTime); ; {
+		r.missed, r.rest = r.missed+int64(len(r.rest)/CU8.Size()), nil
+		if r.block.arrived.After(until) {
+			return nil
+		}
+		if err := r.nextBlock(); err != nil {
+			return err
 		}
 	}
-	for range len(r.queue) {
-		<-r.queue
+}
+
+func (r *rtlTCP) nextBlock() error {
+	var ok bool
+	if r.block, ok = <-r.queue; !ok {
+		return r.err
 	}
-	return nil
+	r.rest, r.missed = r.block.samples[:], r.missed+r.block.lost
+	if r.clock == nil {
+		return nil
+	}
+	// What the clock misses may be waiting in the server, so it tells of the link but is no gap.
+	late, err := r.clock.Add(gauge.Block{Count: rtlBlockSamples, Skipped: r.block.lost, Arrived: r.block.arrived.Sub(r.began).Seconds()})
+	r.link.Add(r.info.Rate, rtlBlockSamples+r.block.lost, late)
+	return err
 }
 
 func (r *rtlTCP) Read(dst []byte) (chunk Chunk, err error) {
@@ -183,12 +203,14 @@ func (r *rtlTCP) Read(dst []byte) (chunk Chunk, err error) {
 	case len(dst) < CU8.Size():
 		return chunk, io.ErrShortBuffer
 	case len(r.rest) == 0:
-		var ok bool
-		if r.block, ok = <-r.queue; !ok {
-			return chunk, r.err
+		if err := r.nextBlock(); err != nil {
+			return chunk, err
 		}
-		r.rest, chunk.Lost = r.block.samples[:], r.block.lost
 	}
+	if r.counting {
+		chunk.Lost = r.missed
+	}
+	r.missed, r.counting = 0, true
 	n := copy(dst[:len(dst)&^1], r.rest)
 	r.rest = r.rest[n:]
 	chunk.Samples, chunk.Changed, r.changed = n/CU8.Size(), r.changed, false

@@ -140,7 +140,7 @@ func TestEachDriverDeliversAWarning(t *testing.T) {
 		"soapy":   func(t *testing.T) testRadio { return nativeTestRadio(t, fakeradio.LibSoapy, "soapy") },
 		"rtltcp": func(t *testing.T) testRadio {
 			server := fakeradio.NewRTLTCP(t, etwsOnAir(t))
-			return testRadio{server, func() { server.Overrun(50e6) }, nil, []string{"--device", server.Spec(), "--earfcn", "5230"}}
+			return testRadio{server, func() { server.Overrun(20e6) }, nil, []string{"--device", server.Spec(), "--earfcn", "5230"}}
 		},
 		"zmq": func(t *testing.T) testRadio {
 			server := fakeradio.NewZMQ(t, etwsOnAir(t))

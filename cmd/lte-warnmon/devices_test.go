@@ -12,7 +12,7 @@ func TestDevicesListsRadiosAndProblems(t *testing.T) {
 	fakeradio.HackRF(t).Setenv()
 	got := execute(t, "", "devices")
 	for _, want := range []string{
-		`(?m)^hackrf +HackRF One and Pro +libhackrf stand-in +serial amp bias$`,
+		`(?m)^hackrf +HackRF One and Pro +libhackrf \S+ +serial amp bias$`,
 		`(?m)^uhd, usrp +Ettus USRPs +unavailable `,
 		`(?m)^zmq .* none needed +addr$`,
 		`(?m)^bladerf: .*install libbladerf`,
@@ -23,9 +23,9 @@ func TestDevicesListsRadiosAndProblems(t *testing.T) {
 		}
 	}
 
-	const line = `{"driver":"hackrf","summary":"HackRF One and Pro","options":["serial","amp","bias"],"library":"libhackrf stand-in",` +
-		`"radios":[{"spec":"hackrf,serial=a06063c8234e925f","label":"HackRF One"}]}` + "\n"
-	if got := execute(t, "", "devices", "--json"); !strings.Contains(got.stdout, line) {
+	line := regexp.MustCompile(`(?m)^\{"driver":"hackrf","summary":"HackRF One and Pro","options":\["serial","amp","bias"\],"library":"libhackrf \S+",` +
+		`"radios":\[\{"spec":"hackrf,serial=a06063c8234e925f","label":"HackRF One"\}\]\}$`)
+	if got := execute(t, "", "devices", "--json"); !line.MatchString(got.stdout) {
 		t.Errorf("got %+v", got)
 	}
 }

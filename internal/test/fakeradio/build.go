@@ -8,11 +8,14 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
 
 	"golang.org/x/sys/cpu"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/test/need"
 )
 
 //go:embed c
@@ -24,23 +27,32 @@ type Library struct {
 	header   string // the vendor's
 	variable string // of the environment, by which it is found; empty for a program
 	flags    string
+	// soname, if set, makes it the layer below a vendor's real library, which lies at file.
+	soname, file string
 }
 
 // The stand-ins, and their other versions.
 var (
-	LibHackRF  = Library{"hackrf.c", "libhackrf/hackrf.h", "LTE_WARNMON_LIBHACKRF", ""}
-	LibBladeRF = Library{"bladerf.c", "libbladeRF.h", "LTE_WARNMON_LIBBLADERF", ""}
-	LibUHD     = Library{"uhd.c", "uhd.h", "LTE_WARNMON_LIBUHD", ""}
-	LibSoapy   = Library{"soapy.c", "SoapySDR/Device.h", "LTE_WARNMON_LIBSOAPYSDR", ""}
+	// LibHackRF is the real libhackrf over a stand-in for libusb and the firmware.
+	LibHackRF = Library{source: "libusb.c", header: "libusb-1.0/libusb.h", variable: "LTE_WARNMON_LIBHACKRF", soname: "libusb-1.0.so.0", file: "libhackrf.so.0"}
+	// SoapyRTLSDR is the real libSoapySDR and its module over a stand-in for librtlsdr, for a test that is Isolated.
+	SoapyRTLSDR = Library{source: "rtlsdr.c", header: "rtl-sdr.h", variable: "LTE_WARNMON_LIBSOAPYSDR", soname: "librtlsdr.so.0", file: "SoapySDR/modules*/librtlsdrSupport.so"}
 
-	LibHackRF2021 = LibHackRF.with("-DBEFORE_2022") // cannot count overruns
-	LibBladeRF26  = LibBladeRF.with("-DFROM_2_6")   // numbers its formats anew
-	LibSoapy07    = LibSoapy.with("-DABI_0_7")      // has another setupStream
+	LibBladeRF = Library{source: "bladerf.c", header: "libbladeRF.h", variable: "LTE_WARNMON_LIBBLADERF"}
+	LibUHD     = Library{source: "uhd.c", header: "uhd.h", variable: "LTE_WARNMON_LIBUHD"}
+	LibSoapy   = Library{source: "soapy.c", header: "SoapySDR/Device.h", variable: "LTE_WARNMON_LIBSOAPYSDR"}
+
+	HackRF2021   = LibHackRF.with("-DUSB_API=0x0104") // has firmware that cannot count samples
+	HackRFPro    = LibHackRF.with("-DPRO=1")          // is mistuned by a change of rate
+	LibBladeRF26 = LibBladeRF.with("-DFROM_2_6")      // numbers its formats anew
+	LibSoapy07   = LibSoapy.with("-DABI_0_7")         // has another setupStream
+	SoapyPluto   = LibSoapy.with("-DPLUTO=1")         // hides its losses, and its widest filters
+	SoapySDRplay = LibSoapy.with("-DSDRPLAY=1")       // has a gain that runs backwards
 
 	// SoapyModule is for the real libSoapySDR to load, in a test that is Isolated.
-	SoapyModule = Library{"module.cpp", "SoapySDR/Device.hpp", "SOAPY_SDR_PLUGIN_PATH", "-lSoapySDR"}
+	SoapyModule = Library{source: "module.cpp", header: "SoapySDR/Device.hpp", variable: "SOAPY_SDR_PLUGIN_PATH", flags: "-lSoapySDR"}
 
-	libzmqServer = Library{"libzmq.c", "zmq.h", "", "-lzmq"}
+	libzmqServer = Library{source: "libzmq.c", header: "zmq.h", flags: "-lzmq"}
 )
 
 func (l Library) with(flags string) Library {
@@ -59,12 +71,22 @@ func (l Library) build(t testing.TB) []byte {
 	if !cgoEnabled || runtime.GOOS != "linux" {
 		t.Skip("the stand-in libraries need Linux and cgo")
 	}
+	if l.file != "" && !installed(l.file) {
+		need.Missing(t, "%s is not installed", l.file)
+	}
 	built.Lock()
 	defer built.Unlock()
 	if built.libraries[l] == nil {
 		built.libraries[l] = l.compile(t)
 	}
 	return built.libraries[l]
+}
+
+func installed(file string) bool {
+	return slices.ContainsFunc([]string{"/usr/lib/*-linux-*", "/usr/lib64", "/usr/lib", "/usr/local/lib"}, func(dir string) bool {
+		found, _ := filepath.Glob(filepath.Join(dir, file)) // the patterns are well formed
+		return len(found) > 0
+	})
 }
 
 func (l Library) compile(t testing.TB) []byte {
@@ -81,7 +103,7 @@ func (l Library) compile(t testing.TB) []byte {
 		return cmd.CombinedOutput()
 	}
 	if _, err := run("#include <"+l.header+">", "-E -o /dev/null -x "+language+" -"); err != nil {
-		t.Skipf("needs %s and the header %s", compiler, l.header)
+		need.Missing(t, "needs %s and the header %s", compiler, l.header)
 	}
 	machine := map[string]string{"amd64": "x86_64", "arm64": "aarch64"}[runtime.GOARCH]
 	if target, _ := run("", "-dumpmachine"); !bytes.HasPrefix(target, []byte(machine)) {

@@ -1,16 +1,20 @@
 // Package fakeradio gives tests radios to listen to where none is attached.
 //
-// For each native driver it compiles a library, against the vendor's own
-// header, that the driver loads in place of the vendor's. The library receives
-// recordings from a model of the air in real time, fails the test if the driver
-// breaks the vendor's rules, and can overrun, stall and be unplugged. For the
-// network drivers there are servers on loopback.
+// It compiles a stand-in library against the vendor's own header: either one
+// that the vendor's real library loads in place of the layer below it, or one
+// that the driver loads in place of the vendor's. The stand-in receives
+// recordings from a model of the air in real time, delivers stale samples after
+// a retune, fails the test if the driver breaks the vendor's rules, and can
+// overrun, stall, hang, crash and be unplugged. For the network drivers there
+// are servers on loopback.
 package fakeradio
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -22,21 +26,23 @@ import (
 // suggests first, it hears each Signal at its level over noise at -44 dBFS.
 // Both follow the gain, and clip.
 type Radio struct {
-	t        testing.TB
-	dir      string
-	variable string // of the environment
-	value    string
+	t   testing.TB
+	dir string
+	env []string
 }
 
-// HackRF returns a stand-in for libhackrf.
+// HackRF returns a HackRF One behind the real libhackrf.
 func HackRF(t testing.TB, air ...Signal) *Radio { return New(t, LibHackRF, air...) }
 
 // New builds a stand-in, or skips the test if this machine or build cannot.
 func New(t testing.TB, lib Library, air ...Signal) *Radio {
 	t.Helper()
-	r := &Radio{t: t, dir: t.TempDir(), variable: lib.variable}
-	r.write("standin.so", lib.build(t))
-	r.value = r.path("standin.so")
+	r := &Radio{t: t, dir: t.TempDir()}
+	r.write(cmp.Or(lib.soname, "standin.so"), lib.build(t))
+	r.env = []string{lib.variable + "=" + r.path("standin.so")}
+	if lib.soname != "" {
+		r.env = []string{lib.variable + "=", "LD_LIBRARY_PATH=" + r.dir}
+	}
 	var list strings.Builder
 	for i, s := range air {
 		name := fmt.Sprint("signal", i)
@@ -55,17 +61,16 @@ func New(t testing.TB, lib Library, air ...Signal) *Radio {
 
 // Env returns what to add to a program's environment for it to find this radio,
 // and none of the real libraries.
-func (r *Radio) Env() []string { return append(NoLibraries(), r.variable+"="+r.value) }
+func (r *Radio) Env() []string { return append(NoLibraries(), r.env...) }
 
 // Setenv makes the test's own process find this radio, and none of the real libraries.
-func (r *Radio) Setenv() {
-	HideLibraries(r.t)
-	r.t.Setenv(r.variable, r.value)
-}
+func (r *Radio) Setenv() { setenv(r.t, r.Env()) }
 
 // HideLibraries keeps the test's own process from the real libraries.
-func HideLibraries(t testing.TB) {
-	for _, setting := range NoLibraries() {
+func HideLibraries(t testing.TB) { setenv(t, NoLibraries()) }
+
+func setenv(t testing.TB, env []string) {
+	for _, setting := range env {
 		name, value, _ := strings.Cut(setting, "=")
 		t.Setenv(name, value)
 	}
@@ -81,9 +86,37 @@ func NoLibraries() (env []string) {
 }
 
 // Overrun makes the radio drop its next samples.
-func (r *Radio) Overrun(samples int) {
-	r.write("next", fmt.Append(nil, samples))
-	r.must(os.Rename(r.path("next"), r.path("overrun")))
+func (r *Radio) Overrun(samples int) { r.set("overrun", float64(samples)) }
+
+// Retune makes each change of frequency take a time, in which the radio hears only noise.
+func (r *Radio) Retune(d time.Duration) { r.set("retune", d.Seconds()) }
+
+// Link makes the radio drop whatever exceeds some samples a second.
+func (r *Radio) Link(rate float64) { r.set("link", rate) }
+
+// Attach makes this one of n HackRFs in the same air, and returns their specs. Commands apply to all.
+func (r *Radio) Attach(n int) (specs []string) {
+	r.set("radios", float64(n))
+	for i := range n {
+		specs = append(specs, fmt.Sprintf("hackrf,serial=a06063c8234e925%x", 15-i))
+	}
+	return specs
+}
+
+// Forbid lets a HackRF be listed but not opened, as without its udev rule.
+func (r *Radio) Forbid() { r.write("forbidden", nil) }
+
+// Hang makes the library's calls wait until Mend.
+func (r *Radio) Hang() { r.write("hung", nil) }
+
+// Crash makes the library's calls abort the process until Mend.
+func (r *Radio) Crash() { r.write("crashing", nil) }
+
+// Mend ends a Hang, a Crash or a Stall.
+func (r *Radio) Mend() {
+	for _, name := range []string{"hung", "crashing", "stalled"} {
+		r.must(os.RemoveAll(r.path(name)))
+	}
 }
 
 // Unplug removes the radio until Plug.
@@ -98,21 +131,21 @@ func (r *Radio) Stall() { r.write("stalled", nil) }
 // Strict makes the radio keep real time as hardware does, and drop samples when
 // its thread is more than slack late. Otherwise the air waits for a busy machine.
 // Call it before the radio is opened.
-func (r *Radio) Strict(slack time.Duration) { r.write("strict", fmt.Append(nil, slack.Seconds())) }
+func (r *Radio) Strict(slack time.Duration) { r.set("strict", slack.Seconds()) }
 
-// Tunings returns the settings of each stream started so far. Bandwidth is the filter's width.
+// Tunings returns each of the settings that the radio has streamed with so far. Bandwidth is the filter's width.
 func (r *Radio) Tunings() (tunings []sdr.Tuning) {
-	for _, line := range r.Logged("start") {
+	for _, line := range r.Logged("tuned") {
 		var t sdr.Tuning
 		_, err := fmt.Sscan(line, &t.Freq, &t.Rate, &t.Bandwidth, &t.Gain)
 		r.must(err)
 		tunings = append(tunings, t)
 	}
-	return tunings
+	return slices.Compact(tunings)
 }
 
 // Logged returns the details of each time that the radio noted what: "open",
-// "close", "start", "overrun", "bias", "antenna" or "violation".
+// "close", "start", "tuned", "overrun", "bias", "antenna" or "violation".
 func (r *Radio) Logged(what string) (details []string) {
 	log, err := os.ReadFile(r.path("log"))
 	r.must(err)
@@ -127,6 +160,12 @@ func (r *Radio) Logged(what string) (details []string) {
 func (r *Radio) path(name string) string { return filepath.Join(r.dir, name) }
 
 func (r *Radio) write(name string, data []byte) { r.must(os.WriteFile(r.path(name), data, 0o600)) }
+
+// set gives a command with a number, which the radio never sees half written.
+func (r *Radio) set(name string, number float64) {
+	r.write("next", fmt.Append(nil, number))
+	r.must(os.Rename(r.path("next"), r.path(name)))
+}
 
 func (r *Radio) must(err error) {
 	if err != nil {

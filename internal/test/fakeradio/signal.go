@@ -10,7 +10,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 )
 
-// A Signal is a recording that repeats for ever on a carrier. The air holds up to eight.
+// A Signal is a recording that repeats for ever on a carrier. The air holds up to sixteen.
 type Signal struct {
 	Samples   []byte  // signed bytes, I then Q
 	Rate      float64 // samples a second

@@ -65,7 +65,7 @@ RANGE(bladerf_get_gain_range, gains)
 
 int bladerf_set_sample_rate(struct bladerf *d, bladerf_channel ch, bladerf_sample_rate rate, bladerf_sample_rate *actual) {
 	USABLE(d, ch);
-	REQUIRE(rate >= rates.min && rate <= rates.max, BLADERF_ERR_RANGE);
+	REQUIRE(rate >= rates.min && rate <= rates.max && !radio.enabled, BLADERF_ERR_RANGE);
 	air.rate = rate - rate % rates.step;
 	if (actual)
 		*actual = air.rate;
@@ -83,7 +83,7 @@ int bladerf_set_bandwidth(struct bladerf *d, bladerf_channel ch, bladerf_bandwid
 int bladerf_set_frequency(struct bladerf *d, bladerf_channel ch, bladerf_frequency hz) {
 	USABLE(d, ch);
 	REQUIRE((int64_t)hz >= freqs.min && (int64_t)hz <= freqs.max, BLADERF_ERR_RANGE);
-	air.freq = hz;
+	air_tune(hz);
 	return 0;
 }
 
@@ -97,6 +97,7 @@ int bladerf_set_gain(struct bladerf *d, bladerf_channel ch, bladerf_gain db) {
 	USABLE(d, ch);
 	REQUIRE(radio.manual_gain && db >= gains.min && db <= gains.max, BLADERF_ERR_INVAL);
 	air.gain = db;
+	air_changed();
 	return 0;
 }
 
@@ -120,12 +121,12 @@ int bladerf_sync_config(struct bladerf *d, bladerf_channel_layout layout, blader
 
 int bladerf_enable_module(struct bladerf *d, bladerf_channel ch, bool on) {
 	if (!on)
-		radio.enabled = radio.configured = false;
+		radio.enabled = radio.configured = air.streaming = false;
 	USABLE(d, ch);
 	if (on) {
 		REQUIRE(radio.configured && air.rate > 0 && air.freq > 0, BLADERF_ERR_INVAL);
 		radio.enabled = true;
-		air_start();
+		air_start(radio.held);
 	}
 	return 0;
 }
@@ -138,7 +139,7 @@ int bladerf_sync_rx(struct bladerf *d, void *samples, unsigned count, struct bla
 		return BLADERF_ERR_IO;
 	if (air_stalled(timeout_ms / 1e3))
 		return BLADERF_ERR_TIMEOUT;
-	air_overrun(radio.held);
+	air_overrun();
 	meta->timestamp = 123456789 + air.position;
 	meta->status = 0;
 	meta->actual_count = count;

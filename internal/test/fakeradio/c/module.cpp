@@ -29,7 +29,7 @@ public:
 	}
 
 	RangeList getFrequencyRange(int, size_t) const override { return {Range(70e6, 3.8e9)}; }
-	void setFrequency(int, size_t, double hz, const Kwargs &) override { air.freq = hz; }
+	void setFrequency(int, size_t, double hz, const Kwargs &) override { air_tune(hz); }
 	double getFrequency(int, size_t) const override { return air.freq; }
 
 	RangeList getSampleRateRange(int, size_t) const override { return {Range(10e6, 10e6), Range(2.5e6, 2.5e6)}; }
@@ -37,7 +37,10 @@ public:
 	double getSampleRate(int, size_t) const override { return air.rate; }
 
 	Range getGainRange(int, size_t) const override { return Range(0, 60); }
-	void setGain(int, size_t, double db) override { air.gain = db; }
+	void setGain(int, size_t, double db) override {
+		air.gain = db;
+		air_changed();
+	}
 	void setAntenna(int, size_t, const std::string &name) override { throw std::runtime_error("no antenna is called " + name); }
 
 	Stream *setupStream(int direction, const std::string &format, const std::vector<size_t> &channels, const Kwargs &) override {
@@ -45,14 +48,18 @@ public:
 		return reinterpret_cast<Stream *>(this);
 	}
 	int activateStream(Stream *, int, long long, size_t) override {
-		air_start();
+		air_start(1 << 18);
+		return 0;
+	}
+	int deactivateStream(Stream *, int, long long) override {
+		air.streaming = false;
 		return 0;
 	}
 
 	int readStream(Stream *, void *const *buffers, size_t room, int &flags, long long &ns, long) override {
 		if (air_gone())
 			throw std::runtime_error("the device has gone");
-		if (air_overrun(1 << 18) > 0)
+		if (air_overrun() > 0)
 			return SOAPY_SDR_OVERFLOW;
 		flags = SOAPY_SDR_HAS_TIME;
 		ns = llround(air.position / air.rate * 1e9);

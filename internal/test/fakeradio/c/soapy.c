@@ -9,6 +9,13 @@
 #include <SoapySDR/Formats.h>
 #include <SoapySDR/Version.h>
 
+#ifndef PLUTO // which has no overflow flag, and wider filters than it lists
+#define PLUTO 0
+#endif
+#ifndef SDRPLAY // whose gain is a reduction
+#define SDRPLAY 0
+#endif
+
 enum { MTU = 4096 };
 static struct SoapySDRDevice { bool open, agc; } radio;
 static struct SoapySDRStream { bool open, active; } stream;
@@ -68,11 +75,12 @@ char *SoapySDRDevice_getNativeStreamFormat(const SoapySDRDevice *d, CHANNEL, dou
 	}
 RANGE(SoapySDRDevice_getFrequencyRange, 70e6, 3.8e9)
 RANGE(SoapySDRDevice_getSampleRateRange, 1e6, 20e6)
-RANGE(SoapySDRDevice_getBandwidthRange, 2e6, 18.5e6)
+RANGE(SoapySDRDevice_getBandwidthRange, 2e6, PLUTO ? 10e6 : 18.5e6)
 
 SoapySDRRange SoapySDRDevice_getGainRange(const SoapySDRDevice *d, CHANNEL) { return (SoapySDRRange){0, 60, 1}; }
 bool SoapySDRDevice_hasGainMode(const SoapySDRDevice *d, CHANNEL) { return true; }
 double SoapySDRDevice_getSampleRate(const SoapySDRDevice *d, CHANNEL) { return air.rate; }
+double SoapySDRDevice_getBandwidth(const SoapySDRDevice *d, CHANNEL) { return air.filter; }
 double SoapySDRDevice_getFrequency(const SoapySDRDevice *d, CHANNEL) { return air.freq; }
 
 int SoapySDRDevice_setGainMode(SoapySDRDevice *d, CHANNEL, const bool automatic) {
@@ -100,7 +108,10 @@ int SoapySDRDevice_setSampleRate(SoapySDRDevice *d, CHANNEL, const double rate) 
 
 int SoapySDRDevice_setBandwidth(SoapySDRDevice *d, CHANNEL, const double hz) {
 	USABLE(d, -1);
-	REQUIRE(hz >= 2e6 && hz <= 18.5e6, -1);
+	if (hz < 2e6 || hz > 18.5e6) {
+		last_error = "no such filter";
+		return -1;
+	}
 	air.filter = hz;
 	return 0;
 }
@@ -108,14 +119,15 @@ int SoapySDRDevice_setBandwidth(SoapySDRDevice *d, CHANNEL, const double hz) {
 int SoapySDRDevice_setFrequency(SoapySDRDevice *d, CHANNEL, const double hz, const SoapySDRKwargs *args) {
 	USABLE(d, -1);
 	REQUIRE(hz >= 70e6 && hz <= 3.8e9, -1);
-	air.freq = hz;
+	air_tune(hz);
 	return 0;
 }
 
 int SoapySDRDevice_setGain(SoapySDRDevice *d, CHANNEL, const double db) {
 	USABLE(d, -1);
 	REQUIRE(!radio.agc && db >= 0 && db <= 60, -1);
-	air.gain = db;
+	air.gain = SDRPLAY ? 60 - db : db;
+	air_changed();
 	return 0;
 }
 
@@ -151,13 +163,13 @@ int SoapySDRDevice_activateStream(SoapySDRDevice *d, SoapySDRStream *s, const in
 	REQUIRE(s == &stream && stream.open && !stream.active && flags == 0 && count == 0, SOAPY_SDR_STREAM_ERROR);
 	REQUIRE(air.rate > 0 && air.freq > 0, SOAPY_SDR_STREAM_ERROR);
 	stream.active = true;
-	air_start();
+	air_start(INFINITY); // only the host's clock can show its losses, so time must not wait
 	return 0;
 }
 
 int SoapySDRDevice_deactivateStream(SoapySDRDevice *d, SoapySDRStream *s, const int flags, const long long ns) {
 	REQUIRE(s == &stream && stream.active, SOAPY_SDR_STREAM_ERROR);
-	stream.active = false;
+	stream.active = air.streaming = false;
 	return 0;
 }
 
@@ -170,7 +182,7 @@ int SoapySDRDevice_readStream(SoapySDRDevice *d, SoapySDRStream *s, void *const 
 	}
 	if (air_stalled(timeout_us / 1e6))
 		return SOAPY_SDR_TIMEOUT;
-	if (air_overrun(64 * MTU) > 0)
+	if (air_overrun() > 0 && !PLUTO)
 		return SOAPY_SDR_OVERFLOW;
 	int count = fmin(room, MTU);
 	*flags = 0;

@@ -90,6 +90,8 @@ uhd_error uhd_usrp_make(uhd_usrp_handle *u, const char *args) {
 
 uhd_error uhd_usrp_free(uhd_usrp_handle *u) {
 	REQUIRE(*u == &radio && radio.open && radio.streamers == 0, UHD_ERROR_INVALID_DEVICE);
+	if (air.gone && !radio.fixed_clock)
+		abort(); // as UHD does, when a destructor's command to an unplugged B2xx throws
 	radio.open = false;
 	*u = NULL;
 	note("close\n");
@@ -130,7 +132,7 @@ uhd_error uhd_usrp_set_rx_antenna(uhd_usrp_handle u, const char *name, size_t ch
 
 uhd_error uhd_usrp_set_rx_rate(uhd_usrp_handle u, double rate, size_t channel) {
 	USABLE(u, channel);
-	REQUIRE(rate >= 200e3 && rate <= 61.44e6, UHD_ERROR_VALUE);
+	REQUIRE(rate >= 200e3 && rate <= 61.44e6 && !air.streaming, UHD_ERROR_VALUE);
 	air.rate = radio.fixed_clock ? fixed_clock / round(fixed_clock / rate) : rate;
 	return UHD_ERROR_NONE;
 }
@@ -147,12 +149,18 @@ uhd_error uhd_usrp_set_rx_bandwidth(uhd_usrp_handle u, double hz, size_t channel
 	return UHD_ERROR_NONE;
 }
 
+uhd_error uhd_usrp_get_rx_bandwidth(uhd_usrp_handle u, size_t channel, double *hz) {
+	USABLE(u, channel);
+	*hz = air.filter;
+	return UHD_ERROR_NONE;
+}
+
 uhd_error uhd_usrp_set_rx_freq(uhd_usrp_handle u, uhd_tune_request_t *request, size_t channel, uhd_tune_result_t *result) {
 	USABLE(u, channel);
 	REQUIRE(request->rf_freq_policy == UHD_TUNE_REQUEST_POLICY_AUTO, UHD_ERROR_VALUE);
 	REQUIRE(request->dsp_freq_policy == UHD_TUNE_REQUEST_POLICY_AUTO, UHD_ERROR_VALUE);
 	REQUIRE(request->target_freq >= 50e6 && request->target_freq <= 6e9 && result, UHD_ERROR_VALUE);
-	air.freq = request->target_freq;
+	air_tune(request->target_freq);
 	*result = (uhd_tune_result_t){air.freq, air.freq, air.freq, 0, 0};
 	return UHD_ERROR_NONE;
 }
@@ -167,6 +175,7 @@ uhd_error uhd_usrp_set_rx_gain(uhd_usrp_handle u, double db, size_t channel, con
 	USABLE(u, channel);
 	REQUIRE(stage && !*stage && db >= 0 && db <= 76, UHD_ERROR_VALUE);
 	air.gain = db;
+	air_changed();
 	return UHD_ERROR_NONE;
 }
 
@@ -197,7 +206,7 @@ uhd_error uhd_rx_streamer_issue_stream_cmd(uhd_rx_streamer_handle s, const uhd_s
 	bool start = command->stream_mode == UHD_STREAM_MODE_START_CONTINUOUS;
 	REQUIRE(start || command->stream_mode == UHD_STREAM_MODE_STOP_CONTINUOUS, UHD_ERROR_VALUE);
 	REQUIRE(s->connected && command->stream_now && s->streaming != start, UHD_ERROR_RUNTIME);
-	s->streaming = false;
+	s->streaming = air.streaming = false;
 	USABLE(&radio, 0);
 	if (!start) {
 		s->stale = 3; // packets still on their way
@@ -205,7 +214,7 @@ uhd_error uhd_rx_streamer_issue_stream_cmd(uhd_rx_streamer_handle s, const uhd_s
 	}
 	REQUIRE(s->stale == 0 && air.freq > 0, UHD_ERROR_RUNTIME);
 	s->streaming = true;
-	air_start();
+	air_start(256 * 2040);
 	return UHD_ERROR_NONE;
 }
 
@@ -222,7 +231,7 @@ uhd_error uhd_rx_streamer_recv(uhd_rx_streamer_handle s, void **buffers, size_t 
 		memset(buffers[0], 0, 4 * (*received = count));
 	} else if (!s->streaming || air_stalled(timeout)) {
 		m->code = UHD_RX_METADATA_ERROR_CODE_TIMEOUT;
-	} else if (air_overrun(256 * 2040) > 0) {
+	} else if (air_overrun() > 0) {
 		m->code = UHD_RX_METADATA_ERROR_CODE_OVERFLOW;
 	} else {
 		m->timed = true;
