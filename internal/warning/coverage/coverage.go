@@ -1,203 +1,206 @@
-// Package coverage sums a run's events up for its summary.
+// Package coverage works out who carried which warning. The summary, the page,
+// the hub and the report all ask its Model, so they cannot disagree.
+//
+// Times are seconds since 1970.
 package coverage
 
 import (
 	"cmp"
-	"math"
 	"slices"
+	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 )
 
-// A run of any length keeps only the latest warnings and cells.
-const (
-	maxBroadcasts = 1000
-	maxCells      = 1024
-)
-
-// A CellKey identifies a cell, which may be lost and found many times.
-type CellKey struct {
-	Sensor, Input string
-	Carrier       int
-	FreqHz        float64
-	PCI           int // -1 where unknown
+// Limits bound a Model's memory. Past one, it forgets the oldest.
+type Limits struct {
+	Messages       int
+	Bytes          int // of the messages
+	Sensors        int // any more are ignored
+	Cells          int
+	CellsPerSensor int
 }
 
-// KeyOf returns the cell that an event concerns.
-func KeyOf(h *event.Header) CellKey {
-	k := CellKey{h.Sensor, h.Input, h.Carrier, h.FreqHz, -1}
-	if h.PCI != nil {
-		k.PCI = *h.PCI
-	}
-	return k
+// A Model takes the events of any number of sensors, each sensor's in order.
+type Model struct {
+	// Forget, if set, sees each message that is about to be dropped for a limit.
+	Forget func(*Message)
+
+	limits  Limits
+	sensors map[string]*sensor
+	order   []*sensor
+	clocks  int
+
+	cells, cellsSeen int
+
+	messages        []*Message // in the order in which they were first reported
+	index           map[clue][]*Message
+	bytes, lastID   int
+	messagesDropped int
 }
 
-// Name returns k in the form that events use.
-func (k CellKey) Name() event.CellName {
-	n := event.CellName{FreqHz: k.FreqHz, Carrier: k.Carrier, Input: k.Input, Sensor: k.Sensor}
-	if k.PCI >= 0 {
-		n.PCI = &k.PCI
-	}
-	return n
+// New returns an empty Model.
+func New(limits Limits) *Model {
+	return &Model{limits: limits, sensors: map[string]*sensor{}, index: map[clue][]*Message{}}
 }
 
-// A Tally takes events and gives their summary. Its zero value is ready.
-type Tally struct {
-	totals     event.Summary
-	cells      []*cell
-	broadcasts []*broadcast
-}
+// Seconds returns t as the Model counts time.
+func Seconds(t time.Time) float64 { return float64(t.UnixMicro()) / 1e6 }
 
-// A span is a time from one T to another, which is +Inf while it lasts.
-type span struct{ from, to float64 }
+// Time undoes Seconds.
+func Time(s float64) time.Time { return time.UnixMicro(int64(s*1e6 + 0.5)).UTC() }
 
-func (s span) meets(other span) bool { return s.from <= other.to && other.from <= s.to }
-
-// maxWatches is how many of a cell's spans of being followed are kept.
-const maxWatches = 64
-
-type cell struct {
-	key     CellKey
-	watches []span
-	read    bool // some system information was decoded
-}
-
-type broadcast struct {
-	sib, id, serial int
-	mcc             string
-	carriages       []*carriage
-}
-
-type carriage struct {
-	cell *cell
-	span
-	count   int
-	periodS float64
-}
-
-// Add counts one event.
-func (t *Tally) Add(e event.Event) {
+// Add takes an event, and returns the cell that it concerns, if any.
+// recorded places an input that has no clock: it is when the event was stored.
+func (m *Model) Add(e event.Event, recorded time.Time) *Cell {
 	h := e.Head()
+	s := m.sensor(h.Sensor)
+	if s == nil {
+		return nil
+	}
 	switch e := e.(type) {
-	case *event.Cell, *event.Paging:
-		t.cell(h).follow(h.T)
-	case *event.CellLost:
-		c := t.cell(h)
-		c.watches[len(c.watches)-1].to = h.T
-	case *event.SIB1:
-		c := t.cell(h)
-		c.read = true
-		c.follow(h.T)
-	case *event.Access:
-		t.cell(h).read = true
-	case *event.Warning:
-		t.totals.Warnings++
-		b := t.broadcast(e.SIB, e.MessageID, e.Serial)
-		b.mcc = cmp.Or(b.mcc, e.MCC)
-		c := t.carriage(b, h)
-		c.count, c.to = c.count+1, math.Inf(1)
-	case *event.WarningEnded:
-		t.setTotals(e, h.T)
-	case *event.WarningOngoing:
-		t.setTotals((*event.WarningEnded)(e), math.Inf(1))
-	case *event.Finding:
-		t.totals.Findings++
-		if e.Rule == "incomplete" && e.MessageID != nil && e.Serial != nil {
-			t.carriage(t.broadcast(e.SIB, *e.MessageID, *e.Serial), h)
+	case *event.Advice:
+	case *event.Radio:
+		if in := s.inputs[h.Input]; in != nil && e.State == "down" {
+			s.loseCells(in)
 		}
-	}
-}
-
-func (t *Tally) setTotals(e *event.WarningEnded, to float64) {
-	if b := t.find(e.SIB, e.MessageID, e.Serial); b != nil {
-		c := t.carriage(b, &e.Header)
-		c.count, c.periodS, c.to = e.Count, e.PeriodS, to
-	}
-}
-
-func (t *Tally) cell(h *event.Header) *cell {
-	key := KeyOf(h)
-	if i := slices.IndexFunc(t.cells, func(c *cell) bool { return c.key == key }); i >= 0 {
-		return t.cells[i]
-	}
-	c := &cell{key: key}
-	c.follow(h.T)
-	t.cells = appendLatest(t.cells, c, maxCells)
-	t.totals.Cells++
-	return c
-}
-
-func (c *cell) follow(from float64) {
-	if n := len(c.watches); n == 0 || !math.IsInf(c.watches[n-1].to, 1) {
-		c.watches = appendLatest(c.watches, span{from, math.Inf(1)}, maxWatches)
-	}
-}
-
-func (t *Tally) find(sib, id, serial int) *broadcast {
-	for _, b := range t.broadcasts {
-		if b.sib == sib && b.id == id && b.serial == serial {
-			return b
-		}
+	case *event.Status:
+		m.status(s, e, recorded)
+	case *event.Summary:
+		s.finish(h)
+	default:
+		c := m.cell(s, KeyOf(h), identityOf(e))
+		at := m.place(s, h, recorded, e.Kind() == "cell" && c.found != nil && c.Followed())
+		c.take(e, s.inputs[h.Input], at)
+		m.takeWarning(e, c, at)
+		m.trim()
+		return c
 	}
 	return nil
 }
 
-func (t *Tally) broadcast(sib, id, serial int) *broadcast {
-	b := t.find(sib, id, serial)
-	if b == nil {
-		if len(t.broadcasts) == maxBroadcasts {
-			t.totals.BroadcastsOmitted++
-		}
-		b = &broadcast{sib: sib, id: id, serial: serial}
-		t.broadcasts = appendLatest(t.broadcasts, b, maxBroadcasts)
+// status keeps the cells that it lists, and loses the others of its input.
+func (m *Model) status(s *sensor, e *event.Status, recorded time.Time) {
+	if in := s.inputs[e.Input]; e.T == 0 || in != nil && in.overtook(e.Head()) {
+		return
 	}
-	return b
+	var listed []*Cell
+	for _, signal := range e.Cells[:min(len(e.Cells), m.limits.CellsPerSensor)] {
+		listed = append(listed, m.cell(s, SignalKey(e, signal), event.Origin{}))
+	}
+	for _, c := range s.cells {
+		if c.Input == e.Input && !slices.Contains(listed, c) {
+			c.lose()
+		}
+	}
+	at := m.place(s, e.Head(), recorded, false)
+	for _, c := range listed {
+		c.follow(s.inputs[e.Input], at)
+	}
 }
 
-func (t *Tally) carriage(b *broadcast, h *event.Header) *carriage {
-	on := t.cell(h)
-	on.read = true
-	if i := slices.IndexFunc(b.carriages, func(c *carriage) bool { return c.cell.key == on.key }); i >= 0 {
-		return b.carriages[i]
+// EndRun says that a sensor's run is over, for when it left no summary.
+func (m *Model) EndRun(sensor string) {
+	if s := m.sensors[sensor]; s != nil {
+		s.end()
 	}
-	c := &carriage{cell: on, span: span{h.T, math.Inf(1)}}
-	b.carriages = appendLatest(b.carriages, c, maxCells)
+}
+
+// Messages returns the messages in the order in which they were first reported. The next Add may change the slice.
+func (m *Model) Messages() []*Message { return m.messages }
+
+// Cells returns the cells, sensor by sensor.
+func (m *Model) Cells() []*Cell {
+	cells := make([]*Cell, 0, m.cells)
+	for _, s := range m.order {
+		cells = append(cells, s.cells...)
+	}
+	return cells
+}
+
+// CellsOf returns one sensor's cells. The next Add may change the slice.
+func (m *Model) CellsOf(sensor string) []*Cell {
+	if s := m.sensors[sensor]; s != nil {
+		return s.cells
+	}
+	return nil
+}
+
+// Dropped returns how many messages and cells were forgotten for a limit.
+func (m *Model) Dropped() (messages, cells int) { return m.messagesDropped, m.cellsSeen - m.cells }
+
+func (m *Model) sensor(name string) *sensor {
+	s := m.sensors[name]
+	if s == nil && len(m.sensors) < m.limits.Sensors {
+		s = &sensor{inputs: map[string]*input{}, byPCI: map[int][]*Cell{}}
+		m.sensors[name], m.order = s, append(m.order, s)
+	}
+	return s
+}
+
+// cell finds or adds a cell. A PCI is used again some way off, so a key
+// names another cell once its SIB1 gives another identity.
+func (m *Model) cell(s *sensor, key CellKey, id event.Origin) *Cell {
+	namesakes := s.byPCI[key.PCI]
+	var found *event.Cell // one that was taken for a namesake's, before SIB1 came
+	for i, c := range slices.Backward(namesakes) {
+		if !c.Same(key) {
+			continue
+		}
+		if c.mayBe(id) {
+			copy(namesakes[i:], namesakes[i+1:])
+			namesakes[len(namesakes)-1] = c
+			c.found = cmp.Or(found, c.found)
+			return c
+		}
+		if c.Followed() {
+			found = c.found
+		}
+		c.lose()
+	}
+	if n := len(s.cells); n >= m.limits.CellsPerSensor || n > 0 && m.cells >= m.limits.Cells {
+		s.dropCell()
+		m.cells--
+	}
+	c := &Cell{CellKey: key, found: found}
+	s.cells, s.byPCI[key.PCI] = append(s.cells, c), append(s.byPCI[key.PCI], c)
+	m.cells++
+	m.cellsSeen++
 	return c
 }
 
-// appendLatest appends v, and drops the oldest element if there would be more than limit.
-func appendLatest[T any](s []T, v T, limit int) []T {
-	return append(slices.Delete(s, 0, max(0, len(s)+1-limit)), v)
+// identityOf returns what an event says of whose cell it is.
+func identityOf(e event.Event) event.Origin {
+	switch e := e.(type) {
+	case *event.SIB1:
+		return event.Origin{PLMNs: e.PLMNs, TAC: new(e.TAC), CellID: new(int64(e.CellID))}
+	case *event.Warning:
+		return e.Origin
+	case *event.Finding:
+		return e.Origin
+	case *event.Heard:
+		return e.Origin
+	}
+	return event.Origin{}
 }
 
-// Summary returns the totals that events show. The caller adds the header and the counts of blocks and samples.
-func (t *Tally) Summary() *event.Summary {
-	s := t.totals
-	s.Broadcasts = make([]event.Broadcast, len(t.broadcasts))
-	for i, b := range t.broadcasts {
-		s.Broadcasts[i] = t.coverage(b)
-	}
-	return &s
-}
-
-// coverage leaves out the cells that were not being followed while the warning was on the air.
-func (t *Tally) coverage(b *broadcast) event.Broadcast {
-	out := event.Broadcast{SIB: b.sib, MessageID: b.id, Serial: b.serial, MCC: b.mcc, NotCarriedBy: []event.CellName{}}
-	carried, onAir := map[CellKey]bool{}, span{math.Inf(1), math.Inf(-1)}
-	for _, c := range b.carriages {
-		out.CarriedBy = append(out.CarriedBy, event.Carriage{CellName: c.cell.key.Name(), Count: c.count, PeriodS: c.periodS, Ended: !math.IsInf(c.to, 1)})
-		carried[c.cell.key] = true
-		// Nothing is known of a warning after its cell is lost.
-		onAir = span{min(onAir.from, c.from), max(onAir.to, min(c.to, c.cell.watches[len(c.cell.watches)-1].to))}
-	}
-	for _, c := range t.cells {
-		switch {
-		case carried[c.key] || !slices.ContainsFunc(c.watches, onAir.meets):
-		case c.read:
-			out.NotCarriedBy = append(out.NotCarriedBy, c.key.Name())
-		default:
-			out.Unread = append(out.Unread, c.key.Name())
+func (m *Model) trim() {
+	for len(m.messages) > m.limits.Messages || m.bytes > m.limits.Bytes && len(m.messages) > 0 {
+		oldest := m.messages[0]
+		if m.Forget != nil {
+			m.Forget(oldest)
 		}
+		m.unindex(oldest)
+		for _, s := range oldest.Sightings {
+			m.bytes -= s.bytes
+			s.Cell.release(s)
+		}
+		m.messages[0], m.messages = nil, m.messages[1:]
+		m.messagesDropped++
 	}
-	return out
+}
+
+// sortedBy returns a copy of items, in the order of a key.
+func sortedBy[T any](items []T, key func(T) float64) []T {
+	return slices.SortedStableFunc(slices.Values(items), func(a, b T) int { return cmp.Compare(key(a), key(b)) })
 }
