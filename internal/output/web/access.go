@@ -10,6 +10,11 @@ import (
 	"net/url"
 	"regexp"
 	"strings"
+	"time"
+
+	"golang.org/x/time/rate"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/output/token"
 )
 
 // An OptionError reports an address or an option that cannot be right.
@@ -17,7 +22,7 @@ type OptionError string
 
 func (e OptionError) Error() string { return string(e) }
 
-func listen(addr string, hasToken bool) (net.Listener, error) {
+func listen(addr string, secret string) (net.Listener, error) {
 	if !strings.Contains(addr, ":") {
 		addr = ":" + addr
 	}
@@ -29,8 +34,8 @@ func listen(addr string, hasToken bool) (net.Listener, error) {
 	if err != nil {
 		return nil, OptionError(fmt.Sprintf("want PORT or HOST:PORT: %v", err))
 	}
-	if !resolved.IP.IsLoopback() && !hasToken {
-		return nil, OptionError(addr + " can be reached from other machines, so it needs a token in LTE_WARNMON_TOKEN")
+	if err := token.Check(secret); err != nil && !resolved.IP.IsLoopback() {
+		return nil, OptionError(fmt.Sprintf("%s can be reached from other machines, so %v", addr, err))
 	}
 	return net.Listen("tcp", resolved.String())
 }
@@ -49,19 +54,35 @@ func contentPolicy(tiles string) (string, error) {
 		"; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'", nil
 }
 
+// A gate stands before every route but the health check.
+type gate struct {
+	secret, policy string
+	say            func(string)
+	complaints     rate.Sometimes
+}
+
+func newGate(secret, policy string, say func(string)) *gate {
+	return &gate{secret, policy, say, rate.Sometimes{Interval: time.Minute}}
+}
+
 // guard admits a request that has the token or, if there is none, that names this machine.
-func guard(token, policy string, next http.Handler) http.Handler {
-	want := sha256.Sum256([]byte(token))
+func (g *gate) guard(next http.Handler) http.Handler {
+	want := sha256.Sum256([]byte(g.secret))
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		w.Header().Set("Content-Security-Policy", policy)
+		w.Header().Set("Content-Security-Policy", g.policy)
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		w.Header().Set("Cache-Control", "no-store")
 		got := sha256.Sum256([]byte(offeredToken(r)))
 		switch {
-		case token == "" && !namesLoopback(r.Host):
+		case g.secret == "" && !namesLoopback(r.Host):
 			// A site that points its own name at 127.0.0.1 could otherwise read us through the browser.
 			http.Error(w, "Without a token, this server answers only as localhost.", http.StatusForbidden)
-		case token != "" && subtle.ConstantTimeCompare(got[:], want[:]) != 1:
+		case g.secret != "" && subtle.ConstantTimeCompare(got[:], want[:]) != 1:
+			if g.say != nil && offeredToken(r) != "" { // a browser first asks with none
+				g.complaints.Do(func() {
+					g.say("The page refused a wrong token from " + r.RemoteAddr + ". This is said at most once a minute.")
+				})
+			}
 			w.Header().Set("WWW-Authenticate", `Basic realm="lte-warnmon: the token is the password", charset="UTF-8"`)
 			http.Error(w, "Give the token as a bearer token, or as the password of any user.", http.StatusUnauthorized)
 		default:
@@ -71,8 +92,8 @@ func guard(token, policy string, next http.Handler) http.Handler {
 }
 
 func offeredToken(r *http.Request) string {
-	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
-		return token
+	if scheme, offered, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
+		return offered
 	}
 	_, password, _ := r.BasicAuth()
 	return password

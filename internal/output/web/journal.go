@@ -73,7 +73,7 @@ func (j *journal) add(kind string, json []byte) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	j.last++
-	if kind == "status" {
+	if kind == "status" || kind == "heard" {
 		j.statuses.add(entry{j.last, kind, json})
 	} else {
 		j.events.add(entry{j.last, kind, json})

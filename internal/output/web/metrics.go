@@ -10,6 +10,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning/coverage"
 )
 
 const (
@@ -107,11 +108,11 @@ func (m *metrics) read(now time.Time) (all series) {
 	}
 	states := m.server.board.states(now)
 	for s, state := range states {
-		all.addSite(s, state)
+		all.addSite(s, state, m.server.board.cellsOf(s))
 	}
 	var onAir float64
-	for _, a := range m.server.board.alerts.list {
-		if a.onAir(states) {
+	for _, a := range m.server.board.model.Messages() {
+		if m.server.board.onAir(a, states) {
 			onAir++
 		}
 	}
@@ -119,13 +120,13 @@ func (m *metrics) read(now time.Time) (all series) {
 	return all
 }
 
-func (s *series) addSite(site *site, state state) {
+func (s *series) addSite(site *site, state state, known []*coverage.Cell) {
 	var up, cells float64
-	if state == live {
+	if state == live || state == notStoring {
 		up = 1
 	}
-	for _, c := range site.cells {
-		if c.followed() && state.speaking() {
+	for _, c := range known {
+		if c.Followed() && state.speaking() {
 			cells++
 		}
 	}

@@ -13,7 +13,8 @@ import (
 )
 
 // fitsPhone holds if nothing makes a phone scroll sideways.
-const fitsPhone = `innerWidth === 390 && document.documentElement.scrollWidth <= innerWidth`
+const fitsPhone = `innerWidth === 390 && document.documentElement.scrollWidth <= innerWidth &&
+	$$(".scroll").every((table) => table.scrollWidth <= table.clientWidth)`
 
 // keepBeating stands in for the events of a live input, so that a slow test does not find it silent.
 func keepBeating(t *testing.T, s *Server, sensors ...string) {
@@ -42,7 +43,8 @@ func TestStationPage(t *testing.T) {
 		&event.Warning{Header: header("", 7, 1), SIB: 12, MessageID: 4380, Category: "monthly-test", Text: new(markup + "\x1b")},
 		&event.Finding{Header: header("", 7, 2), Rule: "incomplete", Detail: markup, Text: new(markup)})
 	tab.Await(fmt.Sprintf(`text(".phone .broadcast") === %q && text("#findings").includes(%q) && !$(".columns img, .columns script")`, markup+"␛", markup))
-	tab.Await(`text("#cells").includes("only classes 12, 14 may connect")`)
+	tab.Await(`text("#cells").includes("only classes 12, 14 may connect") && text("#cells").includes("10 MHz wide")`)
+	tab.Await(`/\d\d:\d\d:\d\d [A-Z]{3}/.test(text(".phone time")) && $("#report").hidden`)
 
 	write(t, s, &event.WarningEnded{Header: header("", 7, 3), SIB: 12, MessageID: 4380}, &event.Warning{
 		Header: header("", 7, 5), SIB: 12, MessageID: 4371, Category: "extreme", Scope: "plmn", Language: "ar", Inside: new(true),
@@ -60,6 +62,9 @@ func TestStationPage(t *testing.T) {
 	tab.Await(`((at, sea) => $("#map > .area").isPointInFill(at) && $$("#map > .land").some((l) => l.isPointInFill(at)) &&
 		!$$("#map > .land").some((l) => l.isPointInFill(sea)))(
 		new DOMPoint().matrixTransform($(".receiver").transform.baseVal[0].matrix), new DOMPoint(5, 100))`)
+	// Nothing of the page's own needs more than a Latin font.
+	tab.Await(`text("#message").includes("whole network") && ![document.title, text("header"), text(".phone h2"), text("#timelines"), text(".zoom")]
+		.some((words) => /[^\n -\xff]/.test(words))`)
 	tab.Shoot("station")
 
 	tab.Resize(390, 844)
@@ -103,7 +108,7 @@ func TestHubPageWithAThousandSensors(t *testing.T) {
 	tab.Await(`text("#mosaic").includes("No sensor")`)
 	var alive []string
 	testDay(1000, time.Now().Add(-time.Minute), func(e event.Event, fresh bool) {
-		if err := s.take(e, fresh); err != nil {
+		if err := s.take(e, time.Now(), fresh); err != nil {
 			t.Fatal(err)
 		}
 		if fresh && e.Kind() == "cell" && e.Head().FreqHz == 796e6 {
@@ -111,9 +116,12 @@ func TestHubPageWithAThousandSensors(t *testing.T) {
 		}
 	})
 	keepBeating(t, s, alive...)
-	tab.Await(`$$(".squares a").length === 1000 && $$(".squares .silent").length === 10 && $$(".squares .missed").length === 5`)
+	tab.Await(`$$(".squares a").length === 1000 && $$(".squares .silent").length === 10 && $$(".squares .not-carried").length === 5`)
 	tab.Await(`text("#state").includes("10 silent") && $$("#operators tbody tr").length === 3 && text("#wordings mark") === "A"`)
-	tab.Await(`$$("#rows tbody tr").length === 25 && text("#rows tbody tr").startsWith("site-0009Text B001-02")`)
+	tab.Await(`$$("#rows tbody tr").length === 25 && text("#rows tbody tr").startsWith("site-0009Text BTest network (001-02)")`)
+	tab.Await(`$$("#map .receiver").length === 990 && $$("#map .receiver.not-carried").length === 5 && text(".alert .badge") === "Not carried by 40 cells"`)
+	write(t, s, &event.Advice{Header: event.Header{Sensor: "site-0001"}, Topic: "clock-wrong"}, &event.Advice{Topic: "storage-failed", Detail: "The disk is full."})
+	tab.Await(`text("#mosaic").includes("Wrong clock, which the hub corrects: site-0001") && text("#faults") === "The disk is full."`)
 	tab.Shoot("hub")
 
 	tab.Type("#find", "site-0999 001-03")

@@ -4,10 +4,13 @@
 package web
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"embed"
 	"encoding/json"
 	"fmt"
+	"io"
 	"net"
 	"net/http"
 	"sync"
@@ -16,6 +19,7 @@ import (
 	"github.com/klauspost/compress/gzhttp"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/report/atlas"
 	"github.com/lte-warnmon/lte-warnmon/monitor"
 )
 
@@ -28,6 +32,10 @@ type Options struct {
 	Tiles    string       // a street map's URL, with {z}, {x} and {y}
 	Position *event.Point // where the receiver stands
 	Hub      bool         // events come from many sensors, named in Header.Sensor
+	// Report, if set, writes the report that the page offers for download.
+	Report func(context.Context, io.Writer) error
+	// Say, if set, is told of wrong tokens.
+	Say func(sentence string)
 }
 
 // A Server is a sink that serves what it is given.
@@ -38,6 +46,8 @@ type Server struct {
 	closing context.CancelFunc
 	journal *journal
 	metrics *metrics
+	// reporting holds a token while a report is being made.
+	reporting chan struct{}
 
 	begun sync.Once
 	mu    sync.Mutex
@@ -50,14 +60,14 @@ func Listen(addr string, opt Options) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	ln, err := listen(addr, opt.Token != "")
+	ln, err := listen(addr, opt.Token)
 	if err != nil {
 		return nil, err
 	}
 	ctx, closing := context.WithCancel(context.Background())
 	s := &Server{
 		opt: opt, url: fmt.Sprintf("http://%s/", ln.Addr()), closing: closing,
-		journal: newJournal(), board: newBoard(opt.Hub),
+		journal: newJournal(), board: newBoard(opt.Hub), reporting: make(chan struct{}, 1),
 	}
 	s.metrics = newMetrics(s)
 	s.http = &http.Server{
@@ -77,12 +87,15 @@ func (s *Server) routes(policy string) http.Handler {
 	})
 	compressed.Handle("GET /page/{file}", http.FileServerFS(page))
 	compressed.HandleFunc("GET /page/view.json", s.serveView)
+	compressed.HandleFunc("GET /page/outlines.txt", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, atlas.Outlines) })
 	compressed.HandleFunc("GET /events", s.journal.serveList)
 
+	g := newGate(s.opt.Token, policy, s.opt.Say)
 	mux := http.NewServeMux()
-	mux.Handle("/", guard(s.opt.Token, policy, gzhttp.GzipHandler(compressed)))
-	mux.Handle("GET /stream", guard(s.opt.Token, policy, http.HandlerFunc(s.journal.serveStream)))
-	mux.Handle("GET /metrics", guard(s.opt.Token, policy, s.metrics.handler))
+	mux.Handle("/", g.guard(gzhttp.GzipHandler(compressed)))
+	mux.Handle("GET /stream", g.guard(http.HandlerFunc(s.journal.serveStream)))
+	mux.Handle("GET /report", g.guard(http.HandlerFunc(s.serveReport)))
+	mux.Handle("GET /metrics", g.guard(s.metrics.handler))
 	mux.HandleFunc("GET /healthz", s.serveHealth)
 	return mux
 }
@@ -94,15 +107,18 @@ func (s *Server) URL() string { return s.url }
 // and may be called from any goroutine.
 func (s *Server) Write(e event.Event) error {
 	s.begun.Do(s.begin)
-	return s.take(e, true)
+	return s.take(e, time.Now(), true)
 }
 
 // Restore shows an event of an earlier run. Call it oldest first, before any Write.
-func (s *Server) Restore(e event.Event) {
-	_ = s.take(e, false) // what was stored as JSON can be JSON again
+func (s *Server) Restore(e event.Event) { s.RestoreAt(e, time.Now()) }
+
+// RestoreAt is Restore with the time of storing, which places an event that has none of its own.
+func (s *Server) RestoreAt(e event.Event, stored time.Time) {
+	_ = s.take(e, stored, false) // what was stored as JSON can be JSON again
 }
 
-func (s *Server) take(e event.Event, fresh bool) error {
+func (s *Server) take(e event.Event, at time.Time, fresh bool) error {
 	if _, ok := e.(*event.Block); ok {
 		return nil
 	}
@@ -112,7 +128,7 @@ func (s *Server) take(e event.Event, fresh bool) error {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.board.take(e, len(line), time.Now(), fresh)
+	s.board.take(e, at, fresh)
 	s.journal.add(e.Kind(), line)
 	if fresh {
 		s.metrics.count(e)
@@ -147,19 +163,48 @@ func (s *Server) serveView(w http.ResponseWriter, r *http.Request) {
 	s.mu.Lock()
 	v := s.board.view(r.FormValue("warning"), r.FormValue("site"), time.Now())
 	s.mu.Unlock()
-	v.Position, v.Tiles, v.Spectra = s.opt.Position, s.opt.Tiles, s.board.spectra.view()
+	v.Tiles, v.Spectra, v.Report = s.opt.Tiles, s.board.spectra.view(), s.opt.Report != nil
+	if !v.Hub {
+		v.Sites[0].Position = cmp.Or(v.Sites[0].Position, s.opt.Position)
+	}
 	w.Header().Set("Content-Type", "application/json")
 	_ = json.NewEncoder(w).Encode(v) // fails only if the client has gone
 }
 
-// serveHealth says whether a station is receiving. A hub is healthy whatever its sensors do.
+// serveReport makes one report at a time, since each reads the whole history.
+func (s *Server) serveReport(w http.ResponseWriter, r *http.Request) {
+	if s.opt.Report == nil {
+		http.Error(w, "A report is made from the history: start with --db.", http.StatusNotFound)
+		return
+	}
+	select {
+	case s.reporting <- struct{}{}:
+	case <-r.Context().Done():
+		return
+	}
+	var report bytes.Buffer
+	err := s.opt.Report(r.Context(), &report)
+	<-s.reporting
+	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(patience))
+	if err != nil {
+		http.Error(w, err.Error(), http.StatusInternalServerError)
+		return
+	}
+	w.Header().Set("Content-Type", "text/html; charset=utf-8")
+	w.Header().Set("Content-Disposition", `attachment; filename="warning-report-`+time.Now().UTC().Format("20060102T150405Z")+`.html"`)
+	_, _ = report.WriteTo(w) // fails only if the client has gone
+}
+
+// serveHealth says whether a station is receiving and storing. A hub is healthy whatever its sensors do.
 func (s *Server) serveHealth(w http.ResponseWriter, _ *http.Request) {
 	state := live
+	s.mu.Lock()
 	if !s.opt.Hub {
-		s.mu.Lock()
-		state = s.board.state(s.board.sites[""], time.Now())
-		s.mu.Unlock()
+		state = s.board.state(s.board.own, time.Now())
+	} else if s.board.own.storage != "" {
+		state = notStoring
 	}
+	s.mu.Unlock()
 	if state != live {
 		http.Error(w, string(state), http.StatusServiceUnavailable)
 		return

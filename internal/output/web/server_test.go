@@ -2,6 +2,7 @@ package web
 
 import (
 	"bufio"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -80,7 +81,7 @@ func TestListensOnLoopbackUnlessItHasAToken(t *testing.T) {
 		{":0", "http://127.0.0.1/tile.png", "{z}"},
 		{":0", "http://127.0.0.1; script-src */{z}/{x}/{y}", "{z}"},
 	} {
-		_, err := Listen(c.addr, Options{Tiles: c.tiles})
+		_, err := Listen(c.addr, Options{Tiles: c.tiles, Token: "too short"})
 		if refusal, ok := errors.AsType[OptionError](err); !ok || !strings.Contains(string(refusal), c.want) {
 			t.Errorf("%+v: got %v", c, err)
 		}
@@ -89,7 +90,7 @@ func TestListensOnLoopbackUnlessItHasAToken(t *testing.T) {
 
 func TestAccess(t *testing.T) {
 	open, locked := serve(t, Options{Hub: true}), serve(t, Options{Hub: true, Token: "s3cret"})
-	for _, route := range []string{"", "page/main.js", "page/view.json", "events", "stream", "metrics"} {
+	for _, route := range []string{"", "page/main.js", "page/view.json", "page/outlines.txt", "events", "stream", "metrics"} {
 		for _, c := range []struct {
 			server *Server
 			header []string
@@ -115,6 +116,7 @@ func TestAccess(t *testing.T) {
 
 func TestHealthFollowsTheRadio(t *testing.T) {
 	s := serve(t, Options{})
+	s.Restore(&event.Advice{Topic: "storage-failed"})
 	for _, step := range []struct {
 		e    event.Event
 		want string
@@ -123,12 +125,53 @@ func TestHealthFollowsTheRadio(t *testing.T) {
 		{&event.Status{}, "200 ok\n"},
 		{&event.Radio{State: "down"}, "503 down\n"},
 		{&event.Radio{State: "up"}, "200 ok\n"},
+		{&event.Advice{Topic: "storage-failed"}, "503 not-storing\n"},
+		{&event.Advice{Topic: "storage-ok"}, "200 ok\n"},
 		{&event.Summary{}, "503 ended\n"},
 	} {
 		write(t, s, step.e)
 		if r := ask(t, s, "healthz"); fmt.Sprint(r.status, " ", r.text()) != step.want {
 			t.Errorf("after %s: got %d, want %s", step.e.Kind(), r.status, step.want)
 		}
+	}
+}
+
+func TestAHubIsUnwellOnlyForItsOwnDisk(t *testing.T) {
+	s := serve(t, Options{Hub: true})
+	for _, step := range []struct {
+		sensor string
+		want   int
+	}{{"north", 200}, {"", 503}} {
+		write(t, s, &event.Advice{Header: event.Header{Sensor: step.sensor}, Topic: "storage-failed"})
+		if got := ask(t, s, "healthz").status; got != step.want {
+			t.Errorf("with the disk of %q full: got %d", step.sensor, got)
+		}
+	}
+}
+
+func TestAWrongTokenIsToldOnce(t *testing.T) {
+	said := make(chan string, 9)
+	s := serve(t, Options{Token: "s3cret", Say: func(sentence string) { said <- sentence }})
+	if ask(t, s, ""); len(said) > 0 {
+		t.Errorf("a browser's first request gave %q", <-said)
+	}
+	ask(t, s, "", "Authorization", "Bearer guess")
+	if ask(t, s, "", "Authorization", "Bearer guess"); len(said) != 1 || !strings.Contains(<-said, "wrong token from 127.0.0.1") {
+		t.Error("two wrong tokens were not told of once")
+	}
+}
+
+func TestReportIsADownload(t *testing.T) {
+	s := serve(t, Options{Token: "s3cret", Report: func(_ context.Context, w io.Writer) error {
+		_, err := io.WriteString(w, "all is well")
+		return err
+	}})
+	r := ask(t, s, "report", "Authorization", "Bearer s3cret")
+	if r.text() != "all is well" || !strings.HasPrefix(r.header.Get("Content-Disposition"), "attachment") {
+		t.Errorf("got %d, %v", r.status, r.header)
+	}
+	if locked, none := ask(t, s, "report").status, ask(t, serve(t, Options{}), "report").status; locked != 401 || none != 404 {
+		t.Errorf("got %d with no token, and %d with no history", locked, none)
 	}
 }
 
@@ -152,7 +195,10 @@ func TestEventsAsJSON(t *testing.T) {
 		t.Errorf("after the first answer: got %s", got)
 	}
 	for range 10_000 {
-		write(t, s, &event.Status{})
+		write(t, s, &event.Status{}, &event.Heard{})
+	}
+	if n := len(s.journal.events.entries); n != 3 {
+		t.Errorf("%d events share the shelf of the warnings", n)
 	}
 	if got := kinds(ask(t, s, "events?event=warning,paging")); got != "[{warning} {paging}]" {
 		t.Errorf("after many heartbeats: got %s", got)

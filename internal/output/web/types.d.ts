@@ -2,13 +2,15 @@
 
 /** A latitude and a longitude, in degrees. */
 type Point = [number, number];
-type State = "live" | "down" | "silent" | "ended" | "starting";
-type Outcome = "carried" | "differed" | "missed" | "partly" | "silent" | "absent";
+type State = "live" | "down" | "silent" | "ended" | "not-storing" | "starting";
+type Outcome = "carried" | "differed" | "partial" | "not-carried" | "mixed" | "awaited" | "silent" | "not-listening";
+type Doubt = "unreadable" | "unclear" | "brief";
 
 interface View {
   hub: boolean;
   now: number;
-  position?: Point;
+  storage?: string;
+  report: boolean;
   tiles?: string;
   alerts: Alert[];
   alert?: AlertDetail;
@@ -26,7 +28,9 @@ interface Alert {
   category: string;
   message_id: number;
   excerpt: string;
+  whole: boolean;
   cells: number;
+  missed: number;
 }
 
 interface AlertDetail extends Alert {
@@ -66,9 +70,11 @@ interface Area {
 }
 
 interface CellName {
+  input?: string;
+  rat?: string;
   pci?: number;
   freq_hz?: number;
-  plmns?: string[];
+  operators?: string[];
 }
 
 interface Timeline extends CellName {
@@ -80,7 +86,11 @@ interface Timeline extends CellName {
 interface Row extends CellName {
   site: string;
   outcome: Outcome;
+  doubt?: Doubt;
+  share?: number;
   delay_s?: number;
+  within_s?: number;
+  resumed?: number;
   serial?: number;
   wording?: number;
   inside?: boolean;
@@ -89,18 +99,24 @@ interface Row extends CellName {
 }
 
 interface Operator {
-  plmn: string;
+  label: string;
+  outcome: Outcome;
+  share: number;
   carried: number;
   differed: number;
+  partial: number;
   missed: number;
-  first_s: number;
-  last_s: number;
+  first_s?: number;
+  last_s?: number;
 }
 
 interface Site {
   name: string;
   state: State;
   heard: number;
+  position?: Point;
+  storage?: string;
+  clock?: string;
 }
 
 interface SiteDetail extends Site {
@@ -117,7 +133,8 @@ interface Input {
 
 interface Cell extends CellName {
   followed: boolean;
-  found?: { duplex: string; prb: number; ports: number; offset_hz: number; needs_rate?: number };
+  share: number;
+  found?: { duplex?: string; prb?: number; ports?: number; scs_khz?: number; ssb_index?: number; offset_hz: number; needs_rate?: number };
   sib1?: { tac: number; cell_id: number; band: number };
   access?: { public_receives_warnings: boolean; public_may_connect: boolean; priority_classes: number[] | null };
   /** Each reading is a time and an SNR in dB. */

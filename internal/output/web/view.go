@@ -8,6 +8,8 @@ import (
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/output/console"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning/coverage"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning/operator"
 )
 
 const (
@@ -21,7 +23,8 @@ const (
 type view struct {
 	Hub      bool           `json:"hub"`
 	Now      int64          `json:"now"`
-	Position *event.Point   `json:"position,omitempty"`
+	Storage  string         `json:"storage,omitempty"` // why this machine cannot store events
+	Report   bool           `json:"report"`
 	Tiles    string         `json:"tiles,omitempty"`
 	Alerts   []alertView    `json:"alerts"` // on the air first, then the newest
 	Alert    *alertDetail   `json:"alert,omitempty"`
@@ -39,12 +42,16 @@ type alertView struct {
 	Category  string `json:"category"`
 	MessageID int    `json:"message_id"`
 	Excerpt   string `json:"excerpt"`
+	Whole     bool   `json:"whole"` // some cell delivered all of it
 	Cells     int    `json:"cells"`
+	Missed    int    `json:"missed"` // cells that did not carry it
+
+	message *coverage.Message
 }
 
 type alertDetail struct {
 	alertView
-	coverage
+	comparison
 	Warning   *event.Warning `json:"warning"`
 	Timelines []timeline     `json:"timelines"`
 }
@@ -58,9 +65,12 @@ type timeline struct {
 }
 
 type siteView struct {
-	Name  string `json:"name"`
-	State state  `json:"state"`
-	Heard int64  `json:"heard"`
+	Name     string       `json:"name"`
+	State    state        `json:"state"`
+	Heard    int64        `json:"heard"`
+	Position *event.Point `json:"position,omitempty"`
+	Storage  string       `json:"storage,omitempty"`
+	Clock    string       `json:"clock,omitempty"`
 }
 
 type siteDetail struct {
@@ -69,9 +79,29 @@ type siteDetail struct {
 	Cells  []cellView `json:"cells,omitempty"`
 }
 
+type cellName struct {
+	Input     string   `json:"input,omitempty"`
+	RAT       string   `json:"rat,omitempty"`
+	PCI       *int     `json:"pci,omitempty"`
+	FreqHz    float64  `json:"freq_hz,omitempty"`
+	Operators []string `json:"operators,omitempty"`
+}
+
+func nameOf(c *coverage.Cell) *cellName {
+	return &cellName{c.Input, c.RAT, c.Name().PCI, c.FreqHz, operatorLabels(c.PLMNs)}
+}
+
+func operatorLabels(plmns []string) (labels []string) {
+	for _, plmn := range plmns {
+		labels = append(labels, operator.Label(plmn))
+	}
+	return labels
+}
+
 type cellView struct {
 	*cellName
 	Followed bool          `json:"followed"`
+	Share    float64       `json:"share"` // of the time that the receiver is on it
 	Found    *event.Cell   `json:"found,omitempty"`
 	SIB1     *event.SIB1   `json:"sib1,omitempty"`
 	Access   *event.Access `json:"access,omitempty"`
@@ -81,10 +111,11 @@ type cellView struct {
 type findingView struct {
 	At int64 `json:"at"`
 	*event.Finding
+	Operators []string `json:"operators,omitempty"`
 }
 
 // speaking reports whether a site in this state would tell us of a change.
-func (s state) speaking() bool { return s == live || s == down }
+func (s state) speaking() bool { return s == live || s == down || s == notStoring }
 
 func (b *board) states(now time.Time) map[*site]state {
 	states := make(map[*site]state, len(b.sites))
@@ -96,26 +127,30 @@ func (b *board) states(now time.Time) map[*site]state {
 
 // view details one site and one alert: the first listed, unless another is asked for.
 func (b *board) view(alertID, siteName string, now time.Time) *view {
-	v := &view{Hub: b.hub, Now: millis(now), Alerts: []alertView{}, Sites: []siteView{}, Findings: slices.Clone(b.findings)}
+	v := &view{
+		Hub: b.hub, Now: millis(now), Storage: b.own.storage,
+		Alerts: []alertView{}, Sites: []siteView{}, Findings: slices.Clone(b.findings),
+	}
 	states := b.states(now)
 	for s, state := range states {
-		brief := siteView{s.name, state, millis(cmp.Or(b.heard(s), s.last))}
+		brief := siteView{s.name, state, millis(cmp.Or(b.heard(s), s.last)), s.position, s.storage, s.clock}
 		v.Sites = append(v.Sites, brief)
 		if s.name == siteName {
-			v.Site = s.detail(brief)
+			v.Site = b.detail(s, brief)
 		}
 	}
 	slices.SortFunc(v.Sites, func(x, y siteView) int { return cmp.Compare(x.Name, y.Name) })
-	byID := map[int]*alert{}
-	for _, a := range slices.Backward(b.alerts.list) {
-		byID[a.id] = a
-		v.Alerts = append(v.Alerts, a.view(states))
+	b.recount(states, now)
+	for _, m := range slices.Backward(b.model.Messages()) {
+		v.Alerts = append(v.Alerts, b.alertView(m, states))
 	}
 	slices.SortStableFunc(v.Alerts, compareAlerts)
 	if len(v.Alerts) > 0 {
-		chosen := v.Alerts[max(slices.IndexFunc(v.Alerts, func(a alertView) bool { return strconv.Itoa(a.ID) == alertID }), 0)]
-		a := byID[chosen.ID]
-		v.Alert = &alertDetail{chosen, b.coverage(a, states), a.usual().warning, a.timelines(siteName)}
+		chosen := &v.Alerts[max(slices.IndexFunc(v.Alerts, func(a alertView) bool { return strconv.Itoa(a.ID) == alertID }), 0)]
+		m := chosen.message
+		compared := b.compare(m, states, now)
+		chosen.Missed = b.misses[m].cells
+		v.Alert = &alertDetail{*chosen, compared, m.Usual(), b.timelines(m, siteName)}
 	}
 	return v
 }
@@ -130,20 +165,15 @@ func compareAlerts(x, y alertView) int {
 	return 1
 }
 
-func (a *alert) onAir(states map[*site]state) bool {
-	for c, s := range a.byCell {
-		if s.current() && states[c.site].speaking() {
-			return true
-		}
-	}
-	return false
+func (b *board) onAir(m *coverage.Message, states map[*site]state) bool {
+	return slices.ContainsFunc(m.Sightings, func(s *coverage.Sighting) bool { return s.Sending() && states[b.siteOf(s.Cell)].speaking() })
 }
 
-func (a *alert) view(states map[*site]state) alertView {
-	w := a.usual().warning
+func (b *board) alertView(m *coverage.Message, states map[*site]state) alertView {
+	w, first := m.Usual(), m.First()
 	v := alertView{
-		ID: a.id, At: millis(a.first.at), OnAir: a.onAir(states),
-		Title: console.Title(w), Category: w.Category, MessageID: w.MessageID, Cells: len(a.byCell),
+		ID: m.ID, At: millis(coverage.Time(first.At.S)), OnAir: b.onAir(m, states), Title: console.Title(w), Category: w.Category,
+		MessageID: w.MessageID, Whole: first.Whole(), Cells: m.Cells(), Missed: b.misses[m].cells, message: m,
 	}
 	if w.Text != nil {
 		text := []rune(*w.Text)
@@ -153,33 +183,35 @@ func (a *alert) view(states map[*site]state) alertView {
 }
 
 // timelines returns those of the named site or, if it has none, that of the first cell anywhere.
-func (a *alert) timelines(siteName string) []timeline {
-	sightings := slices.DeleteFunc(slices.Clone(a.sightings), func(s *sighting) bool { return s.cell.site.name != siteName })
-	if len(sightings) == 0 {
-		sightings = []*sighting{a.first}
+func (b *board) timelines(m *coverage.Message, siteName string) []timeline {
+	sightings := slices.DeleteFunc(slices.Clone(m.Sightings), func(s *coverage.Sighting) bool {
+		return !s.Whole() || b.siteOf(s.Cell).name != siteName
+	})
+	if first := m.First(); len(sightings) == 0 && first.Whole() {
+		sightings = []*coverage.Sighting{first}
 	}
-	var lines []timeline
+	lines := []timeline{}
 	for _, s := range sightings[:min(len(sightings), maxTimelines)] {
-		line := timeline{Site: s.cell.site.name, cellName: s.cell.name(), SegmentT: s.segmentT}
+		line := timeline{Site: b.siteOf(s.Cell).name, cellName: nameOf(s.Cell), SegmentT: s.SegmentT}
 		if len(line.SegmentT) == 0 {
-			line.SegmentT = []float64{s.t}
+			line.SegmentT = []float64{s.T}
 		}
-		if s.afterPagingS != nil {
-			line.PagingT = new(s.t - *s.afterPagingS)
+		if s.AfterPagingS != nil {
+			line.PagingT = new(s.T - *s.AfterPagingS)
 		}
 		lines = append(lines, line)
 	}
 	return lines
 }
 
-func (s *site) detail(brief siteView) *siteDetail {
+func (b *board) detail(s *site, brief siteView) *siteDetail {
 	d := &siteDetail{siteView: brief}
 	for _, in := range s.inputs {
 		d.Inputs = append(d.Inputs, *in)
 	}
-	for _, c := range s.cells {
+	for _, c := range b.cellsOf(s) {
 		d.Cells = append(d.Cells, cellView{
-			c.name(), c.followed() && brief.State.speaking(), c.found, c.sib1, c.access, slices.Clone(c.signal),
+			nameOf(c), c.Followed() && brief.State.speaking(), coverage.Rounded(c.Share()), c.Found(), c.SIB1, c.Access, slices.Clone(s.signals[c]),
 		})
 	}
 	return d

@@ -4,12 +4,13 @@ package browser
 import (
 	"context"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"testing"
 	"time"
 
 	"github.com/chromedp/chromedp"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/test/need"
 )
 
 const (
@@ -27,10 +28,10 @@ type Tab struct {
 // Open starts Chromium, or skips the test if there is none.
 func Open(t *testing.T) *Tab {
 	t.Helper()
-	path, err := exec.LookPath("chromium")
-	if err != nil || testing.Short() {
-		t.Skip("needs chromium, and takes long")
+	if testing.Short() {
+		t.Skip("Chromium takes long")
 	}
+	path := need.Program(t, "chromium")
 	options := []chromedp.ExecAllocatorOption{chromedp.ExecPath(path), chromedp.Flag("no-sandbox", os.Geteuid() == 0)}
 	for _, flag := range []string{
 		"headless", "disable-gpu", "disable-quic", "no-first-run", "hide-scrollbars",

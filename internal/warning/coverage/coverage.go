@@ -81,7 +81,7 @@ func (m *Model) Add(e event.Event, recorded time.Time) *Cell {
 
 // status keeps the cells that it lists, and loses the others of its input.
 func (m *Model) status(s *sensor, e *event.Status, recorded time.Time) {
-	if in := s.inputs[e.Input]; e.T == 0 || in != nil && in.overtook(e.Head()) {
+	if in := s.inputs[e.Input]; e.T == 0 && len(e.Cells) == 0 || in != nil && in.overtook(e.Head()) {
 		return
 	}
 	var listed []*Cell
@@ -99,9 +99,9 @@ func (m *Model) status(s *sensor, e *event.Status, recorded time.Time) {
 	}
 }
 
-// EndRun says that a sensor's run is over, for when it left no summary.
-func (m *Model) EndRun(sensor string) {
-	if s := m.sensors[sensor]; s != nil {
+// EndRuns says that every sensor's run is over, for when one may have left no summary.
+func (m *Model) EndRuns() {
+	for _, s := range m.order {
 		s.end()
 	}
 }

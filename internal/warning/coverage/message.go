@@ -191,3 +191,6 @@ func (m *Message) Usual() *event.Warning {
 	}
 	return w
 }
+
+// Cells returns how many cells carried the message, whole or in part.
+func (m *Message) Cells() int { return len(m.byCell) }

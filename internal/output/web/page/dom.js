@@ -47,12 +47,20 @@ export function paint(id, data, draw) {
   if (scrolled) element.querySelector(".scroll")?.scrollTo(scrolled, 0);
 }
 
-/** @param {string[]} heads @param {Child[][]} rows */
+/** Each cell is labelled with its heading, for screens too narrow for columns. @param {string[]} heads @param {Child[][]} rows */
 export function table(heads, rows) {
   const head = html("tr", {}, ...heads.map((text) => html("th", {}, text)));
-  const body = rows.map((row) => html("tr", {}, ...row.map((cell) => html("td", {}, cell))));
+  const body = rows.map((row) => html("tr", {}, ...row.map((cell, i) => html("td", { "data-label": heads[i] }, cell || undefined))));
   return html("div", { class: "scroll" }, html("table", {}, html("thead", {}, head), html("tbody", {}, ...body)));
 }
+
+const icons = {
+  warning: "M8 1 15.5 14.5H.5zM7.2 5.5v4.7h1.6V5.5zm0 5.7v1.6h1.6v-1.6z",
+  paging: "M8 2l6 6-6 6-6-6z",
+};
+
+/** Draws a sign, which then needs no font. @param {keyof icons} name */
+export const icon = (name) => svg("svg", { class: `icon ${name}`, viewBox: "0 0 16 16", "aria-hidden": "true" }, svg("path", { d: icons[name] }));
 
 /** Lists the terms that have a value. @param {[string, Child][]} terms */
 export function facts(terms) {

@@ -1,14 +1,17 @@
 // Which sites, operators and cells carried the chosen warning, and which did not.
 
 import { badge, broadcast, byID, choose, html, note, paint, table } from "./dom.js";
-import { cellName, clock, count, dotted, duration, hex, number } from "./format.js";
+import { cellName, clock, count, dotted, duration, hex, number, percent } from "./format.js";
 import { stateNames } from "./site.js";
 
 /** @type {Record<Outcome, string>} */
-const outcomeNames = {
-  carried: "Carried", differed: "Text differed", partly: "Some cells did not",
-  missed: "Did not carry", silent: "Silent", absent: "Not listening",
+export const outcomeNames = {
+  carried: "Carried", differed: "Text differed", partial: "Received in part", mixed: "Some cells did not",
+  "not-carried": "Did not carry", awaited: "Not yet", silent: "Silent", "not-listening": "Not listening",
 };
+
+/** @type {Record<Doubt, string>} */
+const doubts = { unreadable: "the cell could not be read", unclear: "its warnings could not be read", brief: "heard too briefly to say" };
 
 const pageRows = 25;
 const find = /** @type {HTMLInputElement} */ (byID("find"));
@@ -34,29 +37,31 @@ function mosaic(sites, alert) {
     const n = sites.filter((site) => kind(site) === key).length;
     return n > 0 && html("span", {}, html("i", { class: `square ${key}` }), html("b", {}, number(n)), name);
   });
-  const named = sites.length <= 24;
+  const few = sites.length <= 24;
   const squares = sites.map((site) => html("a", {
-    class: `${named ? "badge" : "square"} ${kind(site)}`, href: choose("site", site.name),
-    title: `${site.name}: ${names[kind(site)]}`, tabindex: named ? undefined : -1,
-  }, named && site.name));
+    class: `${few ? "badge" : "square"} ${kind(site)}`, href: choose("site", site.name),
+    title: `${site.name}: ${names[kind(site)]}`, tabindex: few ? undefined : -1,
+  }, few && site.name));
   return [html("div", { class: "legend" }, ...legend), html("div", { class: "squares" }, ...squares)];
 }
 
-/** Names the sensors that are not receiving now, whatever they did then. @param {Site[]} sites */
-function troubled(sites) {
+/** Names some sensors after a label. @param {string} label @param {Site[]} sites */
+function named(label, sites) {
   const links = sites.slice(0, 12).flatMap((site, i) => [i ? ", " : "", siteLink(site.name), site.state === "down" && " (radio down)"]);
-  return sites.length > 0 && note("Not receiving now: ", ...links, sites.length > 12 && ` and ${number(sites.length - 12)} more`);
+  return sites.length > 0 && note(`${label}: `, ...links, sites.length > 12 && ` and ${number(sites.length - 12)} more`);
 }
 
 /** @param {Operator} o */
 function operatorRow(o) {
+  const judged = o.carried + o.partial + o.missed;
   return [
-    o.plmn,
-    `${number(o.carried)} of ${count(o.carried + o.missed, "cell")}`,
-    o.missed > 0 && badge("missed", number(o.missed)),
-    o.differed > 0 && badge("differed", number(o.differed)),
-    o.carried > 0 && delay(o.first_s),
-    o.carried > 0 && delay(o.last_s),
+    o.label,
+    badge(o.outcome, outcomeNames[o.outcome]),
+    judged > 0 && dotted(`${number(o.carried)} of ${number(judged)}`, o.missed > 0 && `${number(o.missed)} did not`,
+      o.partial > 0 && `${number(o.partial)} in part`, o.differed > 0 && `${number(o.differed)} with another text`),
+    o.share > 0 && `${percent(o.share)} of the time`,
+    o.first_s !== undefined && delay(o.first_s),
+    o.last_s !== undefined && o.carried > 1 && delay(o.last_s),
   ];
 }
 
@@ -86,10 +91,12 @@ function carrierRow(row) {
   return [
     !!row.site && siteLink(row.site),
     badge(row.outcome, row.wording ? `Text ${letter(row.wording)}` : outcomeNames[row.outcome]),
-    row.plmns?.join(", "),
+    row.operators?.join(", "),
     cellName(row),
     row.delay_s !== undefined && delay(row.delay_s),
-    dotted(row.serial !== undefined && `serial ${hex(row.serial)}`, row.inside !== undefined && `${row.inside ? "inside" : "outside"} the area`, repeats),
+    dotted(row.serial !== undefined && `serial ${hex(row.serial)}`, row.inside !== undefined && `${row.inside ? "inside" : "outside"} the area`,
+      row.within_s !== undefined && `not there ${duration(row.within_s)} before`, repeats, !!row.resumed && `came back ${count(row.resumed, "time")}`,
+      row.doubt && doubts[row.doubt], row.serial === undefined && !!row.share && `heard ${percent(row.share)} of the time`),
   ];
 }
 
@@ -111,10 +118,10 @@ function drawRows() {
   const { alert, sites, hub } = latest;
   byID("rows-title").textContent = alert ? "Cell by cell" : "Sensor by sensor";
   if (alert) {
-    const rows = alert.rows.filter((r) => wanted(dotted(r.site, r.plmns?.join(), cellName(r), outcomeNames[r.outcome])));
+    const rows = alert.rows.filter((r) => wanted(dotted(r.site, r.operators?.join(), cellName(r), outcomeNames[r.outcome])));
     const skip = hub ? 0 : 1; // a station has no site to name
     paint("rows", [rows.slice(0, shown), rows.length, location.hash], () => [
-      table(["Site", "Outcome", "Operator", "Cell", "After the first", ""].slice(skip), rows.slice(0, shown).map((r) => carrierRow(r).slice(skip))),
+      table(["Site", "Outcome", "Operator", "Cell", "After the first", "Notes"].slice(skip), rows.slice(0, shown).map((r) => carrierRow(r).slice(skip))),
       moreButton(rows.length - shown),
     ]);
     return;
@@ -130,17 +137,23 @@ function drawRows() {
 export function drawFleet(view) {
   const { hub, sites, alert } = (latest = view);
   const compared = (alert?.rows.length ?? 0) > 1;
-  byID("fleet").hidden = !hub && (alert?.wordings.length ?? 0) < 2;
+  const operators = alert && (hub || alert.operators.length > 1) ? alert.operators : [];
+  byID("fleet").hidden = !hub && (alert?.wordings.length ?? 0) < 2 && !operators.length;
   byID("carriers").hidden = hub ? !sites.length : !compared;
-  byID("fleet-title").textContent = hub ? "Sensors" : "Texts";
+  byID("fleet-title").textContent = hub ? "Sensors" : operators.length ? "Operators" : "Texts";
   find.hidden = !hub;
-  paint("mosaic", [sites.map((s) => [s.name, s.state]), alert?.sites, location.hash], () => {
+  paint("mosaic", [sites.map((s) => [s.name, s.state, s.clock]), alert?.sites, location.hash], () => {
     if (!hub) return [];
     if (!sites.length) return [note("No sensor has reported yet.")];
-    return [...mosaic(sites, alert), troubled(sites.filter((s) => s.state === "silent" || s.state === "down"))];
+    return [
+      ...mosaic(sites, alert),
+      named("Not receiving now", sites.filter((s) => s.state === "silent" || s.state === "down")),
+      named("Cannot store events", sites.filter((s) => s.state === "not-storing")),
+      named("Wrong clock, which the hub corrects", sites.filter((s) => s.clock)),
+    ];
   });
-  paint("operators", alert?.operators, () => [hub && !!alert?.operators.length &&
-    table(["Operator", "Carried by", "Did not", "Text differed", "Earliest", "Latest"], alert.operators.map(operatorRow))]);
+  paint("operators", operators, () => [operators.length > 0 &&
+    table(["Operator", "Outcome", "Cells that carried it", "Heard", "Earliest", "Latest"], operators.map(operatorRow))]);
   paint("wordings", alert?.wordings, () => (alert && alert.wordings.length > 1 ? wordings(alert.wordings) : []));
   drawRows();
 }

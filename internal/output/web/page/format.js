@@ -19,17 +19,21 @@ export function duration(s) {
   return s < 7200 ? `${+(s / 60).toFixed(1)} min` : `${+(s / 3600).toFixed(1)} h`;
 }
 
-/** Gives the local time, with the date unless it is today. @param {number} ms */
+/** @param {number} share */
+export const percent = (share) => (share > 0 && share < 0.01 ? "under 1%" : `${Math.round(100 * share)}%`);
+
+/** Gives the local time and its zone, with the date unless it is today. @param {number} ms */
 export function clock(ms) {
-  const at = new Date(ms);
-  return at.toDateString() === new Date().toDateString() ? at.toLocaleTimeString("en-GB") : at.toLocaleString("sv");
+  const at = new Date(ms), time = at.toLocaleTimeString("en-GB", { timeZoneName: "short" });
+  return at.toDateString() === new Date().toDateString() ? time : `${at.toLocaleDateString("sv")} ${time}`;
 }
 
 /** Joins the parts that are there. @param {(string | false | undefined)[]} parts */
 export const dotted = (...parts) => parts.filter(Boolean).join(" · ");
 
 /** @param {CellName} cell */
-export const cellName = (cell) => dotted(cell.pci !== undefined && `PCI ${cell.pci}`, !!cell.freq_hz && megahertz(cell.freq_hz));
+export const cellName = (cell) =>
+  dotted(cell.input, cell.pci !== undefined && `${cell.rat === "nr" ? "5G " : ""}PCI ${cell.pci}`, !!cell.freq_hz && megahertz(cell.freq_hz));
 
 /** Returns the largest of 1, 2, 5, 10 and so on that is at most x. @param {number} x */
 export function roundDown(x) {

@@ -1,6 +1,6 @@
 // Keeps the page up to date.
 
-import { address, badge, byID, choice, paint } from "./dom.js";
+import { address, badge, byID, choice, html, paint } from "./dom.js";
 import { drawFleet } from "./fleet.js";
 import { clock, count, dotted, number } from "./format.js";
 import { drawMap } from "./map.js";
@@ -19,7 +19,7 @@ let asked = 0;
 function stateBadges(v) {
   if (!v.hub) return [badge(v.sites[0].state, stateNames[v.sites[0].state])];
   const counts = Object.keys(stateNames).map((state) => ({ state, n: v.sites.filter((s) => s.state === state).length }));
-  const badges = counts.filter(({ n }) => n > 0).map(({ state, n }) => badge(state, `${number(n)} ${state}`));
+  const badges = counts.filter(({ n }) => n > 0).map(({ state, n }) => badge(state, `${number(n)} ${state.replace("-", " ")}`));
   return [count(v.sites.length, "sensor"), ...badges];
 }
 
@@ -27,8 +27,10 @@ function draw() {
   if (!view) return;
   const v = view;
   const onAir = v.alerts.filter((a) => a.on_air).length;
-  document.title = dotted(onAir > 0 && `⚠ ${onAir} on the air`, "lte-warnmon");
+  document.title = dotted(onAir > 0 && `${count(onAir, "warning")} on the air`, "lte-warnmon");
   paint("state", v.sites.map((s) => s.state), () => stateBadges(v));
+  paint("faults", v.storage, () => [!!v.storage && html("p", {}, v.storage)]);
+  byID("report").hidden = !v.report;
   drawAlerts(v);
   drawWarning(v);
   drawMap(v);

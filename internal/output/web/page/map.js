@@ -1,20 +1,24 @@
-// The map: a warning's areas and the receiver, over outlines or street tiles.
+// The map: a warning's areas and the receivers, over outlines or street tiles.
 
-import { address, byID, fill, svg } from "./dom.js";
+import { address, byID, choose, fill, svg } from "./dom.js";
+import { outcomeNames } from "./fleet.js";
 import { roundDown } from "./format.js";
 import { beside, boxOf, edge, parallelM, project, readOutlines } from "./geo.js";
 
 /** @import { Ring, Spot } from "./geo.js" */
 /** A window on the world, which is scale pixels across. @typedef {{centre: Spot, scale: number, width: number, height: number}} Camera */
+/** A receiver, with its outcome or else its state. @typedef {{spot: Spot, name: string, kind: string}} Pin */
 
 const tilePixels = 256;
 const maxScale = tilePixels * 2 ** 18;
 const regionScale = tilePixels * 2 ** 6;
 const insetScale = tilePixels * 2 ** 3.5;
 
+const mostNamed = 24;
+
 const map = byID("map");
-/** @type {{key: string, areas: Spot[][], receiver?: Spot, tiles?: string}} */
-let scene = { key: "", areas: [] };
+/** @type {{key: string, areas: Spot[][], pins: Pin[], tiles?: string}} */
+let scene = { key: "", areas: [], pins: [] };
 /** @type {Camera} */
 let camera;
 /** @type {Ring[] | undefined} */
@@ -66,10 +70,12 @@ function inset({ centre, width: room }) {
     svg("circle", { class: "area", cx: width / 2, cy: height / 2, r: 3.5 }), svg("rect", { class: "rim", width, height }));
 }
 
-/** @param {Camera} c @param {Spot} spot */
-function receiver(c, spot) {
-  return svg("g", { class: "receiver", transform: `translate(${pixel(c, spot)})` },
-    svg("circle", { r: 6 }), svg("text", { x: 10, y: 4 }, "Receiver"));
+/** @param {Camera} c @param {Pin} pin */
+function receiver(c, { spot, name, kind }) {
+  const few = scene.pins.length <= mostNamed, outcome = outcomeNames[/** @type {Outcome} */ (kind)];
+  return svg("a", { class: `receiver ${kind}`, transform: `translate(${pixel(c, spot)})`, href: name ? choose("site", name) : undefined },
+    !!name && svg("title", {}, outcome ? `${name}: ${outcome}` : name),
+    svg("circle", { r: few ? 6 : 4 }), few && svg("text", { x: 10, y: 4 }, name || "Receiver"));
 }
 
 function redraw() {
@@ -77,7 +83,7 @@ function redraw() {
   fill(map, [
     ...land(c), ...(scene.tiles ? tiles(c, scene.tiles) : []),
     ...scene.areas.map((spots) => svg("path", { class: "area", d: ringPath(c, spots) })),
-    scene.receiver && receiver(c, scene.receiver), scaleBar(c), c.scale > 2 * regionScale && inset(c),
+    ...scene.pins.map((pin) => receiver(c, pin)), scaleBar(c), c.scale > 2 * regionScale && inset(c),
   ]);
 }
 
@@ -85,9 +91,10 @@ function redraw() {
 const limited = (scale) => Math.max(tilePixels * 2, Math.min(maxScale, scale));
 
 function fit() {
-  const box = boxOf([...scene.areas.flat(), ...(scene.receiver ? [scene.receiver] : [])]);
+  const box = boxOf([...scene.areas.flat(), ...scene.pins.map((pin) => pin.spot)]);
   const width = map.clientWidth, height = map.clientHeight;
-  const scale = scene.areas.length ? 0.6 * Math.min(width / (box.right - box.left), height / (box.bottom - box.top)) : regionScale;
+  const filling = 0.6 * Math.min(width / (box.right - box.left), height / (box.bottom - box.top));
+  const scale = Number.isFinite(filling) ? filling : regionScale;
   camera = { centre: [(box.left + box.right) / 2, (box.top + box.bottom) / 2], scale: limited(scale), width, height };
   redraw();
 }
@@ -117,23 +124,27 @@ async function loadOutlines() {
 }
 
 /** @param {View} view */
-export function drawMap({ alert, position, tiles }) {
+export function drawMap({ alert, sites, hub, tiles }) {
   const edges = (alert?.warning.areas ?? []).map(edge).filter((points) => points.length > 0);
-  const anchor = edges[0]?.[0] ?? position;
+  const placed = sites.flatMap(({ name, state, position }) => (position ? [{ name, position, kind: hub ? alert?.sites[name] ?? state : "" }] : []));
+  const anchor = edges[0]?.[0] ?? placed[0]?.position;
   byID("map-frame").hidden = !anchor;
   if (!anchor) return;
   if (!outlines) loadOutlines();
-  const key = JSON.stringify([alert?.warning.areas, position, tiles, map.clientWidth, map.clientHeight]);
-  if (key === scene.key) return;
+  // A receiver that moves, or changes its colour, leaves the view as the user set it.
+  const key = JSON.stringify([alert?.warning.areas, placed.length, tiles, map.clientWidth, map.clientHeight]);
   const place = (/** @type {Point} */ point) => beside(project(point), project(anchor));
-  scene = { key, areas: edges.map((points) => points.map(place)), receiver: position && place(position), tiles };
+  const pins = placed.map(({ name, position, kind }) => ({ spot: place(position), name, kind }));
+  const before = scene;
+  scene = { key, areas: edges.map((points) => points.map(place)), pins, tiles };
   const credit = tiles ? `Tiles from ${new URL(tiles).hostname}` : "Made with Natural Earth";
   byID("credit").textContent = alert && !edges.length ? `No area was sent: the whole cell is warned. ${credit}` : credit;
-  fit();
+  if (key !== before.key) fit();
+  else if (JSON.stringify(pins) !== JSON.stringify(before.pins)) redraw();
 }
 
 byID("zoom-in").addEventListener("click", () => zoom(2));
 byID("zoom-out").addEventListener("click", () => zoom(0.5));
 byID("zoom-fit").addEventListener("click", fit);
-map.addEventListener("pointerdown", (down) => map.setPointerCapture(down.pointerId));
+map.addEventListener("pointerdown", (down) => /** @type {Element} */ (down.target).closest("a[href]") || map.setPointerCapture(down.pointerId));
 map.addEventListener("pointermove", drag);

@@ -1,12 +1,24 @@
 // One receiver: its spectrum, radios and cells. And the findings.
 
 import { badge, broadcast, byID, facts, html, note, paint, svg, table } from "./dom.js";
-import { cellName, clock, count, dotted, duration, megahertz, number, ticks } from "./format.js";
+import { cellName, clock, count, dotted, duration, megahertz, number, percent, ticks } from "./format.js";
 
 /** @type {Record<State, string>} */
-export const stateNames = { live: "Receiving", down: "Radio down", silent: "Silent", ended: "Input ended", starting: "Starting" };
+export const stateNames = {
+  live: "Receiving", down: "Radio down", silent: "Silent", ended: "Input ended", "not-storing": "Cannot store events", starting: "Starting",
+};
 
 const resourceBlockHz = 180e3;
+const ssbSubcarriers = 240;
+
+/** Returns the width of what a receiver reads: an LTE carrier, or a 5G cell's SSB. @param {NonNullable<Cell["found"]>} found */
+const widthHz = ({ prb = 0, scs_khz }) => (scs_khz ? ssbSubcarriers * scs_khz * 1e3 : prb * resourceBlockHz);
+
+/** @param {NonNullable<Cell["found"]>} found */
+function layout({ duplex, prb, ports, scs_khz, ssb_index }) {
+  if (scs_khz) return dotted("5G NR", `${scs_khz} kHz spacing`, ssb_index !== undefined && `beam ${ssb_index}`);
+  return dotted(duplex?.toUpperCase(), !!prb && `${prb === 6 ? 1.4 : prb / 5} MHz wide`, !!ports && count(ports, "antenna port"));
+}
 
 /** @param {[number, number][]} points */
 const polyline = (points) => `M${points.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}`;
@@ -18,7 +30,7 @@ function carriers(s, cells, x, bottom) {
   return cells.flatMap(({ followed, found, freq_hz, pci }) => {
     const centre = freq_hz || found?.offset_hz || 0;
     if (!followed || !found || Math.abs(centre - s.freq_hz) > s.rate / 2) return [];
-    const half = (found.prb * resourceBlockHz) / 2;
+    const half = widthHz(found) / 2;
     const left = x(Math.max(centre - half, s.freq_hz - s.rate / 2)), right = x(Math.min(centre + half, s.freq_hz + s.rate / 2));
     const above = labelled.filter((other) => Math.abs(other - x(centre)) < 50).length;
     labelled.push(x(centre));
@@ -58,7 +70,7 @@ function radio({ name, status, radio, advice = [] }) {
       ["Radio", radio && dotted(radio.state, radio.detail)],
       ["Level", status && `${status.level_dbfs.toFixed(1)} dBFS`],
       ["Clipped", status && `${+(100 * status.clipped).toFixed(2)}%`],
-      ["Blocks", status && `${number(status.blocks)}, ${number(status.blocks_failed)} failed`],
+      ["Broadcasts decoded", status && `${number(status.blocks)}, and ${number(status.blocks_failed)} failed`],
       ["Samples lost", status && number(status.samples_lost)],
     ]),
     ...advice.map(({ detail }) => html("p", { class: "advice" }, detail)));
@@ -78,12 +90,12 @@ function signal(readings) {
 
 /** Says whom a cell would warn and admit. @param {Cell} cell */
 function reach({ access, found }) {
-  if (found?.needs_rate) return badge("partly", `Needs ${found.needs_rate / 1e6} Msps`);
+  if (found?.needs_rate) return badge("mixed", `Needs ${found.needs_rate / 1e6} Msps`);
   if (!access) return "not known yet";
   const classes = access.priority_classes ?? [];
   const admitted = classes.length ? `only classes ${classes.join(", ")} may connect` : "nobody may connect";
   return html("span", {},
-    access.public_receives_warnings ? badge("carried", "Warns the public") : badge("missed", "Does not warn the public"),
+    access.public_receives_warnings ? badge("carried", "Warns the public") : badge("not-carried", "Does not warn the public"),
     !access.public_may_connect && html("small", {}, admitted));
 }
 
@@ -92,9 +104,10 @@ function cellRow(cell) {
   const { found, sib1 } = cell;
   return [
     html("span", {}, cellName(cell), " ", !cell.followed && badge("ended", "Not followed"),
-      found && html("small", {}, dotted(found.duplex.toUpperCase(), count(found.prb, "block"), count(found.ports, "port")))),
-    html("span", {}, cell.plmns?.join(", "), sib1 && html("small", {}, dotted(`band ${sib1.band}`, `TAC ${sib1.tac}`, `cell ${sib1.cell_id}`))),
+      found && html("small", {}, layout(found))),
+    html("span", {}, cell.operators?.join(", "), sib1 && html("small", {}, dotted(`band ${cell.rat === "nr" ? "n" : ""}${sib1.band}`, `TAC ${sib1.tac}`, `cell ${sib1.cell_id}`))),
     cell.signal && signal(cell.signal),
+    cell.share > 0 && `${percent(cell.share)} of the time`,
     reach(cell),
   ];
 }
@@ -108,15 +121,16 @@ export function drawSite({ site, spectra = [], hub }) {
   paint("site-title", [site.name, site.state, since], () =>
     [hub ? site.name : "Receiver", badge(site.state, stateNames[site.state] + (since || ""))]);
   paint("spectra", [spectra, cells], (width) => spectra.map((s) => spectrum(s, cells, width)));
-  paint("inputs", site.inputs, () => site.inputs?.map(radio) ?? []);
+  const faults = [site.clock, hub && site.storage].filter(Boolean);
+  paint("inputs", [site.inputs, faults], () => [...faults.map((text) => html("p", { class: "advice" }, text)), ...(site.inputs?.map(radio) ?? [])]);
   paint("cells", cells, () =>
-    [cells.length ? table(["Cell", "Operator", "SNR", "Reach"], cells.map(cellRow)) : note("No cell has been found.")]);
+    [cells.length ? table(["Cell", "Operator", "SNR", "Heard", "Reach"], cells.map(cellRow)) : note("No cell has been found.")]);
 }
 
 /** @param {Finding} f */
 function finding(f) {
-  return html("li", {}, badge("missed", f.rule), " ", f.detail, f.text !== undefined && broadcast(f.text),
-    html("small", {}, dotted(clock(f.at), f.sensor, cellName(f), f.message_id !== undefined && `warning ${f.message_id}`, f.clause)));
+  return html("li", {}, badge("not-carried", f.rule), " ", f.detail, f.text !== undefined && broadcast(f.text),
+    html("small", {}, dotted(clock(f.at), f.sensor, f.operators?.join(", "), cellName(f), f.message_id !== undefined && `warning ${f.message_id}`, f.clause)));
 }
 
 /** @param {Finding[]} findings */

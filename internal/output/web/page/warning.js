@@ -1,13 +1,19 @@
 // The list of warnings, and the chosen one as a phone would show it.
 
-import { badge, broadcast, choice, choose, facts, html, note, paint, svg } from "./dom.js";
+import { badge, broadcast, choice, choose, facts, html, icon, note, paint, svg } from "./dom.js";
 import { cellName, clock, count, dotted, duration, hex, ticks } from "./format.js";
+
+/** @type {Record<string, string>} */
+const scopes = { "cell-immediate": "this cell, shown at once", plmn: "whole network", "tracking-area": "tracking area", cell: "this cell" };
+
+/** @param {string} code */
+const languageName = (code) => (/^[a-z]{2}$/.test(code) ? new Intl.DisplayNames("en", { type: "language" }).of(code) : code);
 
 /** @param {string} category */
 function tone(category) {
   if (/test|exercise|operator/.test(category)) return "drill";
   if (/severe|amber/.test(category)) return "severe";
-  return /public-safety|info|trigger|unknown/.test(category) ? "notice" : "extreme";
+  return /^$|public-safety|info|trigger|unknown/.test(category) ? "notice" : "extreme";
 }
 
 /** @param {Alert} alert @param {boolean} chosen */
@@ -15,7 +21,9 @@ function listItem(alert, chosen) {
   return html("a", { class: `alert ${tone(alert.category)}`, href: choose("warning", alert.id), "aria-current": chosen ? "true" : undefined },
     html("strong", {}, alert.title),
     !!alert.excerpt && broadcast(alert.excerpt),
-    html("small", {}, dotted(clock(alert.at), String(alert.message_id), count(alert.cells, "cell"))));
+    html("small", {}, dotted(clock(alert.at), String(alert.message_id), count(alert.cells, "cell"))),
+    alert.missed > 0 && badge("not-carried", `Not carried by ${count(alert.missed, "cell")}`),
+    !alert.whole && badge("partial", "Received only in part"));
 }
 
 /** @param {View} view */
@@ -43,9 +51,10 @@ function withoutText(w) {
 /** @param {Alert} alert @param {Warning} w */
 function phone(alert, w) {
   return html("div", { class: `phone ${tone(alert.category)}` },
-    html("div", { class: "bar" }, html("time", {}, clock(alert.at)), alert.on_air ? badge("on-air", "On the air") : badge("ended", "Not on the air")),
+    html("div", { class: "bar" }, html("time", {}, clock(alert.at)),
+      alert.on_air ? badge("on-air", "On the air") : badge("ended", alert.whole ? "Not on the air" : "Received only in part")),
     html("article", {},
-      html("h2", {}, html("span", { "aria-hidden": "true" }, "⚠\ufe0e "), alert.title),
+      html("h2", {}, icon("warning"), alert.title),
       w.text === undefined ? withoutText(w) : broadcast(w.text, w.language)));
 }
 
@@ -54,11 +63,11 @@ function warningFacts(w, hub) {
   return facts([
     ["Identifier", `${w.message_id} in SIB${w.sib}`],
     ["Serial", `${w.serial} (${hex(w.serial)})`],
-    ["Scope", dotted(w.scope, `update ${w.update}`)],
-    ["Language", w.language],
+    ["Scope", w.scope && dotted(scopes[w.scope] ?? w.scope, `update ${w.update}`)],
+    ["Language", w.language && languageName(w.language)],
     ["Class", dotted(w.severity, w.urgency, w.certainty)],
-    ["EU-Alert", w.eu_alert],
-    ["ETWS", w.etws && dotted(w.etws.type, w.etws.user_alert && "sound", w.etws.popup && "popup")],
+    ["EU-Alert", w.eu_alert?.replace("-", " ")],
+    ["ETWS", w.etws && dotted(w.etws.type.replace("-", " and "), w.etws.user_alert && "sound", w.etws.popup && "popup")],
     ["This receiver", !hub && w.inside !== undefined && `${w.inside ? "inside" : "outside"} the area`],
     ["Wait for a position", w.max_wait_s !== undefined && (w.max_wait_s === 255 ? "the phone's default" : `${w.max_wait_s} s`)],
     ["Refers to", w.refers_to?.map((r) => `${r.message_id} (${hex(r.serial)})`).join(", ")],
@@ -80,7 +89,7 @@ function track(line, y, x) {
     svg("g", { class: "segment", transform: `translate(${x(t - origin)} ${y})` },
       svg("title", {}, `Segment ${i} at ${duration(t - origin)}`), svg("circle", { r: 8 }), svg("text", { y: 3.5 }, String(i))));
   return svg("g", {},
-    svg("text", { class: "name", x: 0, y: y - 16 }, dotted(line.site, line.pci !== undefined && `PCI ${line.pci}`, outcome), svg("title", {}, cellName(line))),
+    svg("text", { class: "name", x: 0, y: y - 16 }, dotted(line.site, cellName({ rat: line.rat, pci: line.pci }), outcome), svg("title", {}, cellName(line))),
     svg("path", { class: "span", d: `M${x(0)} ${y}H${x(length(line))}` }),
     paged && svg("path", { class: "paging", d: `M${x((line.paging_t ?? 0) - origin)} ${y - 9}l9 9-9 9-9-9z` }, svg("title", {}, "Paging flag")),
     ...segments);
@@ -105,5 +114,5 @@ export function drawWarning({ alert, hub }) {
     alert ? [phone(alert, alert.warning), warningFacts(alert.warning, hub)]
       : [html("div", {}, html("h2", {}, "No warning yet"), note("A warning appears here as soon as a cell has sent all of it."))]);
   paint("timelines", alert?.timelines, (width) =>
-    alert ? [html("h3", {}, "From ", html("span", { class: "paging" }, "◆"), " paging through each segment"), timelines(alert.timelines, width)] : []);
+    alert?.timelines.length ? [html("h3", {}, "From ", icon("paging"), " paging through each segment"), timelines(alert.timelines, width)] : []);
 }
