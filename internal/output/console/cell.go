@@ -9,6 +9,8 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/units"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning/coverage"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning/operator"
 )
 
 var lossReasons = map[string]string{
@@ -22,44 +24,78 @@ var lossReasons = map[string]string{
 func cellLine(e event.Event) (style, string) {
 	switch e := e.(type) {
 	case *event.Cell:
-		return plain, join(", ",
-			fmt.Sprintf("cell found, %g MHz %s", lte.ChannelHz(e.PRB)/1e6, strings.ToUpper(e.Duplex)), count(e.Ports, "antenna port"),
-			when(e.CP == "extended", "extended prefix"), "SNR "+units.DB(e.SNRdB),
-			fmt.Sprintf("%+.1f kHz from the centre", e.OffsetHz/1e3), when(e.Mirrored, "I and Q swapped"))
+		return plain, join(", ", "cell found", Layout(e), "SNR "+units.DB(e.SNRdB),
+			fmt.Sprintf("%+.1f kHz from the centre", e.OffsetHz/1e3), when(e.Mirrored, "I and Q swapped"),
+			when(e.NoSIB1, "with no SIB1, so it cannot warn"))
 	case *event.CellLost:
 		return amber, join(", ", "cell lost", cmp.Or(lossReasons[e.Reason], e.Reason))
 	case *event.SIB1:
-		warningSIBs := slices.DeleteFunc(slices.Clone(e.SIBs), func(sib int) bool { return sib < 10 || sib > 12 })
-		return plain, fmt.Sprintf("network %s, band %d, TAC %d, cell identity %d, value tag %d%s; %s",
-			list(e.PLMNs), e.Band, e.TAC, e.CellID, e.ValueTag, when(e.Barred, ", barred"),
-			cmp.Or(when(len(warningSIBs) > 0, "warnings scheduled in %s", list(each(warningSIBs, sibName))), "no warning scheduled"))
+		return plain, sib1Line(e)
 	case *event.Access:
 		if !e.PublicReceivesWarnings {
 			return amber, accessSentence(e)
 		}
 		return plain, accessSentence(e)
 	case *event.Paging:
-		return plain, "paging announces " + flags(e.ETWS, e.CMAS, e.SIChange)
+		return plain, "paging announces " + flags(e.RAT, e.ETWS, e.CMAS, e.SIChange)
 	case *event.Block:
 		return faint, join(" ", e.Channel, "block", when(e.SFN >= 0, "%d.%d", e.SFN, e.Subframe), e.Hex,
-			when(e.ETWS || e.CMAS || e.SIChange, "announcing %s", flags(e.ETWS, e.CMAS, e.SIChange)))
+			when(e.ETWS || e.CMAS || e.SIChange, "announcing %s", flags(e.RAT, e.ETWS, e.CMAS, e.SIChange)))
 	}
 	return plain, ""
 }
 
+// Layout describes a cell's carrier.
+func Layout(c *event.Cell) string {
+	if c.RAT == event.NR {
+		layout := fmt.Sprintf("%d kHz subcarriers", c.SCSkHz)
+		if c.SSBIndex != nil {
+			layout += fmt.Sprintf(", beam %d", *c.SSBIndex)
+		}
+		return layout
+	}
+	return join(", ", fmt.Sprintf("%g MHz %s", lte.ChannelHz(c.PRB)/1e6, strings.ToUpper(c.Duplex)), count(c.Ports, "antenna port"),
+		when(c.CP == "extended", "extended prefix"))
+}
+
+func sib1Line(s *event.SIB1) string {
+	nr := s.RAT == event.NR
+	scheduled := each(coverage.WarningSIBs(s.RAT, s.SIBs), sibName)
+	return join(", ", "network "+list(each(s.PLMNs, networkName)), fmt.Sprintf("band %s%d", when(nr, "n"), s.Band),
+		cmp.Or(when(s.NoTAC, "no TAC"), fmt.Sprintf("TAC %d", s.TAC)), fmt.Sprintf("cell identity %d", s.CellID),
+		when(!nr, "value tag %d", s.ValueTag), when(s.Barred, "barred")) +
+		"; " + cmp.Or(when(len(scheduled) > 0, "warnings scheduled in %s", list(scheduled)), "no warning scheduled")
+}
+
+// networkName puts the identity first, as a line of technical detail wants it.
+func networkName(plmn string) string {
+	name := operator.Name(plmn)
+	return plmn + when(name != "", " (%s)", name)
+}
+
 func sibName(number int) string { return fmt.Sprintf("SIB%d", number) }
 
-func flags(etws, cmas, siChange bool) string {
-	return join(" and ", when(etws, "an ETWS warning"), when(cmas, "a CMAS warning"), when(siChange, "new system information"))
+func flags(rat string, etws, cmas, siChange bool) string {
+	warnings := join(" and ", when(etws, "an ETWS warning"), when(cmas, "a CMAS warning"))
+	if rat == event.NR && warnings != "" { // one flag stands for both
+		warnings = "a warning"
+	}
+	return join(" and ", warnings, when(siChange, "new system information"))
 }
 
 var accessCauses = map[string]string{
-	"barred":        "the cell is barred",
-	"reserved":      "reserved for operator use",
-	"closed-group":  "closed subscriber group",
-	"access-barred": "access barring",
-	"throttled":     "access barring holds some back",
-	"open":          "open",
+	"barred":           "the cell is barred",
+	"reserved":         "reserved for operator use",
+	"closed-group":     "closed subscriber group",
+	"access-barred":    "access barring",
+	"throttled":        "access barring holds some back",
+	"no-tracking-area": "the cell has no tracking area",
+	"open":             "open",
+}
+
+var phoneKinds = map[string]string{
+	"ntn": "use satellites", "5gc": "use a 5G core", "crs": "cope with muted reference signals",
+	"5gc-crs": "use a 5G core and cope with muted reference signals",
 }
 
 // accessSentence tells apart a cell that keeps its warnings from the public and one that only keeps them from connecting.
@@ -75,6 +111,9 @@ func accessSentence(a *event.Access) string {
 	} else if len(causes) == 1 && causes[0] != "open" {
 		sentence += " (" + causes[0] + ")"
 	}
+	if len(a.OnlyPhones) > 0 {
+		sentence += "; only phones that " + strings.Join(each(a.OnlyPhones, func(kind string) string { return cmp.Or(phoneKinds[kind], kind) }), " or ") + " are warned"
+	}
 	switch {
 	case a.PublicMayConnect:
 		return sentence
@@ -88,7 +127,7 @@ func accessSentence(a *event.Access) string {
 
 func statusLine(s *event.Status) string {
 	cells := each(s.Cells, func(c event.CellSignal) string {
-		return cellName(event.CellName{PCI: &c.PCI, FreqHz: c.FreqHz, Carrier: c.Carrier}) + " at " + units.DB(c.SNRdB)
+		return cellName(event.CellName{RAT: c.RAT, PCI: &c.PCI, FreqHz: c.FreqHz, Carrier: c.Carrier}) + " at " + units.DB(c.SNRdB)
 	})
 	return fmt.Sprintf("watching %s; level %sFS; %s", cmp.Or(list(cells), "no cell"), units.DB(s.LevelDBFS), reception(s.Blocks, s.BlocksFailed, s.SamplesLost))
 }

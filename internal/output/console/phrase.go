@@ -56,6 +56,14 @@ func count(n int, noun string) string {
 // words turns a name such as "level-1" into words.
 func words(name string) string { return strings.ReplaceAll(name, "-", " ") }
 
+// Percent writes a share, and never rounds a small one to nothing.
+func Percent(share float64) string {
+	if share > 0 && share < 0.01 {
+		return "under 1%"
+	}
+	return fmt.Sprintf("%.0f%%", 100*share)
+}
+
 func reference(id, serial int) string { return fmt.Sprintf("%d, serial 0x%04X", id, serial) }
 
 func repetition(n int, periodS float64) string {
@@ -72,7 +80,7 @@ func repetition(n int, periodS float64) string {
 func cellName(c event.CellName) string {
 	name, carrier := when(c.Carrier > 0, "cell #%d", c.Carrier+1), ""
 	if c.PCI != nil {
-		name, carrier = fmt.Sprintf("PCI %d", *c.PCI), when(c.Carrier > 0, "carrier %d", c.Carrier)
+		name, carrier = fmt.Sprintf("%sPCI %d", when(c.RAT == event.NR, "5G "), *c.PCI), when(c.Carrier > 0, "carrier %d", c.Carrier)
 	}
 	if c.FreqHz != 0 {
 		carrier = units.Hz(c.FreqHz)

@@ -65,7 +65,7 @@ func NewText(stdout, stderr io.Writer) *Text {
 func (t *Text) Write(e event.Event) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if tellTrouble(t.stderr, e) {
+	if _, heard := e.(*event.Heard); heard || tellTrouble(t.stderr, e) {
 		return t.err
 	}
 	if len(t.held) > 0 && (e.Head().T-t.held[0].Head().T > holdS || len(t.held) == maxHeld) {
@@ -156,6 +156,8 @@ func (t *Text) print(e event.Event) {
 		t.page.finding(e)
 	case *event.WarningEnded:
 		text = fmt.Sprintf("%s (%s) has ended: %s", title(e.SIB, e.MessageID, t.mcc), reference(e.MessageID, e.Serial), repetition(e.Count, e.PeriodS))
+	case *event.WarningResumed:
+		text = fmt.Sprintf("%s (%s) is back; phones that showed it take it for a duplicate", title(e.SIB, e.MessageID, t.mcc), reference(e.MessageID, e.Serial))
 	case *event.Status:
 		if t.statusT == 0 || e.T-t.statusT >= statusEveryS {
 			s, text, t.statusT = faint, statusLine(e), e.T

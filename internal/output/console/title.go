@@ -59,7 +59,7 @@ func title(sib, id int, mcc string) string {
 		name = commonTitle(class)
 	}
 	switch {
-	case sib == 10:
+	case sib == 10 || sib == 6:
 		return name + ", primary notification"
 	case class.Base != id:
 		return name + ", additional language"

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning/coverage"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning/operator"
 )
 
 var (
@@ -47,10 +49,14 @@ func (p *page) warning(same []*event.Warning) {
 
 func heardOn(same []*event.Warning) string {
 	return join("; ", each(same, func(w *event.Warning) string {
-		if w.AfterPagingS == nil {
-			return cellOf(w)
+		var timing []string
+		if w.AfterPagingS != nil {
+			timing = append(timing, fmt.Sprintf("%g s after paging", *w.AfterPagingS))
+		} else if w.AbsentT != nil {
+			timing = append(timing, fmt.Sprintf("which did not have it %g s before", coverage.Rounded(w.T-*w.AbsentT)))
 		}
-		return fmt.Sprintf("%s, %g s after paging", cmp.Or(cellOf(w), "the cell"), *w.AfterPagingS)
+		name := join(" of ", cmp.Or(cellOf(w), when(len(timing)+len(w.PLMNs) > 0, "the cell")), list(each(w.PLMNs, operator.Label)))
+		return join(", ", append([]string{name}, timing...)...)
 	})...)
 }
 
@@ -72,15 +78,16 @@ func (p *page) area(w *event.Warning) {
 
 func shape(a event.Area) string {
 	if a.Circle != nil && a.RadiusM != nil {
-		return fmt.Sprintf("circle of radius %.2f km around %s", *a.RadiusM/1000, place(*a.Circle))
+		return fmt.Sprintf("circle of radius %.2f km around %s", *a.RadiusM/1000, Place(*a.Circle))
 	}
 	if len(a.Polygon) == 0 {
 		return ""
 	}
-	return fmt.Sprintf("polygon of %d points, starting at %s", len(a.Polygon), place(a.Polygon[0]))
+	return fmt.Sprintf("polygon of %d points, starting at %s", len(a.Polygon), Place(a.Polygon[0]))
 }
 
-func place(p event.Point) string {
+// Place writes a position as people do.
+func Place(p event.Point) string {
 	return fmt.Sprintf("%.4f°%s %.4f°%s", math.Abs(p[0]), cmp.Or(when(p[0] < 0, "S"), "N"), math.Abs(p[1]), cmp.Or(when(p[1] < 0, "W"), "E"))
 }
 
@@ -91,31 +98,7 @@ func (p *page) finding(f *event.Finding) {
 	if f.Text != nil && *f.Text != "" {
 		p.quote(*f.Text + " […]")
 	}
+	p.field("Network", list(each(f.PLMNs, operator.Label)))
 	p.field("Clause", f.Clause)
 	p.space()
-}
-
-func (p *page) summary(s *event.Summary) {
-	p.space()
-	warnings := len(s.Broadcasts) + s.BroadcastsOmitted
-	p.entry(s.Head(), bold, fmt.Sprintf("SUMMARY: %s, %s, %s", count(s.Cells, "cell"), count(cmp.Or(warnings, s.Warnings), "warning"), count(s.Findings, "finding")))
-	p.hang(indent, indent, plain, reception(s.Blocks, s.BlocksFailed, s.SamplesLost)+when(s.BroadcastsOmitted > 0, "; the latest %d warnings follow", len(s.Broadcasts)))
-	for _, b := range s.Broadcasts {
-		p.space()
-		p.hang(indent, indent, bold, fmt.Sprintf("%s (%s)", title(b.SIB, b.MessageID, b.MCC), reference(b.MessageID, b.Serial)))
-		label := "On"
-		for _, c := range b.CarriedBy {
-			p.field(label, cmp.Or(cellName(c.CellName), when(s.Cells == 1, "the cell"), firstCell)+": "+repetition(c.Count, c.PeriodS)+when(c.Ended, ", then ended"))
-			label = ""
-		}
-		p.field("Not on", cellNames(b.NotCarriedBy))
-		p.field("Unknown", when(len(b.Unread) > 0, "%s (could not be read)", cellNames(b.Unread)))
-	}
-}
-
-// firstCell is the one without a name, in a log that has no PCIs.
-const firstCell = "cell #1"
-
-func cellNames(cells []event.CellName) string {
-	return list(each(cells, func(c event.CellName) string { return cmp.Or(cellName(c), firstCell) }))
 }

@@ -13,8 +13,6 @@ import (
 	"time"
 
 	"golang.org/x/time/rate"
-
-	"github.com/lte-warnmon/lte-warnmon/internal/output/token"
 )
 
 // An OptionError reports an address or an option that cannot be right.
@@ -34,8 +32,8 @@ func listen(addr string, secret string) (net.Listener, error) {
 	if err != nil {
 		return nil, OptionError(fmt.Sprintf("want PORT or HOST:PORT: %v", err))
 	}
-	if err := token.Check(secret); err != nil && !resolved.IP.IsLoopback() {
-		return nil, OptionError(fmt.Sprintf("%s can be reached from other machines, so %v", addr, err))
+	if !resolved.IP.IsLoopback() && secret == "" {
+		return nil, OptionError(addr + " can be reached from other machines, so it needs a token in LTE_WARNMON_TOKEN")
 	}
 	return net.Listen("tcp", resolved.String())
 }

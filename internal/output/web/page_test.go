@@ -119,7 +119,7 @@ func TestHubPageWithAThousandSensors(t *testing.T) {
 	tab.Await(`$$(".squares a").length === 1000 && $$(".squares .silent").length === 10 && $$(".squares .not-carried").length === 5`)
 	tab.Await(`text("#state").includes("10 silent") && $$("#operators tbody tr").length === 3 && text("#wordings mark") === "A"`)
 	tab.Await(`$$("#rows tbody tr").length === 25 && text("#rows tbody tr").startsWith("site-0009Text BTest network (001-02)")`)
-	tab.Await(`$$("#map .receiver").length === 990 && $$("#map .receiver.not-carried").length === 5 && text(".alert .badge") === "Not carried by 40 cells"`)
+	tab.Await(`$$("#map .receiver").length === 990 && $$("#map .receiver.not-carried").length === 5 && text(".alert .badge") === "Not carried by 39 cells"`)
 	write(t, s, &event.Advice{Header: event.Header{Sensor: "site-0001"}, Topic: "clock-wrong"}, &event.Advice{Topic: "storage-failed", Detail: "The disk is full."})
 	tab.Await(`text("#mosaic").includes("Wrong clock, which the hub corrects: site-0001") && text("#faults") === "The disk is full."`)
 	tab.Shoot("hub")

@@ -81,7 +81,7 @@ func TestListensOnLoopbackUnlessItHasAToken(t *testing.T) {
 		{":0", "http://127.0.0.1/tile.png", "{z}"},
 		{":0", "http://127.0.0.1; script-src */{z}/{x}/{y}", "{z}"},
 	} {
-		_, err := Listen(c.addr, Options{Tiles: c.tiles, Token: "too short"})
+		_, err := Listen(c.addr, Options{Tiles: c.tiles})
 		if refusal, ok := errors.AsType[OptionError](err); !ok || !strings.Contains(string(refusal), c.want) {
 			t.Errorf("%+v: got %v", c, err)
 		}

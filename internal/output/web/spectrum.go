@@ -22,6 +22,8 @@ const (
 	// frameS is the time between frames. It is no multiple of an LTE symbol or subframe, so they fall all over the grid.
 	frameS  = 0.01173
 	floorDB = -150
+	// A patrol has a spectrum for each of its tunings, up to maxTunings, until one is not visited for tuningKeptS.
+	maxTunings, tuningKeptS = 12, 5
 )
 
 // spectra keep a few short frames of each input. They are transformed only when a page asks.
@@ -34,8 +36,14 @@ type spectra struct {
 type scope struct {
 	due float64 // belongs to the input's goroutine
 
-	mu    sync.Mutex
+	mu      sync.Mutex
+	tunings []tuning // the latest visited last
+}
+
+// A tuning holds the frames taken at one frequency and rate.
+type tuning struct {
 	info  sdr.Info
+	lastT float64
 	raw   []byte
 	taken int
 }
@@ -72,31 +80,51 @@ func (sc *scope) take(s monitor.Samples) bool {
 		return false
 	}
 	defer sc.mu.Unlock()
-	if sc.info != s.Info {
-		sc.info, sc.raw, sc.taken = s.Info, sc.raw[:0], 0
-	}
+	t := sc.visit(s)
 	// Reads tend to begin at one place in the subframe, so move the frame about in them.
-	offset := sc.taken * 7 % (len(s.Raw) / size) * size
-	if frame := s.Raw[offset : offset+size]; sc.taken < frames {
-		sc.raw = append(sc.raw, frame...)
+	offset := t.taken * 7 % (len(s.Raw) / size) * size
+	if frame := s.Raw[offset : offset+size]; t.taken < frames {
+		t.raw = append(t.raw, frame...)
 	} else {
-		copy(sc.raw[sc.taken%frames*size:], frame)
+		copy(t.raw[t.taken%frames*size:], frame)
 	}
-	sc.taken++
+	t.taken++
 	return true
+}
+
+// visit returns the tuning that some samples belong to.
+func (sc *scope) visit(s monitor.Samples) *tuning {
+	visited := tuning{info: sdr.Info{Format: s.Info.Format, FullScale: s.Info.FullScale, Freq: s.Info.Freq, Rate: s.Info.Rate}}
+	sc.tunings = slices.DeleteFunc(sc.tunings, func(t tuning) bool {
+		if t.info == visited.info {
+			visited = t
+		}
+		return t.info == visited.info || s.T-t.lastT > tuningKeptS
+	})
+	visited.lastT = s.T
+	sc.tunings = append(slices.Delete(sc.tunings, 0, max(0, len(sc.tunings)+1-maxTunings)), visited)
+	return &sc.tunings[len(sc.tunings)-1]
 }
 
 func (sp *spectra) view() (views []spectrumView) {
 	for name, found := range sp.inputs.Range {
 		sc := found.(*scope)
 		sc.mu.Lock()
-		info, raw := sc.info, slices.Clone(sc.raw)
+		tunings := slices.Clone(sc.tunings)
+		for i := range tunings {
+			tunings[i].raw = slices.Clone(tunings[i].raw)
+		}
 		sc.mu.Unlock()
-		if len(raw) > 0 {
-			views = append(views, spectrumView{name.(string), info.Freq, info.Rate, periodogram(raw, info)})
+		for i, t := range tunings {
+			// A search passes each frequency once, and leaves too few frames to be worth showing.
+			if i == len(tunings)-1 || t.taken >= frames/2 {
+				views = append(views, spectrumView{name.(string), t.info.Freq, t.info.Rate, periodogram(t.raw, t.info)})
+			}
 		}
 	}
-	slices.SortFunc(views, func(a, b spectrumView) int { return cmp.Compare(a.Input, b.Input) })
+	slices.SortFunc(views, func(a, b spectrumView) int {
+		return cmp.Or(cmp.Compare(a.Input, b.Input), cmp.Compare(a.FreqHz, b.FreqHz))
+	})
 	return views
 }
 

@@ -40,6 +40,18 @@ func TestToneAtHalfScaleLiesInItsBin(t *testing.T) {
 	}
 }
 
+func TestAPatrolsTuningsStayApart(t *testing.T) {
+	var sp spectra
+	for i := range 4 * frames {
+		level := byte(i / 4 % 2)
+		info := sdr.Info{Format: sdr.CS8, Freq: 1e6 * float64(level)}
+		sp.tap(monitor.Samples{Info: info, T: 0.02 * float64(i), Raw: bytes.Repeat([]byte{64 * level}, 2*bins)})
+	}
+	if views := sp.view(); len(views) != 2 || views[0].DBFS[bins/2] != floorDB || math.Abs(views[1].DBFS[bins/2]+3) > 0.1 {
+		t.Errorf("got %v", views)
+	}
+}
+
 func TestSilenceAndNaNStillGiveJSON(t *testing.T) {
 	for _, fill := range []byte{0, 0xff, 0x7f} {
 		var sp spectra

@@ -134,9 +134,9 @@ interface Input {
 interface Cell extends CellName {
   followed: boolean;
   share: number;
-  found?: { duplex?: string; prb?: number; ports?: number; scs_khz?: number; ssb_index?: number; offset_hz: number; needs_rate?: number };
-  sib1?: { tac: number; cell_id: number; band: number };
-  access?: { public_receives_warnings: boolean; public_may_connect: boolean; priority_classes: number[] | null };
+  found?: { duplex?: string; prb?: number; ports?: number; scs_khz?: number; ssb_index?: number; no_sib1?: boolean; offset_hz: number; needs_rate?: number };
+  sib1?: { tac?: number; cell_id: number; band: number };
+  access?: { public_receives_warnings: boolean; public_may_connect: boolean; only_phones?: string[]; priority_classes: number[] | null };
   /** Each reading is a time and an SNR in dB. */
   signal?: [number, number][];
 }

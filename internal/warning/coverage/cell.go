@@ -68,11 +68,11 @@ func (c *Cell) mayBe(id event.Origin) bool {
 func (c *Cell) twinOf(other *Cell) bool {
 	key := other.CellKey
 	key.Input = c.Input
-	return c != other && c.FreqHz != 0 && c.Same(key) && c.mayBe(other.Origin)
+	return c.Input != other.Input && c.Same(key) && c.mayBe(other.Origin)
 }
 
 func (c *Cell) take(e event.Event, in *input, at Moment) {
-	id := identityOf(e)
+	id := OriginOf(e)
 	c.TAC, c.CellID, c.Position = cmp.Or(id.TAC, c.TAC), cmp.Or(id.CellID, c.CellID), cmp.Or(id.Position, c.Position)
 	if len(id.PLMNs) > 0 {
 		c.PLMNs = id.PLMNs[:min(len(id.PLMNs), maxPLMNs)]

@@ -69,7 +69,7 @@ func (m *Model) Add(e event.Event, recorded time.Time) *Cell {
 	case *event.Summary:
 		s.finish(h)
 	default:
-		c := m.cell(s, KeyOf(h), identityOf(e))
+		c := m.cell(s, KeyOf(h), OriginOf(e))
 		at := m.place(s, h, recorded, e.Kind() == "cell" && c.found != nil && c.Followed())
 		c.take(e, s.inputs[h.Input], at)
 		m.takeWarning(e, c, at)
@@ -169,11 +169,15 @@ func (m *Model) cell(s *sensor, key CellKey, id event.Origin) *Cell {
 	return c
 }
 
-// identityOf returns what an event says of whose cell it is.
-func identityOf(e event.Event) event.Origin {
+// OriginOf returns what an event says of whose cell it is.
+func OriginOf(e event.Event) event.Origin {
 	switch e := e.(type) {
 	case *event.SIB1:
-		return event.Origin{PLMNs: e.PLMNs, TAC: new(e.TAC), CellID: new(int64(e.CellID))}
+		origin := event.Origin{PLMNs: e.PLMNs, CellID: new(int64(e.CellID))}
+		if !e.NoTAC {
+			origin.TAC = new(e.TAC)
+		}
+		return origin
 	case *event.Warning:
 		return e.Origin
 	case *event.Finding:

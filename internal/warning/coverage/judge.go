@@ -176,8 +176,8 @@ func (m *Model) Deliveries(message *Message) []Delivery {
 	}
 	for _, s := range m.order {
 		for _, c := range s.cells {
-			carrier := func(other *Cell) bool { return (other == c || c.twinOf(other)) && message.byCell[other] != nil }
-			if !slices.ContainsFunc(s.byPCI[c.PCI], carrier) {
+			twinCarried := func(other *Cell) bool { return c.twinOf(other) && message.byCell[other] != nil }
+			if message.byCell[c] == nil && (c.FreqHz == 0 || !slices.ContainsFunc(s.byPCI[c.PCI], twinCarried)) {
 				all = append(all, t.judge(c))
 			}
 		}

@@ -71,16 +71,18 @@ const allKinds kinds = 1<<kindCount - 1
 func (k kind) set() kinds       { return 1 << k }
 func (s kinds) has(k kind) bool { return s&k.set() != 0 }
 
-// kindsOf picks the warning SIBs from a list.
-func kindsOf(rat string, sibs []int) (s kinds) {
+// WarningSIBs picks from a cell's SIBs those that carry warnings.
+func WarningSIBs(rat string, sibs []int) []int {
 	first := 10
 	if rat == event.NR {
 		first = 6
 	}
-	for _, sib := range sibs {
-		if sib >= first && sib < first+int(kindCount) {
-			s |= kindOf(sib).set()
-		}
+	return slices.DeleteFunc(slices.Clone(sibs), func(sib int) bool { return sib < first || sib >= first+int(kindCount) })
+}
+
+func kindsOf(rat string, sibs []int) (s kinds) {
+	for _, sib := range WarningSIBs(rat, sibs) {
+		s |= kindOf(sib).set()
 	}
 	return s
 }

@@ -91,11 +91,13 @@ function signal(readings) {
 /** Says whom a cell would warn and admit. @param {Cell} cell */
 function reach({ access, found }) {
   if (found?.needs_rate) return badge("mixed", `Needs ${found.needs_rate / 1e6} Msps`);
+  if (found?.no_sib1) return html("span", {}, badge("ended", "Cannot warn"), html("small", {}, "it sends no SIB1"));
   if (!access) return "not known yet";
   const classes = access.priority_classes ?? [];
   const admitted = classes.length ? `only classes ${classes.join(", ")} may connect` : "nobody may connect";
   return html("span", {},
     access.public_receives_warnings ? badge("carried", "Warns the public") : badge("not-carried", "Does not warn the public"),
+    !!access.only_phones && html("small", {}, `only phones with ${access.only_phones.join(" or ").toUpperCase()} are warned`),
     !access.public_may_connect && html("small", {}, admitted));
 }
 
@@ -105,7 +107,7 @@ function cellRow(cell) {
   return [
     html("span", {}, cellName(cell), " ", !cell.followed && badge("ended", "Not followed"),
       found && html("small", {}, layout(found))),
-    html("span", {}, cell.operators?.join(", "), sib1 && html("small", {}, dotted(`band ${cell.rat === "nr" ? "n" : ""}${sib1.band}`, `TAC ${sib1.tac}`, `cell ${sib1.cell_id}`))),
+    html("span", {}, cell.operators?.join(", "), sib1 && html("small", {}, dotted(`band ${cell.rat === "nr" ? "n" : ""}${sib1.band}`, sib1.tac !== undefined && `TAC ${sib1.tac}`, `cell ${sib1.cell_id}`))),
     cell.signal && signal(cell.signal),
     cell.share > 0 && `${percent(cell.share)} of the time`,
     reach(cell),
@@ -120,7 +122,10 @@ export function drawSite({ site, spectra = [], hub }) {
   const since = site.state !== "live" && site.heard > 0 && ` (last heard ${clock(site.heard)})`;
   paint("site-title", [site.name, site.state, since], () =>
     [hub ? site.name : "Receiver", badge(site.state, stateNames[site.state] + (since || ""))]);
-  paint("spectra", [spectra, cells], (width) => spectra.map((s) => spectrum(s, cells, width)));
+  paint("spectra", [spectra, cells], (width) => {
+    const columns = Math.max(1, Math.min(spectra.length, Math.floor(width / 340)));
+    return spectra.map((s) => spectrum(s, cells, Math.floor((width - 16 * (columns - 1)) / columns)));
+  });
   const faults = [site.clock, hub && site.storage].filter(Boolean);
   paint("inputs", [site.inputs, faults], () => [...faults.map((text) => html("p", { class: "advice" }, text)), ...(site.inputs?.map(radio) ?? [])]);
   paint("cells", cells, () =>
