@@ -1,8 +1,9 @@
 // Package testcell is test equipment: an LTE cell of the test network 001-01,
 // the path from it and a radio's faults, as a stream of samples in memory.
 //
-// It shares the coders with the receiver but none of the resource mapping,
-// so that each checks the other's reading of TS 36.211.
+// It shares with the receiver the channel coders, the block sizes, and the tables of
+// TDD's frame structure. It shares no other resource mapping and no signal, so that
+// each checks the other's reading of TS 36.211.
 package testcell
 
 import (
@@ -35,6 +36,8 @@ type Config struct {
 	PagingNB float64
 	// Filler loads the cell with subscribers' traffic and paging, and a TDD uplink with a loud handset.
 	Filler bool
+	// Load, instead, gives this share of the resource blocks and CCEs to 64QAM traffic, drawn anew in each subframe.
+	Load float64
 
 	// OtherCarriers are the EARFCNs that SIB5 names, at most eight.
 	OtherCarriers []int

@@ -50,6 +50,9 @@ func (g *grid) draw(sf *subframe) {
 	if sf.symbols == 0 {
 		return
 	}
+	if g.Load > 0 {
+		g.drawTraffic(sf)
+	}
 	g.drawControl(sf)
 	for _, t := range sf.sent {
 		bits := codeBlock(t.padded(), t.rv, 2*len(t.elements))
