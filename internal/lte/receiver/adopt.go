@@ -126,7 +126,9 @@ func (r *Receiver) place(t *track.Tracker) rat.Carrier {
 	snap := func(hz float64) float64 { return math.Round(hz/band.Raster) * band.Raster }
 	c.NominalHz = snap(c.MeasuredHz)
 	corrected := c.MeasuredHz * (1 + t.ClockError())
-	if math.Abs(t.OffsetHz()) > band.Raster/4 && math.Abs(corrected-snap(corrected)) < band.Raster/4 {
+	// A centre that is off the raster may have been shifted for the crystal, and then says nothing of the carrier.
+	doubtful := math.Abs(t.OffsetHz()) > band.Raster/4 || math.Remainder(r.in.Info.Freq, band.Raster) != 0
+	if doubtful && math.Abs(corrected-snap(corrected)) < band.Raster/4 {
 		c.NominalHz = snap(corrected)
 	}
 	return c

@@ -1,6 +1,9 @@
 package receiver
 
 import (
+	"slices"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/band"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/acquire"
@@ -33,6 +36,8 @@ type follower struct {
 	showBlocks bool
 	mac        *mac.Entity // nil if the cell is too wide to read
 	checker    *bch.Checker
+
+	named []int // the EARFCNs behind record.Named
 
 	carrier *carrier
 	input   cancel.Residue // what it reads
@@ -180,7 +185,22 @@ func (f *follower) receive(b mac.Block) {
 	}
 	_ = f.reader.BCCH(at, b.Data)
 	f.mac.Configure(f.reader.SIB1(), f.reader.SIB2())
+	f.noteCarriers()
 	if f.showBlocks {
 		f.record.Add(broadcast.BCCHBlock(at, b.Data))
+	}
+}
+
+// noteCarriers keeps those that SIB5 names in the record, for the pilot to try.
+func (f *follower) noteCarriers() {
+	earfcns := f.reader.OtherCarriers()
+	if slices.Equal(earfcns, f.named) {
+		return
+	}
+	f.named, f.record.Named = slices.Clone(earfcns), nil
+	for _, earfcn := range earfcns {
+		if hz, err := band.Freq(earfcn); err == nil {
+			f.record.Named = append(f.record.Named, hz)
+		}
 	}
 }
