@@ -26,3 +26,16 @@ func Example() {
 	}
 	// Output: PCI 1, message 4380: "TEST ONLY. This message left a complete eNodeB stack in several segments. Nothing has happened and no action is required. Thank you for testing."
 }
+
+// With several channels, or with none, the radio patrols.
+func ExampleRun_patrol() {
+	radio := monitor.Input{Device: "hackrf", Channels: []float64{796e6, 816e6, 1842.5e6}}
+	err := monitor.Run(context.Background(), monitor.Options{PLMNs: []string{"234-15", "234-20"}}, func(e event.Event) {
+		if w, ok := e.(*event.Warning); ok {
+			fmt.Println(w.PLMNs, w.Title)
+		}
+	}, radio)
+	if err != nil {
+		log.Fatal(err)
+	}
+}

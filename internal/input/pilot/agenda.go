@@ -30,6 +30,8 @@ const (
 	// settleS before a broadcast gives the channel estimate its pilots. With
 	// proofS the visit also holds a PBCH, without which the audit takes no evidence.
 	settleS, proofS = 0.002, 0.011
+	// A cell beneath others is read behindS after each of them, for up to maxBehind.
+	behindS, maxBehind = 0.001, 3
 	// tickS is how late a visit may end, since samples are decoded in whole ticks.
 	tickS = 1.0 / rat.TicksPerSecond
 	// learnS after a new SIB1 spans the longest SI period, of 5.12 s.
@@ -43,6 +45,8 @@ const (
 )
 
 const (
+	// fadeTries at once ride out a fade. A cell that still gives no SIB1 is tried no more often than the others.
+	fadeTries = 3
 	// awaitedWindows is how long a newly listed SIB is urgent: some cells list the warning SIBs all the time.
 	awaitedWindows = 4
 	// wantingWindows in a row go to an unfinished message, enough for the segments of a long one.
@@ -72,6 +76,8 @@ type purpose struct {
 type round struct {
 	sib1Tried, windowTried float64
 	windowAt               float64 // the start of that window
+	sib1Read               float64
+	sib1Tries              int // since one succeeded
 	// sib1 is the latest event, and sib1Changed when it was first seen.
 	sib1        *event.SIB1
 	sib1Changed float64
@@ -174,6 +180,7 @@ func (pt *patrol) bandSearchWish(now float64) (visit, bool) {
 func (pt *patrol) wishesFor(all []visit, s *stop, c rat.Cell, r *round, earliest float64) []visit {
 	now, record := pt.stream.T(), c.Record()
 	progress := record.Layer.Progress()
+	beneath := behindS * float64(min(len(s.Cells())-1, maxBehind))
 	wish := func(what rat.Broadcast, u urgency, since, ahead float64) {
 		after := earliest + settleS
 		if what != rat.SIB1 {
@@ -187,6 +194,7 @@ func (pt *patrol) wishesFor(all []visit, s *stop, c rat.Cell, r *round, earliest
 				to = end
 			}
 		}
+		to += beneath
 		v := visit{stop: s, from: max(from-ahead, earliest), to: to, linger: to, urgency: u, since: since, serves: []purpose{{r, what, from}}}
 		if into := progress.SegmentT - r.windowAt; u == wanting && into > -settleS && into < to-from {
 			// A cell tends to send at the same place in each window, and the rest may serve another.
@@ -199,8 +207,12 @@ func (pt *patrol) wishesFor(all []visit, s *stop, c rat.Cell, r *round, earliest
 		}
 	}
 
-	// A cell too weak to give its SIB1 is tried no more often than the others.
-	checked, u := max(progress.SIB1T, r.sib1Tried-dueS/2), spare
+	checked, u := progress.SIB1T, spare
+	if checked != r.sib1Read {
+		r.sib1Read, r.sib1Tries = checked, 0
+	} else if r.sib1Tries > fadeTries {
+		checked = r.sib1Tried
+	}
 	if now-checked > overdueS {
 		u = overdue
 	} else if now-checked > dueS {
@@ -251,7 +263,7 @@ func (s *stop) served(v visit, now float64) {
 	for _, p := range v.serves {
 		switch p.what {
 		case rat.SIB1:
-			p.round.sib1Tried = now
+			p.round.sib1Tried, p.round.sib1Tries = now, p.round.sib1Tries+1
 		case rat.WarningWindow:
 			p.round.windowTried, p.round.windowAt, p.round.windows = now, p.begins, p.round.windows+1
 		}

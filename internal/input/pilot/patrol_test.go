@@ -203,23 +203,40 @@ func TestOneTuningThatHoldsAllStaysPut(t *testing.T) {
 
 func TestRadiosShareTheChannels(t *testing.T) {
 	skipIfShort(t)
-	s, team := town(1.92e6, fourOperators(t, 0)...), new(Team)
-	s.Live = true // or one would end before the other began
+	s, team := town(1.92e6, fourOperators(t, time.Second)...), new(Team)
 	var heard [2]events
+	var reached [2]float64
+	moved := sync.NewCond(new(sync.Mutex))
+	// keepUp holds a radio back until the other is nearly as far, as real time would.
+	keepUp := func(i int, t float64) {
+		moved.L.Lock()
+		defer moved.L.Unlock()
+		reached[i] = t
+		for moved.Broadcast(); reached[1-i] < t-0.1 && !math.IsInf(t, 1); {
+			moved.Wait()
+		}
+	}
 	var wg sync.WaitGroup
 	for i := range heard {
 		wg.Go(func() {
-			heard[i] = listen(t, s.Open(), Settings{Channels: channelsOf(s)}, team, stream.Options{Until: 3})
+			defer keepUp(i, math.Inf(1))
+			tap := func(_ sdr.Info, t float64, _ time.Time, _ []byte) { keepUp(i, t) }
+			heard[i] = listen(t, s.Open(), Settings{Channels: channelsOf(s)}, team, stream.Options{Until: 3, Tap: tap})
 		})
 	}
 	wg.Wait()
-	warned := map[int]bool{}
-	for _, w := range only[*event.Warning](slices.Concat(heard[:]...)) {
-		warned[*w.PCI] = true
+	for _, all := range heard {
+		cells := map[int]bool{}
+		for _, b := range only[*event.Block](all) {
+			if b.T > 1 && b.T < 2.5 {
+				cells[*b.PCI] = true
+			}
+		}
+		if len(cells) != 2 {
+			t.Errorf("one radio read the cells %v", cells)
+		}
 	}
-	if len(warned) != 3 || len(only[*event.Cell](heard[0])) < 2 || len(only[*event.Cell](heard[1])) < 2 {
-		t.Errorf("got %q", slices.Concat(heard[:]...).log())
-	}
+	expectCounts(t, slices.DeleteFunc(slices.Concat(heard[:]...), func(e event.Event) bool { return e.Head().T > 2.5 }).log(), map[string]int{"warning SIB12": 3})
 }
 
 // 60 ppm puts the second cell 110 kHz off the centre of a radio that is hardly wider than it.

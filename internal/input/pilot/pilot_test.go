@@ -75,10 +75,15 @@ func follow(t *testing.T, a *air, s Settings, team *Team, steps ...step) (log []
 
 func expectCounts(t *testing.T, log []string, counts map[string]int) {
 	t.Helper()
+	defer func() {
+		if t.Failed() {
+			t.Log(strings.Join(log, "\n"))
+		}
+	}()
 	for prefix, want := range counts {
 		others := slices.DeleteFunc(slices.Clone(log), func(line string) bool { return strings.HasPrefix(line, prefix) })
 		if got := len(log) - len(others); got != want {
-			t.Errorf("%d of %q, want %d, in:\n%s", got, prefix, want, strings.Join(log, "\n"))
+			t.Errorf("%d of %q, want %d", got, prefix, want)
 		}
 	}
 }
