@@ -56,6 +56,9 @@ type move struct {
 // Moved says that the radio has been sent to a stop, or with nil to where a Capture
 // is taken. If counted, it is an sdr.Hopper, and says how many samples that took.
 func (s *Stream) Moved(to *Stop, counted bool) {
+	if s.rx != nil {
+		s.beat.idleLevel = s.rx.in.Ring.LevelDBFS()
+	}
 	s.rx, s.move = nil, &move{to, counted && (s.move == nil || s.move.counted)}
 }
 
