@@ -1,27 +1,34 @@
-// Package units reads and writes frequencies and sample rates as people type them.
+// Package units reads numbers, frequencies, times and positions as people type them, and writes some of them.
 package units
 
 import (
+	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 )
 
-var quantity = regexp.MustCompile(`^((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*([kmg]?)(?:hz|sps|s/s|s)?$`)
-
 var prefixes = map[string]float64{"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
 
-// Parse reads a frequency or a rate, such as "5e6", "5000k", "5 Msps" or "751MHz".
+// Parse reads a frequency or a rate, such as "5e6", "5000k", "5 Msps", "751MHz" or "806,5M".
 // Case is ignored: nobody means millihertz.
 func Parse(s string) (float64, error) {
-	if m := quantity.FindStringSubmatch(strings.ToLower(strings.TrimSpace(s))); m != nil {
-		v, err := strconv.ParseFloat(m[1], 64)
-		// Rounding to a millihertz makes "1.92M" exactly 1920000.
-		if v = math.Round(v*prefixes[m[2]]*1e3) / 1e3; err == nil && v > 0 && !math.IsInf(v, 0) {
-			return v, nil
+	text := plain(s)
+	for _, unit := range []string{"hz", "sps", "s/s", "s"} {
+		if rest, ok := strings.CutSuffix(text, unit); ok {
+			text = rest
+			break
 		}
+	}
+	digits := strings.TrimRight(text, "kmg")
+	v, err := decimal(strings.TrimSpace(digits))
+	if errors.Is(err, errAmbiguous) {
+		return 0, fmt.Errorf("%q %w", s, err)
+	}
+	// Rounding to a millihertz makes "1.92M" exactly 1920000.
+	if v = math.Round(v*prefixes[text[len(digits):]]*1e3) / 1e3; err == nil && v > 0 && !math.IsInf(v, 0) {
+		return v, nil
 	}
 	return 0, fmt.Errorf("%q is not a positive number such as 5e6, 5000k, 19.2M or 751MHz", s)
 }
