@@ -1,10 +1,10 @@
 package expect
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
@@ -24,25 +24,12 @@ type Judge struct {
 	done     func()
 	decided  bool    // done was called
 	now      float64 // the latest event's T
-	heard    bool    // some cell's messages could be read
-	warnings int
 	findings int
 	listed   []string // the first findings
 }
 
-type result struct {
-	Expectation
-	match  *event.Warning
-	misses []miss // the nearest first
-}
-
-type miss struct {
-	objections int
-	sentence   string
-}
-
 // NewJudge returns a Judge of the expectations. If done is not nil, it is
-// called once every warning asked for has come and, where no findings are
+// called once all that was asked for has come and, where no findings are
 // wanted, the audit has had its time. Later events then count for nothing.
 func NewJudge(expectations []Expectation, done func()) *Judge {
 	j := &Judge{done: done}
@@ -53,92 +40,99 @@ func NewJudge(expectations []Expectation, done func()) *Judge {
 }
 
 // Write takes the next event.
-func (j *Judge) Write(e event.Event) error {
+func (j *Judge) Write(e event.Event) (err error) {
 	if j.decided {
 		return nil
 	}
 	j.now = max(j.now, e.Head().T)
 	switch e := e.(type) {
-	case *event.SIB1, *event.Paging:
-		j.heard = true
-	case *event.Warning:
-		if err := j.warning(e); err != nil {
-			return err
-		}
-	case *event.Finding:
-		j.heard = true
-		if j.findings++; j.findings <= maxListed {
-			j.listed = append(j.listed, fmt.Sprintf("finding %s %s: %s", e.Rule, place(e), e.Detail))
-		}
+	case *event.SIB1, *event.Paging, *event.Warning, *event.Finding:
+		err = j.take(e)
+	case *event.WarningEnded:
+		j.repeats(e, "true")
+	case *event.WarningOngoing:
+		j.repeats((*event.WarningEnded)(e), "false")
+	case *event.WarningResumed:
+		j.repeats(&event.WarningEnded{Header: e.Header, SIB: e.SIB, MessageID: e.MessageID, Serial: e.Serial}, "")
 	}
 	if j.done != nil && j.settled() {
 		j.decided = true
 		j.done()
 	}
-	return nil
+	return err
 }
 
 // Close does nothing: Verdict and WriteJUnit give the outcome.
 func (j *Judge) Close() error { return nil }
 
-func (j *Judge) warning(w *event.Warning) error {
-	fields, err := fieldsOf(w)
+// take judges an event which shows that a cell could be read.
+func (j *Judge) take(e event.Event) error {
+	f, err := fieldsOf(e)
 	if err != nil {
 		return err
 	}
-	j.heard = true
-	j.warnings++
+	if e.Kind() == "finding" {
+		if j.findings++; j.findings <= maxListed {
+			j.listed = append(j.listed, describe(e))
+		}
+	}
 	for _, r := range j.results {
-		if r.source == noFindings || r.match != nil {
-			continue
-		}
-		objections := r.objections(fields)
-		if len(objections) == 0 {
-			r.match = w
-			continue
-		}
-		r.misses = append(r.misses, miss{len(objections), describe(w) + ": " + strings.Join(objections, "; ")})
-		slices.SortStableFunc(r.misses, func(a, b miss) int { return cmp.Compare(a.objections, b.objections) })
-		r.misses = r.misses[:min(len(r.misses), maxListed)]
+		r.take(e, f)
 	}
 	return nil
 }
 
-// settled reports whether all is met, with nothing left to wait for. No
-// findings alone never is: only the end of the run shows that none came.
-func (j *Judge) settled() bool {
-	var last *event.Warning
-	audit := false
+// repeats notes a warning's totals and whether it has ended, or with no word on that, that they no longer hold.
+func (j *Judge) repeats(e *event.WarningEnded, ended string) {
+	totals := fields{"count": nil, "period_s": nil, "ended": nil}
+	if ended != "" {
+		totals["count"], totals["ended"] = []string{strconv.Itoa(e.Count)}, []string{ended}
+	}
+	if e.PeriodS > 0 {
+		totals["period_s"] = []string{strconv.FormatFloat(e.PeriodS, 'f', -1, 64)}
+	}
 	for _, r := range j.results {
+		r.update(e, totals)
+	}
+}
+
+// settled reports whether all is met, with nothing left to wait for. Only the
+// end of the run shows that no warning came, or no finding where nothing else is asked.
+func (j *Judge) settled() bool {
+	last, audit := -1.0, false
+	for _, r := range j.results {
+		match := r.match()
 		switch {
-		case r.source == noFindings:
-			audit = true
-		case r.match == nil:
+		case r.none && (r.kind == "warning" || match != nil), !r.none && match == nil:
 			return false
-		case last == nil || r.match.T > last.T:
-			last = r.match
+		case r.none:
+			audit = true
+		default:
+			last = max(last, match.event.Head().T)
 		}
 	}
-	return last != nil && (!audit || j.findings == 0 && j.now >= last.T+auditS)
+	return last >= 0 && (!audit || j.now >= last+auditS)
 }
 
 // failure returns what came in place of what r asked for, or nothing if r is met.
 func (j *Judge) failure(r *result) []string {
-	switch {
-	case r.match != nil:
+	switch match := r.match(); {
+	case r.none && match != nil:
+		return withRest(r.matched(), r.candidatesSeen)
+	case match != nil:
 		return nil
-	case !j.heard:
+	case !r.anyCell:
 		return []string{"no cell could be read"}
-	case r.source == noFindings:
-		return withRest(j.listed, j.findings)
-	case j.warnings == 0:
+	case r.none && !r.itsCell:
+		return []string{"no such cell could be read"}
+	case r.none:
+		return nil
+	case r.seen == 0 && r.kind == "warning":
 		return append([]string{"no warning came"}, withRest(j.listed, j.findings)...)
+	case r.seen == 0:
+		return []string{"no finding came"}
 	}
-	var came []string
-	for _, m := range r.misses {
-		came = append(came, m.sentence)
-	}
-	return withRest(came, j.warnings)
+	return r.shortfall()
 }
 
 // Verdict returns nil if every expectation is met, or else says what came instead.
@@ -153,20 +147,21 @@ func (j *Judge) Verdict() error {
 }
 
 func withRest(listed []string, total int) []string {
-	if total > len(listed) {
+	if listed = listed[:min(len(listed), maxListed)]; total > len(listed) {
 		return append(slices.Clip(listed), fmt.Sprintf("and %d more", total-len(listed)))
 	}
 	return listed
 }
 
-func describe(w *event.Warning) string {
-	return fmt.Sprintf("warning %d, serial %d, in SIB%d %s", w.MessageID, w.Serial, w.SIB, place(w))
-}
-
-func place(e event.Event) string {
+func describe(e event.Event) string {
 	h := e.Head()
-	if h.PCI == nil {
-		return fmt.Sprintf("at %.3f s", h.T)
+	place := fmt.Sprintf("at %.3f s", h.T)
+	if h.PCI != nil {
+		place += fmt.Sprintf(" on PCI %d", *h.PCI)
 	}
-	return fmt.Sprintf("at %.3f s on PCI %d", h.T, *h.PCI)
+	if f, ok := e.(*event.Finding); ok {
+		return fmt.Sprintf("finding %s %s: %s", f.Rule, place, f.Detail)
+	}
+	w := e.(*event.Warning)
+	return fmt.Sprintf("warning %d, serial %d, in SIB%d %s", w.MessageID, w.Serial, w.SIB, place)
 }

@@ -44,8 +44,8 @@ func (j *Judge) WriteJUnit(w io.Writer) error {
 		if came := j.failure(r); len(came) > 0 {
 			c.Failure = &junitFailure{came[0], strings.Join(came, "\n")}
 			suite.Failures++
-		} else if r.match != nil {
-			c.Time, c.Output = seconds(r.match.T), describe(r.match)
+		} else if match := r.match(); match != nil {
+			c.Time, c.Output = seconds(match.event.Head().T), describe(match.event)
 		}
 		suite.Cases = append(suite.Cases, c)
 	}
