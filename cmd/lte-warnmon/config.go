@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -15,11 +16,16 @@ import (
 	"github.com/BurntSushi/toml"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
 const (
 	envPrefix      = "LTE_WARNMON_"
 	maxConfigBytes = 1 << 20
+	// maxConfigMarks bounds the dots, brackets and equals signs in a file, wherever they
+	// stand: the TOML parser's memory grows with the square of a key's depth.
+	maxConfigMarks = 2000
 )
 
 // A setting is the values for one flag from outside the command line.
@@ -30,10 +36,10 @@ type setting struct {
 
 // addConfig lets the environment, and after it a file, give the flags that the command line leaves out.
 func addConfig(root *cobra.Command) {
-	path := root.PersistentFlags().String("config", "",
+	root.PersistentFlags().String("config", "",
 		"read flags from this TOML `file`; any flag can also be set as "+envPrefix+"NAME")
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
-		settings, err := readConfig(cmp.Or(*path, os.Getenv(envPrefix+"CONFIG")), cmd)
+		settings, err := readConfig(configPath(cmd), cmd)
 		if err == nil {
 			err = applySettings(cmd.Flags(), settings)
 		}
@@ -44,9 +50,13 @@ func addConfig(root *cobra.Command) {
 	}
 }
 
+func configPath(cmd *cobra.Command) string {
+	return cmp.Or(cmd.Flag("config").Value.String(), os.Getenv(envPrefix+"CONFIG"))
+}
+
 // configurable reports whether a flag is a setting, and not an action.
 func configurable(name string) bool {
-	return name != "config" && name != "help" && name != "version"
+	return !slices.Contains([]string{"config", "help", "version", "backup", "drop-before"}, name)
 }
 
 func applySettings(flags *pflag.FlagSet, file map[string]setting) error {
@@ -126,12 +136,19 @@ func readTOML(path string) (map[string]any, error) {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
-	text, err := io.ReadAll(io.LimitReader(file, maxConfigBytes+1))
+	text, err := io.ReadAll(io.LimitReader(transform.NewReader(file, unicode.BOMOverride(transform.Nop)), maxConfigBytes+1))
 	if err != nil {
 		return nil, err
 	}
 	if len(text) > maxConfigBytes {
 		return nil, fmt.Errorf("%s is larger than %d MiB", path, maxConfigBytes>>20)
+	}
+	marks := 0
+	for _, mark := range []byte(".=[{") {
+		marks += bytes.Count(text, []byte{mark})
+	}
+	if marks > maxConfigMarks {
+		return nil, fmt.Errorf("%s has over %d dots, brackets and equals signs, far more than the settings need", path, maxConfigMarks)
 	}
 	var table map[string]any
 	if err := toml.Unmarshal(text, &table); err != nil {

@@ -1,19 +1,18 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/input/logdecode"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/pipeline"
 )
 
 type decodeFlags struct {
-	pci      string
-	position positionFlag
-	out      outputFlags
+	pci string
+	out outputFlags
 }
 
 func newDecodeCommand() *cobra.Command {
@@ -23,13 +22,13 @@ func newDecodeCommand() *cobra.Command {
 		Short: "Run the warning layer on logged RRC messages",
 		Long: `Run the warning layer and its audit on logged RRC messages, without a radio.
 
-FILE is a pcap or pcapng file from SCAT, QCSuper or --pcap, or text with a
-message on each line:
+FILE is a pcap or pcapng file from SCAT, QCSuper, srsRAN or --pcap, or text with
+a message on each line:
 
-    [t=SECONDS] [pci=N] [bcch|pcch] HEX
+    [t=SECONDS] [pci=N] [bcch|pcch|nr-bcch] HEX
 
-bcch (BCCH-DL-SCH) is the default, and # starts a comment. A bad line is
-reported with its number and skipped.`,
+bcch (LTE's BCCH-DL-SCH) is the default, nr-bcch is that of 5G NR, and # starts
+a comment. A bad line is reported with its number and skipped.`,
 		Example: `  lte-warnmon decode modem.pcap
   echo 0020110330100780 | lte-warnmon decode -`,
 		Args: func(_ *cobra.Command, args []string) error {
@@ -40,9 +39,9 @@ reported with its number and skipped.`,
 		},
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
-	cmd.Flags().StringVar(&f.pci, "pci", "", "read only the cell with this physical `identity`")
-	f.position.register(cmd.Flags())
-	f.out.register(cmd.Flags())
+	fs := cmd.Flags()
+	group(fs, "Input", func() { fs.StringVar(&f.pci, "pci", "", "read only the cell with this physical `identity`") })
+	f.out.register(fs, false)
 	return cmd
 }
 
@@ -51,7 +50,7 @@ func (f *decodeFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	opt := logdecode.Options{Position: f.position.point, PCI: pci}
+	opt := logdecode.Options{Position: f.out.opt.Position, PCI: pci}
 	log, name := cmd.InOrStdin(), "standard input"
 	if path != "-" {
 		file, err := os.Open(path)
@@ -61,15 +60,13 @@ func (f *decodeFlags) run(cmd *cobra.Command, path string) error {
 		defer func() { _ = file.Close() }() // it was only read
 		log, name = file, path
 	}
-	ctx, stop := context.WithCancel(cmd.Context())
-	defer stop()
-	out, err := f.out.open(cmd, runInfo{position: opt.Position, stop: stop})
+	ctx, out, err := f.out.open(cmd, pipeline.Log, nil)
 	if err != nil {
 		return err
 	}
-	opt.Blocks = out.wantsBlocks()
-	if err = logdecode.Run(ctx, log, opt, out.emit); err != nil {
+	opt.Blocks = out.WantsBlocks()
+	if err = logdecode.Run(ctx, log, opt, out.Emit); err != nil {
 		err = fmt.Errorf("%s: %w", name, err)
 	}
-	return worst(err, out.close())
+	return worst(err, out.Close())
 }

@@ -35,7 +35,7 @@ func TestDecodeReadsOnPastABadLine(t *testing.T) {
 	if got.status != 0 || got.stderr != "Cannot read line 2: SIB12: the message is cut short.\n" {
 		t.Errorf("got %+v", got)
 	}
-	for _, want := range []string{"WARNING: Monthly test", "│ TEST ONLY. Flood.", "PCI 1, 0.5 s after paging", "Not on    PCI 2"} {
+	for _, want := range []string{"WARNING: Monthly test", "│ TEST ONLY. Flood.", "(001-01), 0.5 s after paging", "Not on    PCI 2"} {
 		if !strings.Contains(got.stdout, want) {
 			t.Errorf("no %q in:\n%s", want, got.stdout)
 		}
@@ -56,7 +56,7 @@ func TestDecodeTellsCellsApartWithoutPCIs(t *testing.T) {
 		messages[name] = rrcenc.SIB1(&sib1)
 	}
 	for order, want := range map[string]map[string]int{
-		"A01B01A01B01": {"WARNING": 1, "Heard on  cell #2": 1, "cell identity 0": 2, "2 cells, 1 warning, no findings": 1, "received 2 times": 2},
+		"A01B01A01B01": {"WARNING": 1, "cell #2 of": 1, "cell identity 0": 2, "2 cells, 1 warning, no findings": 1, "received 2 times": 2},
 		"01AB":         {"On        cell #1": 1, "2 cells": 1, "Not on": 0}, // the modem came to B later
 		"CA01":         {"On        cell #2": 1, "Not on": 0},               // and had left C before
 		"A01BA01":      {"Not on    cell #2": 1},
@@ -112,7 +112,7 @@ func TestDecodeFailures(t *testing.T) {
 		status            int
 	}{
 		{"", "", "needs one file", statusUsage},
-		{"", "--pci 600 -", "0 to 503", statusUsage},
+		{"", "--pci 1008 -", "0 to 1007", statusUsage},
 		{"", "no-such-file", "no-such-file", statusFailed},
 		{"", "-", "empty", statusFailed},
 		{"hello\n", "-", "no readable RRC message", statusFailed},

@@ -3,9 +3,8 @@ package main
 import (
 	"bufio"
 	"cmp"
-	"fmt"
+	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -18,7 +17,7 @@ import (
 // storedKinds are the events that a history holds.
 var storedKinds = []string{
 	"cell", "cell-lost", "sib1", "access", "paging", "warning", "warning-ended", "warning-ongoing",
-	"finding", "radio", "advice", "summary",
+	"warning-resumed", "finding", "heard", "radio", "advice", "summary",
 }
 
 // exportFormats each have a flag of their name.
@@ -30,9 +29,11 @@ var exportFormats = [...]struct{ name, usage string }{
 }
 
 type historyFlags struct {
-	db, since, until string
-	filter           history.Filter
-	formats          [len(exportFormats)]bool
+	db, backup, dropBefore string
+	picks                  filterFlags
+	kinds                  []string
+	last                   int
+	formats                [len(exportFormats)]bool
 }
 
 func newHistoryCommand() *cobra.Command {
@@ -41,7 +42,8 @@ func newHistoryCommand() *cobra.Command {
 		Use:   "history --db FILE",
 		Short: "Query and export the stored events",
 		Example: `  lte-warnmon history --db watch.db --since 24h --event warning,finding
-  lte-warnmon history --db watch.db --message-id 4375 --geojson`,
+  lte-warnmon history --db watch.db --message-id 4375 --geojson
+  lte-warnmon history --db watch.db --backup copy.db --drop-before 90d`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) > 0 {
 				return usageError("history takes only flags; give a file as --db %s", args[0])
@@ -51,25 +53,41 @@ func newHistoryCommand() *cobra.Command {
 		RunE: f.run,
 	}
 	fs := cmd.Flags()
-	fs.SortFlags = false
-	fs.StringVar(&f.db, "db", "", "the SQLite `file` that a run or a hub kept")
-	fs.StringVar(&f.since, "since", "", "from this `time`: 2026-03-01, 2026-03-01T12:00:00Z, or 2h or 7d ago")
-	fs.StringVar(&f.until, "until", "", "before this `time`")
-	fs.StringSliceVar(&f.filter.Kinds, "event", nil, "only these `events`, such as warning,finding")
-	fs.IntSliceVar(&f.filter.PCIs, "pci", nil, "only these `cells`")
-	fs.IntSliceVar(&f.filter.MessageIDs, "message-id", nil, "only these message `identifiers`")
-	fs.StringSliceVar(&f.filter.Sensors, "site", nil, "only these `sensors`, in a hub's history")
-	fs.IntVar(&f.filter.Last, "last", 0, "only the newest `n` events")
-	for i, format := range exportFormats {
-		fs.BoolVar(&f.formats[i], format.name, false, format.usage)
-	}
+	group(fs, "Which events", func() {
+		fs.StringVar(&f.db, "db", "", "the SQLite `file` that a run or a hub kept")
+		f.picks.register(fs)
+		fs.StringSliceVar(&f.kinds, "event", nil, "only these `events`, such as warning,finding (default: all but heard)")
+		fs.IntVar(&f.last, "last", 0, "only the newest `n` events")
+	})
+	group(fs, "Format, in place of a table", func() {
+		for i, format := range exportFormats {
+			fs.BoolVar(&f.formats[i], format.name, false, format.usage)
+		}
+	})
+	group(fs, "Upkeep, in place of printing", func() {
+		fs.StringVar(&f.backup, "backup", "", "copy the whole history to this new `file`, even while it is being written")
+		fs.StringVar(&f.dropBefore, "drop-before", "", "delete the events before this `time`, such as 90d, after any --backup")
+	})
 	return cmd
 }
 
 func (f *historyFlags) run(cmd *cobra.Command, _ []string) error {
-	format, err := f.check()
+	if f.db == "" {
+		return usageError("history needs --db FILE")
+	}
+	filter, err := f.filter()
 	if err != nil {
 		return err
+	}
+	format, err := f.format()
+	if err != nil {
+		return err
+	}
+	if f.backup != "" || f.dropBefore != "" {
+		if format != "table" || !reflect.DeepEqual(filter, history.Filter{SkipHeard: true}) {
+			return usageError("--backup and --drop-before work on all events, and take no filter or format")
+		}
+		return f.upkeep(cmd)
 	}
 	db, err := history.Open(f.db)
 	if err != nil {
@@ -77,9 +95,9 @@ func (f *historyFlags) run(cmd *cobra.Command, _ []string) error {
 	}
 	out, found := bufio.NewWriter(cmd.OutOrStdout()), false
 	w := export.New(out, format)
-	err = db.Each(f.filter, func(r history.Record) error {
+	err = db.Each(filter, func(r history.Record) error {
 		found = true
-		return w.Write(r)
+		return cmp.Or(cmd.Context().Err(), w.Write(r))
 	})
 	if err == nil && !found {
 		cmd.PrintErrln("No stored event matches.")
@@ -87,28 +105,50 @@ func (f *historyFlags) run(cmd *cobra.Command, _ []string) error {
 	return cmp.Or(err, w.Close(), out.Flush(), db.Close())
 }
 
-// check completes the filter, and returns the format asked for.
-func (f *historyFlags) check() (format string, err error) {
-	if f.db == "" {
-		return "", usageError("history needs --db FILE")
+func (f *historyFlags) upkeep(cmd *cobra.Command) error {
+	before, err := parseTime("drop-before", f.dropBefore)
+	if err != nil {
+		return err
 	}
-	if f.filter.Since, err = parseTime(f.since, time.Now()); err != nil {
-		return "", usageError("--since: %w", err)
+	db, err := history.Open(f.db) // which, unlike Create, makes no file of a misspelt name
+	if err != nil {
+		return err
 	}
-	if f.filter.Until, err = parseTime(f.until, time.Now()); err != nil {
-		return "", usageError("--until: %w", err)
-	}
-	if !f.filter.Until.IsZero() && !f.filter.Since.Before(f.filter.Until) {
-		return "", usageError("--since %s is not before --until %s", f.since, f.until)
-	}
-	if f.filter.Last < 0 {
-		return "", usageError("--last: %d is not a number of events", f.filter.Last)
-	}
-	for _, kind := range f.filter.Kinds {
-		if !slices.Contains(storedKinds, kind) {
-			return "", usageError("--event: %q is not one of %s", kind, strings.Join(storedKinds, ", "))
+	if f.backup != "" {
+		if err = db.Backup(f.backup); err == nil {
+			cmd.PrintErrln("The copy is in", f.backup)
 		}
 	}
+	if err = cmp.Or(err, db.Close()); err != nil || f.dropBefore == "" {
+		return err
+	}
+	if db, err = history.Create(f.db); err != nil {
+		return err
+	}
+	dropped, err := db.DropBefore(cmd.Context(), before)
+	cmd.PrintErrf("Events dropped, from before %s: %d\n", before.UTC().Format(time.RFC3339), dropped)
+	return cmp.Or(err, db.Close())
+}
+
+func (f *historyFlags) filter() (history.Filter, error) {
+	filter, err := f.picks.filter()
+	if err != nil {
+		return filter, err
+	}
+	if f.last < 0 {
+		return filter, usageError("--last: %d is not a number of events", f.last)
+	}
+	for _, kind := range f.kinds {
+		if kind = strings.ToLower(strings.TrimSpace(kind)); !slices.Contains(storedKinds, kind) {
+			return filter, usageError("--event: %q is not one of %s", kind, strings.Join(storedKinds, ", "))
+		}
+		filter.Kinds = append(filter.Kinds, kind)
+	}
+	filter.Last, filter.SkipHeard = f.last, filter.Kinds == nil
+	return filter, nil
+}
+
+func (f *historyFlags) format() (format string, err error) {
 	format = "table"
 	for i, chosen := range f.formats {
 		if chosen && format != "table" {
@@ -118,25 +158,4 @@ func (f *historyFlags) check() (format string, err error) {
 		}
 	}
 	return format, nil
-}
-
-// parseTime reads a moment, in UTC unless it says otherwise, or a time before now. Nothing gives the zero time.
-func parseTime(text string, now time.Time) (time.Time, error) {
-	if text == "" {
-		return time.Time{}, nil
-	}
-	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateOnly} {
-		if t, err := time.Parse(layout, strings.Replace(text, " ", "T", 1)); err == nil {
-			return t, nil
-		}
-	}
-	if ago, err := time.ParseDuration(text); err == nil {
-		return now.Add(-ago.Abs()), nil
-	}
-	if count, ok := strings.CutSuffix(text, "d"); ok {
-		if days, err := strconv.ParseUint(count, 10, 16); err == nil {
-			return now.AddDate(0, 0, -int(days)), nil
-		}
-	}
-	return time.Time{}, fmt.Errorf("%q is not a time such as 2026-03-01, 2026-03-01T12:00:00Z, 2h or 7d", text)
 }

@@ -187,7 +187,7 @@ func TestHubFlags(t *testing.T) {
 		"HOST:PORT":         {"hub", "--db", db, "--listen", "4222"},
 		"runs none":         {"hub", "--db", db, "--nats", "127.0.0.1:1", "--tls-client-ca", "ca.pem"},
 		"--tls-key":         {"hub", "--db", db, "--tls-cert", "hub.pem"},
-		"go together":       {"decode", "--sensor", "north", "-"},
+		"needs --sensor":    {"decode", "--nats", "127.0.0.1:1", "-"},
 		"letters":           {"decode", "--sensor", "a.b", "--nats", "127.0.0.1:1", "-"},
 	} {
 		if got := execute(t, "", args...); got.status != statusUsage || !strings.Contains(got.stderr, want) {

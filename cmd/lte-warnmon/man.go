@@ -33,6 +33,10 @@ The secret that a hub shares with its sensors.
 .TP
 .B LTE_WARNMON_WEBHOOK_SECRET
 The key that signs webhook posts.
+.TP
+.B LTE_WARNMON_NOTIFY_TOKEN
+The access token for ntfy, or the password of the user in the URL of
+.BR \-\-notify .
 .SH FILES
 .TP
 .I /etc/lte\-warnmon/config.toml
@@ -65,8 +69,17 @@ func manSection(page *strings.Builder, cmd *cobra.Command) {
 	}
 	manText(page, cmd.Long)
 	manText(page, cmd.Example)
-	cmd.LocalFlags().VisitAll(func(flag *pflag.Flag) {
-		if flag.Hidden || flag.Name == "help" {
+	for _, g := range groupsOf(cmd.LocalFlags()) {
+		if g.title != otherFlags {
+			fmt.Fprintf(page, ".PP\n.B %s\n", roff(g.title))
+		}
+		manFlags(page, g.flags)
+	}
+}
+
+func manFlags(page *strings.Builder, flags *pflag.FlagSet) {
+	flags.VisitAll(func(flag *pflag.Flag) {
+		if flag.Name == "help" {
 			return
 		}
 		value, usage := pflag.UnquoteUsage(flag)

@@ -12,6 +12,7 @@ func newRootCommand() *cobra.Command {
 	addConfig(root)
 	addVersion(root)
 	addMan(root)
+	addHelp(root)
 	for _, cmd := range root.Commands() {
 		blameUsage(cmd)
 	}

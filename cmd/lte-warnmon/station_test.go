@@ -35,7 +35,7 @@ func warningsOf(t *testing.T, stdin string, args ...string) (warnings []string) 
 	for line := range strings.Lines(got.stdout) {
 		e, _ := event.Unmarshal([]byte(line))
 		if w, ok := e.(*event.Warning); ok {
-			w.Header, w.SegmentT, w.AfterPagingS = event.Header{PCI: w.PCI}, nil, nil
+			w.Header, w.SegmentT, w.AfterPagingS, w.AbsentT = event.Header{PCI: w.PCI}, nil, nil, nil
 			text, _ := event.Marshal(w)
 			warnings = append(warnings, string(text))
 		}

@@ -1,17 +1,15 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"strconv"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/pipeline"
 	"github.com/lte-warnmon/lte-warnmon/internal/units"
 	"github.com/lte-warnmon/lte-warnmon/monitor"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
@@ -20,7 +18,6 @@ import (
 type watchFlags struct {
 	radio                  radioFlags
 	format, duration, wait string
-	position               positionFlag
 	out                    outputFlags
 }
 
@@ -28,59 +25,61 @@ func newWatchCommand() *cobra.Command {
 	var f watchFlags
 	cmd := &cobra.Command{
 		Use:   "lte-warnmon [flags] FILE | - | --device SPEC",
-		Short: "Report the public warnings that LTE cells broadcast",
-		Long: `Listen to LTE cells through a radio, or read a recording of them, and report
-the public warnings that they broadcast: ETWS, CMAS/WEA and EU-Alert.
+		Short: "Report the public warnings that LTE and 5G NR cells broadcast",
+		Long: `Listen to LTE and 5G NR cells through a radio, or read a recording of them, and
+report the public warnings that they broadcast: ETWS, CMAS/WEA and EU-Alert.
 
 Exit status: 0 done; 1 the input or a device failed; 2 wrong or missing flags;
-3 no LTE cell was found; 4 an --expect was not met.`,
+3 no cell was found; 4 an --expect was not met.`,
 		Example: `  lte-warnmon --device demo
   lte-warnmon --device hackrf
-  lte-warnmon --device hackrf --earfcn 5230 --json
-  lte-warnmon capture.sigmf-meta
-  lte-warnmon --format cs8 --rate 19.2M capture.bin`,
+  lte-warnmon --device hackrf --earfcn 5230 --db watch.db --http :8080
+  lte-warnmon capture.bin
+  lte-warnmon --format cs8 --rate 19.2M --json capture.bin`,
 		Args: cobra.ArbitraryArgs,
 		RunE: f.run,
 	}
 	fs := cmd.Flags()
-	fs.SortFlags = false
-	f.radio.register(fs)
-	fs.StringVar(&f.format, "format", "", "the recording's sample `type`: cs8, cu8, cs16, cf32 and others (default: from the file)")
-	fs.StringVar(&f.duration, "duration", "", "stop after this much input, a `time` such as 90s or 2h")
-	fs.StringVar(&f.wait, "wait", "", "keep trying for this `time` if a radio or its server is not there at the start")
-	f.position.register(fs)
-	f.out.register(fs)
+	group(fs, "Input", func() {
+		f.radio.register(fs)
+		fs.StringVar(&f.format, "format", "", "the recording's sample `type`: cs8, cu8, cs16, cf32 and others (default: from the file, or its signal)")
+		fs.StringVar(&f.duration, "duration", "", "stop after this much input, a `time` such as 90s, 2h or 1d")
+		fs.StringVar(&f.wait, "wait", "", "keep trying for this `time` if a radio or its server is not there at the start")
+	})
+	f.out.register(fs, true)
 	return cmd
 }
 
 func (f *watchFlags) run(cmd *cobra.Command, args []string) error {
-	ctx, stop := context.WithCancel(cmd.Context())
-	defer stop()
 	opt, err := f.options()
 	if err != nil {
 		return err
 	}
-	inputs, rec, err := f.inputs(ctx, args, cmd.InOrStdin())
+	inputs, rec, err := f.inputs(cmd.Context(), args, cmd.InOrStdin())
 	if err != nil {
 		return err
 	}
-	out, err := f.out.open(cmd, runInfo{live: len(args) == 0, position: opt.Position, stop: stop})
+	source := pipeline.Recording
+	if len(args) == 0 {
+		source = pipeline.Radio
+	}
+	ctx, out, err := f.out.open(cmd, source, f.radio.devices)
 	if err != nil {
 		if rec != nil {
 			_ = rec.Close()
 		}
 		return err
 	}
-	opt.Blocks, opt.Tap = out.wantsBlocks(), out.tap()
+	opt.Blocks, opt.Tap = out.WantsBlocks(), out.Tap()
 	err = watch(ctx, opt, inputs, rec, out, cmd.ErrOrStderr())
-	return worst(explain(err), out.close())
+	return worst(explain(err), out.Close())
 }
 
-func watch(ctx context.Context, opt monitor.Options, inputs []monitor.Input, rec *sdr.Recording, out *outputs, stderr io.Writer) error {
+func watch(ctx context.Context, opt monitor.Options, inputs []monitor.Input, rec *sdr.Recording, out *pipeline.Pipeline, stderr io.Writer) error {
 	bar := &progress{}
 	if rec != nil {
 		for _, note := range rec.Notes() {
-			out.emit(&event.Advice{Topic: "recording", Detail: note})
+			out.Emit(&event.Advice{Topic: "recording", Detail: note})
 		}
 		bar = startProgress(stderr, "reading", rec.Progress)
 	}
@@ -93,12 +92,12 @@ func watch(ctx context.Context, opt monitor.Options, inputs []monitor.Input, rec
 		}
 		began = true
 		bar.makeWay()
-		out.emit(e)
+		out.Emit(e)
 	}, inputs...)
 	bar.stop()
 	// A radio that never opened leaves nothing to sum up.
 	if err == nil || began || rec != nil {
-		out.emit(summary)
+		out.Emit(summary)
 	}
 	if err == nil && summary.Cells == 0 {
 		return noCellError(rec, opt.PCI)
@@ -106,36 +105,12 @@ func watch(ctx context.Context, opt monitor.Options, inputs []monitor.Input, rec
 	return err
 }
 
-// worst joins the errors of a run and of its outputs. The first one's status stands.
-func worst(first, second error) error {
-	if first == nil || second == nil {
-		return cmp.Or(first, second)
-	}
-	return exitError{exitStatus(first), errors.Join(first, second)}
-}
-
 func (f *watchFlags) options() (opt monitor.Options, err error) {
-	opt.Position = f.position.point
-	if opt.PCI, err = f.radio.cell(); err == nil {
+	opt.Position = f.out.opt.Position
+	if err = f.radio.choose(&opt); err == nil {
 		opt.Duration, err = parseSpan("duration", f.duration)
 	}
 	return opt, err
-}
-
-// parseSpan reads a flag's length of time, in seconds unless it has a unit. Nothing gives 0.
-func parseSpan(flag, value string) (time.Duration, error) {
-	if value == "" {
-		return 0, nil
-	}
-	text := value
-	if _, err := strconv.ParseFloat(text, 64); err == nil {
-		text += "s"
-	}
-	span, err := time.ParseDuration(text)
-	if err != nil || span <= 0 {
-		return 0, usageError("--%s: %q is not a positive time such as 90s or 2h", flag, value)
-	}
-	return span, nil
 }
 
 func (f *watchFlags) radios() ([]monitor.Input, error) {
@@ -225,13 +200,14 @@ func explain(err error) error {
 	return err
 }
 
+// noCellError keeps the words that scripts know. The receiver's advice says what was seen instead.
 func noCellError(rec *sdr.Recording, pci *int) error {
 	text := "no LTE cell was found"
 	if pci != nil {
 		text = fmt.Sprintf("no LTE cell with PCI %d was found", *pci)
 	}
 	if rec != nil {
-		text += fmt.Sprintf(" at %s; check --rate and --format", units.Rate(rec.Info().Rate))
+		text += " at " + units.Rate(rec.Info().Rate)
 	}
-	return exitError{statusNoCell, errors.New(text)}
+	return exitError{statusNoCell, errors.New(text + ", and no NR cell")}
 }

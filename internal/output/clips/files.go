@@ -1,6 +1,7 @@
 package clips
 
 import (
+	"cmp"
 	"crypto/sha512"
 	"errors"
 	"fmt"
@@ -26,7 +27,7 @@ func (c *clip) write(opt Options) (string, error) {
 		hash.Write(s.raw)
 		data = append(data, s.raw)
 	}
-	meta, err := c.describe(hash.Sum(nil), opt.Position)
+	meta, err := c.describe(hash.Sum(nil), cmp.Or(c.warnings[0].Position, opt.Position))
 	if err != nil {
 		return "", err
 	}

@@ -114,15 +114,15 @@ func parse(subject string, data []byte, limit int, when time.Time) (event.Event,
 	if head.Sensor = sensorOf(subject); head.Time.IsZero() {
 		head.Time = when
 	}
-	head.Time = head.Time.UTC()
+	head.Time, head.ClockOffsetS = head.Time.UTC(), 0
 	return e, nil
 }
 
-// parseRecord reads what a sensor sent for storing. Fields that we do not know are not kept.
-func parseRecord(subject string, header nats.Header, data []byte) (history.Record, error) {
+// parseRecord reads what a sensor, whose clock is so far ahead, sent for storing. Fields that we do not know are not kept.
+func parseRecord(subject string, header nats.Header, data []byte, ahead time.Duration) (history.Record, error) {
 	when, err := time.Parse(time.RFC3339Nano, header.Get(timeHeader))
 	if err != nil {
-		when = time.Now()
+		when = time.Now().Add(ahead)
 	}
 	e, err := parse(subject, data, maxEventBytes, when)
 	switch {
@@ -130,8 +130,11 @@ func parseRecord(subject string, header nats.Header, data []byte) (history.Recor
 		return history.Record{}, err
 	case sink.Routine(e):
 		return history.Record{}, fmt.Errorf("%s events are not stored", e.Kind())
-	case !validName.MatchString(header.Get(uidHeader)):
+	case !validName(header.Get(uidHeader)):
 		return history.Record{}, errors.New("it has no valid " + uidHeader)
+	}
+	if header.Get(datedHeader) == "" {
+		correct(e.Head(), ahead)
 	}
 	r, err := history.NewRecord(e, when)
 	r.UID = e.Head().Sensor + "_" + header.Get(uidHeader)

@@ -6,8 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
-	"regexp"
+	"strings"
 	"time"
+	"unicode"
 
 	"github.com/nats-io/nats.go"
 )
@@ -19,17 +20,24 @@ const (
 	beatSubject  = "warnmon.v1.beats."
 	uidHeader    = "Warnmon-Uid"
 	timeHeader   = "Warnmon-Time"
+	// sentHeader is the sensor's clock as it sends. datedHeader marks an event whose time is a recording's.
+	sentHeader  = "Warnmon-Sent"
+	datedHeader = "Warnmon-Dated"
 
 	// maxEventBytes is over twice the JSON of the longest warning.
 	maxEventBytes = 256 << 10
 )
 
-// validName matches a sensor's name, and a UID.
-var validName = regexp.MustCompile(`^[A-Za-z0-9_-]{1,64}$`)
+// validName reports whether a text can be a sensor's name, or a UID.
+func validName(name string) bool {
+	return name != "" && len(name) <= 64 && !strings.ContainsFunc(name, func(r rune) bool {
+		return r > unicode.MaxASCII || !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '_' && r != '-'
+	})
+}
 
 // CheckName reports whether a sensor may have this name.
 func CheckName(name string) error {
-	if !validName.MatchString(name) {
+	if !validName(name) {
 		return fmt.Errorf("%q is not 1 to 64 letters, digits, hyphens and underscores", name)
 	}
 	return nil

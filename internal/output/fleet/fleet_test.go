@@ -24,7 +24,7 @@ func check(t testing.TB, err error) {
 }
 
 // startHub returns the server's URL, and the warnings that the hub shows.
-func startHub(t testing.TB, opt ServerOptions) (string, <-chan event.Event) {
+func startHub(t testing.TB, opt ServerOptions, changes ...func(*Hub)) (string, <-chan event.Event) {
 	opt.Listen, opt.Dir = "127.0.0.1:0", t.TempDir()
 	server, err := Serve(opt)
 	check(t, err)
@@ -32,18 +32,24 @@ func startHub(t testing.TB, opt ServerOptions) (string, <-chan event.Event) {
 	conn, err := server.Connect()
 	check(t, err)
 	t.Cleanup(conn.Close)
-	return server.URL(), runHub(t, conn)
+	return server.URL(), runHub(t, conn, changes...)
 }
 
-func runHub(t testing.TB, conn *nats.Conn) <-chan event.Event {
+func runHub(t testing.TB, conn *nats.Conn, changes ...func(*Hub)) <-chan event.Event {
 	db, err := history.Create(filepath.Join(t.TempDir(), "hub.db"))
 	check(t, err)
 	shown, ready, done := make(chan event.Event, 1<<14), make(chan struct{}), make(chan error)
-	hub := &Hub{DB: db, Say: func(string) {}, Ready: func() { close(ready) }, Show: func(e event.Event) {
-		if e.Kind() != "status" {
-			shown <- e
+	hub := &Hub{Say: func(string) {}, Ready: func() { close(ready) }, Emit: func(event.Event) {}}
+	hub.Store = func(records []history.Record) error {
+		added, err := db.Add(records)
+		for _, r := range added {
+			shown <- r.Event
 		}
-	}}
+		return err
+	}
+	for _, change := range changes {
+		change(hub)
+	}
 	ctx, cancel := context.WithCancel(context.Background())
 	go func() { done <- hub.Run(ctx, conn) }()
 	t.Cleanup(func() {
@@ -55,7 +61,7 @@ func runHub(t testing.TB, conn *nats.Conn) <-chan event.Event {
 }
 
 func connect(t testing.TB, link Link, name string) *Sensor {
-	s, err := Connect(link, name)
+	s, err := Connect(link, name, true)
 	check(t, err)
 	t.Cleanup(s.Close)
 	return s
@@ -156,7 +162,7 @@ func FuzzParseRecord(f *testing.F) {
 	f.Add("north", []byte(`{"event":"block","hex":"00"}`))
 	f.Add("north", []byte(`{"event":"advice","detail":"`+strings.Repeat("a", maxEventBytes)+`"}`))
 	f.Fuzz(func(t *testing.T, sensor string, data []byte) {
-		r, err := parseRecord(eventSubject+sensor, nats.Header{uidHeader: {"A"}}, data)
+		r, err := parseRecord(eventSubject+sensor, nats.Header{uidHeader: {"A"}}, data, 0)
 		if err == nil && (CheckName(r.Event.Head().Sensor) != nil || r.Event.Kind() == "block" || len(data) > maxEventBytes) {
 			t.Errorf("accepted %.100s from %q", data, sensor)
 		}
@@ -189,7 +195,7 @@ func BenchmarkThousandSensors(b *testing.B) {
 
 func TestAWrongURLKeepsItsPasswordToItself(t *testing.T) {
 	for _, url := range []string{"nats://me:hidden@127.0.0.1:x", "nats://me:hidden/1@127.0.0.1:1", "me:hidden 1@127.0.0.1:1"} {
-		if _, err := Connect(Link{URL: url}, "north"); err == nil || strings.Contains(err.Error(), "hidden") {
+		if _, err := Connect(Link{URL: url}, "north", true); err == nil || strings.Contains(err.Error(), "hidden") {
 			t.Errorf("got %v", err)
 		}
 	}

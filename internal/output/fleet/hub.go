@@ -25,16 +25,18 @@ const (
 	retryDelay  = time.Second
 )
 
-// A Hub stores what sensors send.
+// A Hub collects what sensors send.
 type Hub struct {
-	DB *history.DB
-	// Show gets each event once it is stored, and each heartbeat. Several goroutines call it.
-	Show func(event.Event)
+	// Store returns nil only once the records are on disk.
+	Store func([]history.Record) error
+	// Emit gets each heartbeat, and advice on the sensors' clocks. Several goroutines call it.
+	Emit func(event.Event)
 	// Say gets a sentence about trouble, now and then, and Ready is called once events can arrive.
 	Say   func(sentence string)
 	Ready func()
 
 	limits     *limits
+	clocks     clocks
 	complaints rate.Sometimes
 }
 
@@ -140,23 +142,18 @@ func (h *Hub) store(batch []jetstream.Msg) {
 		if !h.admit(m) {
 			h.complain("Sensor %q sends too fast, and is held back.", sensorOf(m.Subject()))
 			_ = m.NakWithDelay(retryDelay)
-		} else if r, err := parseRecord(m.Subject(), m.Headers(), m.Data()); err != nil {
+		} else if r, err := parseRecord(m.Subject(), m.Headers(), m.Data(), h.clockOf(m)); err != nil {
 			h.complain("An event from sensor %q was refused: %.200q", sensorOf(m.Subject()), err.Error())
 			_ = m.Term()
 		} else {
 			records, taken = append(records, r), append(taken, m)
 		}
 	}
-	added, err := h.DB.Add(records)
-	if err != nil {
-		h.complain("Events cannot be stored, and wait in the stream: %v", err)
-		return
+	if len(records) == 0 || h.Store(records) != nil {
+		return // the stream brings them again after ackWait
 	}
 	for _, m := range taken {
 		_ = m.Ack()
-	}
-	for _, r := range added {
-		h.Show(r.Event)
 	}
 }
 
@@ -169,11 +166,31 @@ func (h *Hub) admit(m jetstream.Msg) bool {
 	return h.limits.allowInTurn(sensorOf(m.Subject()), sequence, time.Now())
 }
 
+// clockOf returns how far the clock of a message's sensor is ahead of the hub's.
+func (h *Hub) clockOf(m jetstream.Msg) time.Duration {
+	var r reading
+	if meta, err := m.Metadata(); err == nil {
+		r = readingOf(m.Headers(), meta.Timestamp)
+	}
+	return h.clocks.read(sensorOf(m.Subject()), r, h.Emit)
+}
+
+// Recall takes an event of an earlier run, so that a clock which was flagged then is cleared once it is right.
+func (h *Hub) Recall(e event.Event) { h.clocks.recall(e) }
+
 func (h *Hub) beat(m *nats.Msg) {
+	arrived := time.Now()
 	if !h.limits.allow(sensorOf(m.Subject)) {
 		return
 	}
-	if e, err := parse(m.Subject, m.Data, maxBeatBytes, time.Now()); err == nil && e.Kind() == "status" {
-		h.Show(e)
+	e, err := parse(m.Subject, m.Data, maxBeatBytes, arrived)
+	if err != nil || e.Kind() != "status" {
+		return
 	}
+	r := readingOf(m.Header, arrived)
+	if r.sent.IsZero() {
+		r = reading{e.Head().Time, arrived, staleTolerance}
+	}
+	correct(e.Head(), h.clocks.read(e.Head().Sensor, r, h.Emit))
+	h.Emit(e)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -27,14 +28,17 @@ type Sensor struct {
 	name    string
 	conn    *nats.Conn
 	stream  jetstream.JetStream
-	status  atomic.Pointer[event.Status]
+	live    bool
 	failure atomic.Pointer[error] // why the last try to connect failed
 	stop    chan struct{}
+
+	mu       sync.Mutex
+	statuses map[string]*event.Status // each radio's latest, until it is sent
 }
 
-// Connect starts a sensor. The hub need not be up.
-func Connect(link Link, name string) (s *Sensor, err error) {
-	s = &Sensor{name: name, stop: make(chan struct{})}
+// Connect starts a sensor. The hub need not be up. live says that its events get their times from this machine's clock.
+func Connect(link Link, name string, live bool) (s *Sensor, err error) {
+	s = &Sensor{name: name, live: live, stop: make(chan struct{}), statuses: map[string]*event.Status{}}
 	s.conn, err = link.connect(name, nats.ReconnectErrHandler(func(_ *nats.Conn, err error) { s.failure.Store(&err) }))
 	if err != nil {
 		return nil, err
@@ -53,7 +57,8 @@ func (s *Sensor) Destination() outbox.Destination {
 }
 
 func (s *Sensor) send(ctx context.Context, r history.Record) error {
-	if len(r.JSON) > maxEventBytes {
+	data := fitted(r)
+	if len(data) > maxEventBytes {
 		return fmt.Errorf("%w: it is over %d bytes", outbox.ErrRefused, maxEventBytes)
 	}
 	if err := s.awaitConnection(ctx); err != nil {
@@ -61,14 +66,32 @@ func (s *Sensor) send(ctx context.Context, r history.Record) error {
 	}
 	ctx, cancel := context.WithTimeout(ctx, sendTimeout)
 	defer cancel()
-	_, err := s.stream.PublishMsg(ctx, &nats.Msg{
-		Subject: eventSubject + s.name, Data: r.JSON,
-		Header: nats.Header{uidHeader: {r.UID}, timeHeader: {r.Time.Format(time.RFC3339Nano)}},
-	})
+	header := nats.Header{uidHeader: {r.UID}, timeHeader: {r.Time.Format(time.RFC3339Nano)}, sentHeader: {now()}}
+	if !s.live && !r.Event.Head().Time.IsZero() {
+		header.Set(datedHeader, "true")
+	}
+	_, err := s.stream.PublishMsg(ctx, &nats.Msg{Subject: eventSubject + s.name, Data: data, Header: header})
 	if errors.Is(err, jetstream.ErrNoStreamResponse) {
 		return errors.New("the server is up, but no hub has set up its stream")
 	}
 	return err
+}
+
+func now() string { return time.Now().UTC().Format(time.RFC3339Nano) }
+
+// fitted returns a record's JSON. A summary that is too long for the hub loses its oldest broadcasts.
+func fitted(r history.Record) []byte {
+	whole, ok := r.Event.(*event.Summary)
+	if !ok {
+		return r.JSON
+	}
+	data, short := r.JSON, *whole
+	for len(data) > maxEventBytes && len(short.Broadcasts) > 0 {
+		cut := (len(short.Broadcasts) + 1) / 2
+		short.Broadcasts, short.BroadcastsOmitted = short.Broadcasts[cut:], short.BroadcastsOmitted+cut
+		data, _ = event.Marshal(&short) // as the whole could be
+	}
+	return data
 }
 
 func (s *Sensor) awaitConnection(ctx context.Context) error {
@@ -87,16 +110,10 @@ func (s *Sensor) awaitConnection(ctx context.Context) error {
 	return nil
 }
 
-// beat sends the latest status, or an empty one. A beat that is missed is not sent later.
+// beat sends heartbeats until Close. One that is missed is not sent later.
 func (s *Sensor) beat() {
 	for ticker := time.NewTicker(beatInterval); ; {
-		status := s.status.Swap(nil)
-		if status == nil {
-			status = &event.Status{Header: event.Header{Time: time.Now().UTC()}, Cells: []event.CellSignal{}}
-		}
-		if data, err := event.Marshal(status); err == nil {
-			_ = s.conn.Publish(beatSubject+s.name, data)
-		}
+		s.sendStatuses()
 		select {
 		case <-ticker.C:
 		case <-s.stop:
@@ -105,10 +122,28 @@ func (s *Sensor) beat() {
 	}
 }
 
+// sendStatuses sends each radio's latest status, or else an empty one.
+func (s *Sensor) sendStatuses() {
+	s.mu.Lock()
+	statuses := s.statuses
+	s.statuses = map[string]*event.Status{}
+	s.mu.Unlock()
+	if len(statuses) == 0 {
+		statuses[""] = &event.Status{Header: event.Header{Time: time.Now().UTC()}, Cells: []event.CellSignal{}}
+	}
+	for _, status := range statuses {
+		if data, err := event.Marshal(status); err == nil {
+			_ = s.conn.PublishMsg(&nats.Msg{Subject: beatSubject + s.name, Data: data, Header: nats.Header{sentHeader: {now()}}})
+		}
+	}
+}
+
 // Note keeps a status event for the next heartbeat.
 func (s *Sensor) Note(e event.Event) {
 	if status, ok := e.(*event.Status); ok {
-		s.status.Store(status)
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.statuses[status.Input] = status
 	}
 }
 

@@ -15,6 +15,9 @@ import (
 	"github.com/gofrs/flock"
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
+	"golang.org/x/time/rate"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/output/token"
 )
 
 // hubInbox keeps the hub's replies apart from those that sensors may subscribe to.
@@ -30,6 +33,8 @@ type ServerOptions struct {
 	Token     string
 	Cert, Key string // PEM files that turn TLS on
 	ClientCA  string // a PEM file; sensors must then show a certificate that it signed
+	// Say, if it is not nil, gets a sentence now and then while a wrong token is being offered.
+	Say func(sentence string)
 }
 
 // A Server is a NATS server within the hub.
@@ -38,11 +43,14 @@ type Server struct {
 	token, secret string // the sensors', and the hub's own
 	fatal         chan error
 	lock          *flock.Flock
+	say           func(sentence string)
+	refusals      rate.Sometimes
 }
 
 // Serve starts a server, and returns once it listens.
 func Serve(opt ServerOptions) (*Server, error) {
-	s := &Server{token: opt.Token, secret: rand.Text(), fatal: make(chan error, 1)}
+	s := &Server{token: opt.Token, secret: rand.Text(), fatal: make(chan error, 1), say: opt.Say}
+	s.refusals.Interval = time.Minute // a sensor tries twice a second
 	options := &server.Options{
 		JetStream: true, StoreDir: opt.Dir, SyncInterval: time.Second, JetStreamMaxStore: 2 * maxStreamBytes,
 		MaxPayload: maxEventBytes + 1024, MaxConn: maxSensors, MaxSubs: 64,
@@ -96,8 +104,8 @@ func (opt ServerOptions) apply(options *server.Options) error {
 	if host == "" || host == "localhost" {
 		host = "127.0.0.1"
 	}
-	if !net.ParseIP(host).IsLoopback() && opt.Token == "" && opt.ClientCA == "" {
-		return ErrOpenAccess
+	if err := token.Check(opt.Token); err != nil && opt.ClientCA == "" && !net.ParseIP(host).IsLoopback() {
+		return fmt.Errorf("%w: %w", ErrOpenAccess, err)
 	}
 	number, err := strconv.ParseUint(port, 10, 16)
 	if err != nil {
@@ -140,13 +148,18 @@ func (s *Server) Close() {
 type gate struct{ *Server }
 
 func (g gate) Check(c server.ClientAuthentication) bool {
-	has := func(token string) bool {
-		return subtle.ConstantTimeCompare([]byte(c.GetOpts().Token), []byte(token)) == 1
+	has := func(secret string) bool {
+		return subtle.ConstantTimeCompare([]byte(c.GetOpts().Token), []byte(secret)) == 1
 	}
 	if has(g.secret) {
 		return true
 	}
 	if g.token != "" && !has(g.token) {
+		if g.say != nil {
+			g.refusals.Do(func() {
+				g.say(fmt.Sprintf("Sensor %.64q at %s was refused: its token is wrong or missing.", c.GetOpts().Name, c.RemoteAddress()))
+			})
+		}
 		return false
 	}
 	c.RegisterUser(&server.User{Permissions: &server.Permissions{

@@ -9,6 +9,9 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"strings"
+	"sync"
+	"time"
 
 	_ "modernc.org/sqlite" // the driver
 )
@@ -37,10 +40,28 @@ CREATE TABLE outboxes (
 	sent_id INTEGER NOT NULL
 );`
 
+// additions hold no event, and a history is whole without them, so they need no new version.
+const additions = `
+CREATE INDEX IF NOT EXISTS events_but_heard ON events (id) WHERE ` + notHeard + `;
+CREATE TABLE IF NOT EXISTS stations (
+	number   INTEGER PRIMARY KEY,
+	sensor   TEXT NOT NULL,
+	settings TEXT NOT NULL
+);
+CREATE TABLE IF NOT EXISTS set_aside (
+	outbox   TEXT NOT NULL,
+	event_id INTEGER NOT NULL,
+	PRIMARY KEY (outbox, event_id)
+) WITHOUT ROWID;`
+
 // A DB is an open history. It may be used from several goroutines.
 type DB struct {
 	sql  *sql.DB
 	path string
+
+	mu       sync.Mutex
+	settling *time.Timer // the next try to bring the file up to date
+	closed   bool
 }
 
 // Create opens the history at path for writing, and makes it if it is missing.
@@ -57,6 +78,9 @@ func Create(path string) (*DB, error) {
 	}
 	if err = db.prepare(); err == nil {
 		_, err = db.sql.Exec("PRAGMA journal_mode=WAL")
+	}
+	if err == nil {
+		db.settle() // what a run that was killed left in the log
 	}
 	return db.checked(err)
 }
@@ -89,18 +113,22 @@ func openToRead(path, options string) (*DB, error) {
 	return db.checked(err)
 }
 
-func open(path, options string) (*DB, error) {
-	absolute, err := filepath.Abs(path)
-	if err != nil {
-		return nil, err
+// fileURL names a file to SQLite, which would otherwise give some names a meaning.
+func fileURL(path, options string) string {
+	if absolute, err := filepath.Abs(path); err == nil {
+		// A Windows path starts with its drive, which a URL would take for a host.
+		path = "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/")
 	}
-	name := url.URL{Scheme: "file", Path: absolute, RawQuery: "_pragma=busy_timeout(2000)&" + options}
-	handle, err := sql.Open("sqlite", name.String())
+	return (&url.URL{Scheme: "file", Path: path, RawQuery: options}).String()
+}
+
+func open(path, options string) (*DB, error) {
+	handle, err := sql.Open("sqlite", fileURL(path, "_pragma=busy_timeout(2000)&"+options))
 	if err != nil {
 		return nil, err
 	}
 	handle.SetMaxOpenConns(1)
-	return &DB{handle, path}, nil
+	return &DB{sql: handle, path: path}, nil
 }
 
 func (db *DB) checked(err error) (*DB, error) {
@@ -142,6 +170,9 @@ func (db *DB) prepare() error {
 		if empty {
 			_, err = tx.Exec(fmt.Sprintf("%s PRAGMA application_id=%d; PRAGMA user_version=%d", schema, applicationID, schemaVersion))
 		}
+		if err == nil {
+			_, err = tx.Exec(additions)
+		}
 		return err
 	})
 }
@@ -158,5 +189,41 @@ func (db *DB) transact(work func(*sql.Tx) error) error {
 	return tx.Commit()
 }
 
+// write is transact for an open history. It leaves the change in the file itself.
+func (db *DB) write(work func(*sql.Tx) error) error {
+	err := db.transact(work)
+	if err == nil {
+		db.settle()
+	}
+	return db.named(err)
+}
+
+// settleRetry is how soon settle tries again: well within the second in which the file should be whole.
+const settleRetry = 200 * time.Millisecond
+
+// settle copies the write-ahead log into the file, so that a copy of the file
+// alone holds every event. A reader can hold that up, and it is then tried again.
+func (db *DB) settle() {
+	var busy, logged, copied int
+	err := db.sql.QueryRow("PRAGMA wal_checkpoint(PASSIVE)").Scan(&busy, &logged, &copied)
+	if err == nil && busy == 0 && copied == logged {
+		return
+	}
+	db.mu.Lock()
+	defer db.mu.Unlock()
+	switch {
+	case db.closed:
+	case db.settling == nil:
+		db.settling = time.AfterFunc(settleRetry, db.settle)
+	default:
+		db.settling.Reset(settleRetry)
+	}
+}
+
 // Close closes the database.
-func (db *DB) Close() error { return db.named(db.sql.Close()) }
+func (db *DB) Close() error {
+	db.mu.Lock()
+	db.closed = true
+	db.mu.Unlock()
+	return db.named(db.sql.Close())
+}

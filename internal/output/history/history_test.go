@@ -59,9 +59,9 @@ func TestVersion1OpensWhole(t *testing.T) {
 		}
 		return err
 	}))
-	outbox, err := db.Outbox("webhook", nil, true)
+	outbox, err := join(t, db, "", "").Outbox("webhook", nil, true)
 	check(t, err)
-	if unsent, _ := outbox.Next(9); n != 3 || len(unsent) != 1 || unsent[0].UID != "north_C" {
+	if unsent, _, _ := outbox.Next(); n != 3 || len(unsent) != 1 || unsent[0].UID != "north_C" {
 		t.Errorf("%d records; unsent: %v", n, unsent)
 	}
 }
@@ -101,14 +101,13 @@ func TestAFullDatabaseLosesNothingOnceItHasRoom(t *testing.T) {
 	limit := func(pages string) {
 		check(t, db.sql.QueryRow("PRAGMA max_page_count = "+pages).Scan(new(sql.NullInt64)))
 	}
-	var said []string
-	j := NewJournal(db, func(s string) { said = append(said, s) })
+	j := NewJournal(db)
 	r, err := NewRecord(&event.Warning{Data: strings.Repeat("ab", 50_000)}, time.Now())
 	check(t, err)
 
 	limit("1")
-	if j.Add([]Record{r}) || j.Close() == nil || len(said) != 1 || !strings.Contains(said[0], "full") {
-		t.Fatalf("a full database went unnoticed: %q", said)
+	if j.Add([]Record{r}) || j.Close() == nil || !strings.Contains(j.Err().Error(), "full") {
+		t.Fatalf("a full database went unnoticed: %v", j.Err())
 	}
 	limit("1000")
 	check(t, j.Close())
@@ -140,4 +139,11 @@ func TestAProtectedHistoryCanBeReadAndIsRefusedForWriting(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 	check(t, db.Close())
+}
+
+func join(t *testing.T, db *DB, sensor, settings string) *Station {
+	s, err := db.Join(sensor, settings)
+	check(t, err)
+	t.Cleanup(s.Leave)
+	return s
 }

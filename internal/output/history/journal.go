@@ -10,44 +10,64 @@ const (
 	retryInterval = 5 * time.Second
 	// maxUnsaved is the most records that wait for it in memory.
 	maxUnsaved = 100_000
+	// maxUnsavedHeard is the backlog past which heard events no longer wait, to leave room for warnings.
+	maxUnsavedHeard = maxUnsaved * 9 / 10
+)
+
+// The topics of advice on the database.
+const (
+	TopicFailed    = "storage-failed"
+	TopicRecovered = "storage-ok"
 )
 
 // A Journal adds records to a database, and holds them while it is full or locked.
 type Journal struct {
 	db      *DB
-	say     func(sentence string)
 	unsaved []Record
 	lost    int
+	known   int
 	err     error // of the last try
 	retryAt time.Time
 }
 
-// NewJournal returns a Journal that reports the database's failing and recovering to say.
-func NewJournal(db *DB, say func(sentence string)) *Journal { return &Journal{db: db, say: say} }
+// NewJournal returns a Journal that writes to db.
+func NewJournal(db *DB) *Journal { return &Journal{db: db} }
 
 // Add stores records, after any that wait, and reports whether all are on disk.
 func (j *Journal) Add(records []Record) (stored bool) {
-	room := min(len(records), maxUnsaved-len(j.unsaved))
-	j.unsaved, j.lost = append(j.unsaved, records[:room]...), j.lost+len(records)-room
+	lost := j.lost
+	for _, r := range records {
+		if j.err != nil && !HasRoom(len(j.unsaved), r) {
+			j.lost++
+		} else {
+			j.unsaved = append(j.unsaved, r)
+		}
+	}
 	if len(j.unsaved) > 0 && !time.Now().Before(j.retryAt) {
 		j.save()
 	}
-	return len(j.unsaved) == 0 && room == len(records)
+	return len(j.unsaved) == 0 && j.lost == lost
 }
 
+// HasRoom reports whether r may join so many records that wait in memory.
+func HasRoom(waiting int, r Record) bool {
+	return waiting < maxUnsavedHeard || waiting < maxUnsaved && r.Event.Kind() != "heard"
+}
+
+// Err returns why records wait in memory, or nil if none does.
+func (j *Journal) Err() error { return j.err }
+
+// Known returns how many of the records were in the database already.
+func (j *Journal) Known() int { return j.known }
+
 func (j *Journal) save() {
-	_, err := j.db.Add(j.unsaved)
-	switch {
-	case err != nil && j.err == nil:
-		j.say(fmt.Sprintf("Events cannot be stored, and wait in memory: %v", err))
-	case err == nil && j.err != nil:
-		j.say(fmt.Sprintf("The %d events that waited are now stored.", len(j.unsaved)))
-	}
-	if j.err = err; err != nil {
+	var added []Record
+	if added, j.err = j.db.Add(j.unsaved); j.err != nil {
 		j.retryAt = time.Now().Add(retryInterval)
-	} else {
-		j.unsaved = nil
+		return
 	}
+	j.known += len(j.unsaved) - len(added)
+	j.unsaved = nil
 }
 
 // Close tries once more to store what waits, and says what could not be.

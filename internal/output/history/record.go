@@ -36,6 +36,8 @@ func (r *Record) MessageID() *int {
 		return &e.MessageID
 	case *event.WarningOngoing:
 		return &e.MessageID
+	case *event.WarningResumed:
+		return &e.MessageID
 	case *event.Finding:
 		return e.MessageID
 	}
@@ -45,12 +47,16 @@ func (r *Record) MessageID() *int {
 // Add stores all the records or none, and returns those whose UIDs are new.
 // They are on disk when it returns.
 func (db *DB) Add(records []Record) (added []Record, err error) {
-	err = db.transact(func(tx *sql.Tx) error {
+	err = db.write(func(tx *sql.Tx) error {
+		insert, err := tx.Prepare(`INSERT INTO events (uid, time_us, event, sensor, pci, message_id, json)
+			VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT (uid) DO NOTHING`)
+		if err != nil {
+			return err
+		}
+		defer func() { _ = insert.Close() }()
 		for _, r := range records {
 			head := r.Event.Head()
-			result, err := tx.Exec(`INSERT INTO events (uid, time_us, event, sensor, pci, message_id, json)
-				VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT (uid) DO NOTHING`,
-				r.UID, r.Time.UnixMicro(), r.Event.Kind(), head.Sensor, head.PCI, r.MessageID(), string(r.JSON))
+			result, err := insert.Exec(r.UID, r.Time.UnixMicro(), r.Event.Kind(), head.Sensor, head.PCI, r.MessageID(), string(r.JSON))
 			if err != nil {
 				return err
 			}
@@ -61,7 +67,7 @@ func (db *DB) Add(records []Record) (added []Record, err error) {
 		return nil
 	})
 	if err != nil {
-		return nil, db.named(err)
+		return nil, err
 	}
 	return added, nil
 }

@@ -1,26 +1,34 @@
-// Package outbox sends records to a destination that may be down, in order and at least once.
+// Package outbox sends records to a destination that may be down: at least
+// once, and in order but for a record that would hold up the rest.
 package outbox
 
 import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
-	"sync"
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/output/history"
 )
 
 const (
-	batchLength = 100
-	// maxHeld is the most records that wait in memory, where no database holds them.
-	maxHeld      = 100_000
 	firstBackoff = 200 * time.Millisecond
+	// A record is set aside after so many tries with ErrFailed, or so long spent in them.
+	asideTries = 3
+	asideAfter = 10 * time.Second
+	// maxAsideBackoff is long, since what is set aside may never be taken.
+	maxAsideBackoff = 10 * time.Minute
+	// interruptGrace is how long a Relay keeps trying after Ctrl-C.
+	interruptGrace = time.Second
 )
 
-// ErrRefused marks a Send error that is about the record itself, which is then not tried again.
-var ErrRefused = errors.New("refused for good")
+// Any other error of Send says that the destination is down, and every record waits.
+var (
+	// ErrRefused marks an error that is about the record itself, which is then not tried again.
+	ErrRefused = errors.New("refused for good")
+	// ErrFailed marks an error that may be about the record. Later ones then go first.
+	ErrFailed = errors.New("not taken")
+)
 
 // A Destination is where a Relay sends.
 type Destination struct {
@@ -29,52 +37,56 @@ type Destination struct {
 	// Past says that it also takes what was stored before it was first used.
 	Past bool
 	Send func(context.Context, history.Record) error
-	// MaxBackoff bounds the wait between tries, and Grace how long Close keeps trying.
+	// Recall, if it is not nil, is first given the latest records that earlier runs have sent.
+	Recall func(history.Record)
+	// MaxBackoff bounds the wait between tries, and Grace how long Close keeps trying with no success.
 	MaxBackoff, Grace time.Duration
 }
 
-// A Relay feeds one destination from the database, and from memory with what is not stored.
+// A Relay feeds one destination.
 type Relay struct {
-	to     Destination
-	outbox *history.Outbox // nil without a database
-	say    func(sentence string)
-
-	mu      sync.Mutex
-	held    []history.Record
-	dropped int
+	to      Destination
+	backlog *backlog
+	say     func(sentence string)
 
 	wake, closing, done chan struct{}
 	cancel              context.CancelFunc
-	err                 error // of the last try
+
+	inTurn, aside retry
+	failures      int           // of the next record, with ErrFailed
+	failing       time.Duration // spent in them
+	down          bool          // the user was told so
 }
 
-// Start begins sending. db may be nil. Trouble and recovery are reported to say.
-func Start(to Destination, db *history.DB, say func(sentence string)) (r *Relay, err error) {
-	r = &Relay{to: to, say: say, wake: make(chan struct{}, 1), closing: make(chan struct{}), done: make(chan struct{})}
-	if db != nil {
-		if r.outbox, err = db.Outbox(to.Name, to.Kinds, to.Past); err != nil {
-			return nil, err
-		}
+// A retry says when to try next.
+type retry struct {
+	at      time.Time
+	backoff time.Duration
+}
+
+func (r *retry) fail(limit time.Duration) {
+	r.backoff = min(max(2*r.backoff, firstBackoff), limit)
+	r.at = time.Now().Add(r.backoff)
+}
+
+// Start begins sending. station is nil without a database. Trouble and recovery are reported to say.
+func Start(to Destination, station *history.Station, say func(sentence string)) (*Relay, error) {
+	waiting, err := newBacklog(to, station)
+	if err != nil {
+		return nil, err
 	}
 	ctx, cancel := context.WithCancel(context.Background())
-	r.cancel = cancel
+	r := &Relay{
+		to: to, backlog: waiting, say: say, cancel: cancel,
+		wake: make(chan struct{}, 1), closing: make(chan struct{}), done: make(chan struct{}),
+	}
 	go r.run(ctx)
 	return r, nil
 }
 
-// Offer announces new records, and says whether the database has them. It never waits.
+// Offer announces new records, and says whether the database has them and all before them. It never waits.
 func (r *Relay) Offer(records []history.Record, stored bool) {
-	r.mu.Lock()
-	for _, record := range records {
-		switch {
-		case stored || r.to.Kinds != nil && !slices.Contains(r.to.Kinds, record.Event.Kind()):
-		case len(r.held) < maxHeld:
-			r.held = append(r.held, record)
-		default:
-			r.dropped++
-		}
-	}
-	r.mu.Unlock()
+	r.backlog.offer(records, stored)
 	select {
 	case r.wake <- struct{}{}:
 	default:
@@ -83,98 +95,120 @@ func (r *Relay) Offer(records []history.Record, stored bool) {
 
 func (r *Relay) run(ctx context.Context) {
 	defer close(r.done)
-	for backoff, last := firstBackoff, false; ; {
-		sent, err := r.sendBatch(ctx)
-		if ctx.Err() != nil {
+	var giveUp time.Time // zero until Close
+	for closing := r.closing; ctx.Err() == nil; {
+		sent, due := r.step(ctx)
+		if sent {
+			if closing == nil {
+				giveUp = time.Now().Add(r.to.Grace)
+			}
+			continue
+		}
+		if closing == nil && (due.IsZero() || due.After(giveUp)) {
 			return
 		}
-		r.note(sent, err)
-		if sent > 0 {
-			backoff = firstBackoff
+		var timer <-chan time.Time
+		if !due.IsZero() {
+			timer = time.After(time.Until(due))
 		}
-		switch {
-		case err != nil:
-			select {
-			case <-time.After(backoff):
-			case <-ctx.Done():
-			}
-			backoff = min(2*backoff, r.to.MaxBackoff)
-		case sent > 0:
-		case last:
-			return
-		default:
-			select {
-			case <-r.wake:
-			case <-r.closing:
-				last = true
-			}
+		select {
+		case <-timer:
+		case <-r.wake:
+		case <-ctx.Done():
+		case <-closing:
+			closing, giveUp, r.inTurn, r.aside = nil, time.Now().Add(r.to.Grace), retry{}, retry{}
 		}
 	}
 }
 
-func (r *Relay) note(sent int, err error) {
+// step tries one record. If none went, it returns when to come back, or zero if none waits.
+func (r *Relay) step(ctx context.Context) (sent bool, due time.Time) {
+	if time.Now().Before(r.inTurn.at) {
+		return false, r.inTurn.at
+	}
+	record, found, err := r.backlog.next()
 	switch {
-	case err != nil && r.err == nil:
-		r.say(fmt.Sprintf("%s: events wait, and will be tried again: %v", r.to.Name, err))
-	case err == nil && r.err != nil && sent > 0:
+	case found:
+		return r.sendInTurn(ctx, record), r.inTurn.at
+	case err != nil:
+		r.wait(err)
+		return false, r.inTurn.at
+	case len(r.backlog.aside) == 0:
+		return false, time.Time{}
+	case time.Now().Before(r.aside.at):
+		return false, r.aside.at
+	}
+	if sent = r.send(ctx, r.backlog.aside[0]) == nil; sent {
+		r.aside = retry{}
+	} else {
+		r.aside.fail(maxAsideBackoff)
+	}
+	r.backlog.triedAside(sent)
+	return sent, r.aside.at
+}
+
+func (r *Relay) sendInTurn(ctx context.Context, record history.Record) (sent bool) {
+	began := time.Now()
+	err := r.send(ctx, record)
+	if err != nil && ctx.Err() != nil {
+		return false
+	}
+	if errors.Is(err, ErrFailed) {
+		r.failures, r.failing = r.failures+1, r.failing+time.Since(began)
+	}
+	switch {
+	case err == nil:
+	case r.failures < asideTries && r.failing < asideAfter:
+		r.wait(err)
+		r.backlog.save()
+		return false
+	default:
+		r.say(fmt.Sprintf("%s: a %s event was %v. Later ones go first, and it will be tried again.", r.to.Name, record.Event.Kind(), err))
+		r.backlog.setAside()
+	}
+	r.backlog.advance()
+	r.inTurn, r.failures, r.failing = retry{at: time.Now()}, 0, 0
+	return err == nil
+}
+
+// send returns nil once a record need not be tried again.
+func (r *Relay) send(ctx context.Context, record history.Record) error {
+	err := r.to.Send(ctx, record)
+	if errors.Is(err, ErrRefused) {
+		r.say(fmt.Sprintf("%s: a %s event was %v", r.to.Name, record.Event.Kind(), err))
+		return nil
+	}
+	if err == nil && r.down {
+		r.down = false
 		r.say(r.to.Name + ": sending again.")
 	}
-	r.err = err
+	return err
 }
 
-// sendBatch sends the oldest records: those stored, and then those held.
-func (r *Relay) sendBatch(ctx context.Context) (sent int, err error) {
-	var stored []history.Record
-	var unreadable error
-	if r.outbox != nil {
-		stored, unreadable = r.outbox.Next(batchLength)
+func (r *Relay) wait(cause error) {
+	if r.inTurn.fail(r.to.MaxBackoff); !r.down {
+		r.down = true
+		r.say(fmt.Sprintf("%s: events wait, and will be tried again: %v", r.to.Name, cause))
 	}
-	if len(stored) > 0 {
-		if sent, err = r.send(ctx, stored); sent > 0 {
-			// If this is not stored they go again after a restart, under the same UIDs.
-			_ = r.outbox.Sent(stored[sent-1])
-		}
-		return sent, err
-	}
-	r.mu.Lock()
-	held := r.held[:min(len(r.held), batchLength)]
-	r.mu.Unlock()
-	sent, err = r.send(ctx, held)
-	r.mu.Lock()
-	r.held = r.held[sent:]
-	r.mu.Unlock()
-	return sent, errors.Join(err, unreadable)
 }
 
-func (r *Relay) send(ctx context.Context, records []history.Record) (sent int, err error) {
-	for i, record := range records {
-		if err := r.to.Send(ctx, record); errors.Is(err, ErrRefused) {
-			r.say(fmt.Sprintf("%s: a %s event was %v", r.to.Name, record.Event.Kind(), err))
-		} else if err != nil {
-			return i, err
-		}
-	}
-	return len(records), nil
-}
-
-// Close keeps trying for the destination's grace, or for a moment once ctx has
-// ended, and then says what is unsent.
+// Close keeps trying until nothing has gone for the destination's grace, or for
+// a moment once ctx has ended, and then says what is unsent.
 func (r *Relay) Close(ctx context.Context) {
 	close(r.closing)
-	defer time.AfterFunc(r.to.Grace, r.cancel).Stop()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(time.Second, r.cancel) })()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(interruptGrace, r.cancel) })()
 	<-r.done
 	r.cancel()
 
-	if r.outbox != nil {
-		if n, err := r.outbox.Len(); err != nil {
-			r.say(fmt.Sprintf("%s: %v", r.to.Name, err))
-		} else if n > 0 {
-			r.say(fmt.Sprintf("%s: %s still unsent, and kept for the next run with this database.", r.to.Name, eventsAre(n)))
-		}
+	kept, lost, err := r.backlog.close()
+	if err != nil {
+		r.say(fmt.Sprintf("%s: %v", r.to.Name, err))
 	}
-	if n := len(r.held) + r.dropped; n > 0 {
-		r.say(fmt.Sprintf("%s: %s still unsent, and in no database.", r.to.Name, eventsAre(n)))
+	if kept > 0 {
+		r.say(fmt.Sprintf("%s: %s still unsent, and kept for the next run with this database.", r.to.Name, eventsAre(kept)))
+	}
+	if lost > 0 {
+		r.say(fmt.Sprintf("%s: %s still unsent, and in no database.", r.to.Name, eventsAre(lost)))
 	}
 }
 

@@ -2,42 +2,58 @@ package sink
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
+	"sync"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 )
 
 // A Fanout gives each of its sinks a queue, so that none holds up another.
 type Fanout struct {
-	Live    bool // see NewQueue
+	ctx     context.Context
+	live    bool
 	outputs []*output
 }
 
-type output struct {
-	sink   Sink
-	blocks bool
-	queue  *Queue
-	err    error // the first
+// An Output is a sink and how to feed it.
+type Output struct {
+	Name  string // in errors
+	Sink  Sink
+	Takes func(event.Event) bool
+	// Failed, if it is not nil, is told of the sink's first error at once.
+	Failed func(error)
 }
 
-// Add connects a sink, which gets block events only if it asks for them.
-func (f *Fanout) Add(s Sink, blocks bool) {
-	o := &output{sink: s, blocks: blocks}
-	o.queue = NewQueue(f.Live, func(batch []event.Event) {
+type output struct {
+	Output
+	queue *Queue
+	err   error // the first
+}
+
+// NewFanout returns a Fanout whose queues are made as by NewQueue.
+func NewFanout(ctx context.Context, live bool) *Fanout { return &Fanout{ctx: ctx, live: live} }
+
+// Add connects a sink.
+func (f *Fanout) Add(to Output) {
+	o := &output{Output: to}
+	o.queue = NewQueue(f.ctx, f.live, func(batch []event.Event) {
 		for _, e := range batch {
-			if err := s.Write(e); o.err == nil {
-				o.err = err
+			if err := o.Sink.Write(e); err != nil && o.err == nil {
+				if o.err = err; o.Failed != nil {
+					o.Failed(err)
+				}
 			}
 		}
 	})
 	f.outputs = append(f.outputs, o)
 }
 
-// Put queues an event for every sink.
+// Put queues an event for every sink that takes it.
 func (f *Fanout) Put(e event.Event) {
 	for _, o := range f.outputs {
-		if o.blocks || e.Kind() != "block" {
+		if o.Takes(e) {
 			o.queue.Put(e)
 		}
 	}
@@ -45,12 +61,29 @@ func (f *Fanout) Put(e event.Event) {
 
 // Close drains and closes every sink, and returns what went wrong with any.
 func (f *Fanout) Close() error {
-	var errs []error
-	for _, o := range f.outputs {
-		if dropped := o.queue.Close(); dropped > 0 {
-			errs = append(errs, fmt.Errorf("an output was too slow and missed %d events, none a warning or a finding", dropped))
-		}
-		errs = append(errs, cmp.Or(o.err, o.sink.Close()))
+	errs := make([]error, len(f.outputs))
+	var closing sync.WaitGroup
+	for i, o := range f.outputs {
+		closing.Go(func() {
+			if err := o.close(f.ctx); err != nil {
+				errs[i] = fmt.Errorf("%s: %w", o.Name, err)
+			}
+		})
 	}
+	closing.Wait()
 	return errors.Join(errs...)
+}
+
+func (o *output) close(ctx context.Context) error {
+	var err error
+	finished := Patiently(ctx, func() {
+		if dropped := o.queue.Close(); dropped > 0 {
+			err = fmt.Errorf("it was too slow and missed %d events, none a warning or a finding", dropped)
+		}
+		err = errors.Join(err, cmp.Or(o.err, o.Sink.Close()))
+	})
+	if !finished {
+		return errors.New("it is blocked, and lacks the last events")
+	}
+	return err
 }

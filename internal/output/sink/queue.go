@@ -1,6 +1,7 @@
 package sink
 
 import (
+	"context"
 	"sync"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
@@ -14,6 +15,7 @@ const (
 
 // A Queue hands events to a consumer on a goroutine of its own, in order and in batches.
 type Queue struct {
+	ctx     context.Context
 	live    bool
 	mu      sync.Mutex
 	changed sync.Cond
@@ -24,12 +26,19 @@ type Queue struct {
 }
 
 // NewQueue starts a queue. A live one never waits for its consumer. Any other
-// waits rather than drop an event, since a recording loses nothing by that.
-func NewQueue(live bool, consume func([]event.Event)) *Queue {
-	q := &Queue{live: live, done: make(chan struct{})}
+// waits rather than drop an event, since a recording loses nothing by that, but
+// not after ctx, which is the user's interrupt, has ended.
+func NewQueue(ctx context.Context, live bool, consume func([]event.Event)) *Queue {
+	q := &Queue{ctx: ctx, live: live, done: make(chan struct{})}
 	q.changed.L = &q.mu
+	release := context.AfterFunc(ctx, func() {
+		q.mu.Lock()
+		defer q.mu.Unlock()
+		q.changed.Broadcast()
+	})
 	go func() {
 		defer close(q.done)
+		defer release()
 		for batch := q.take(nil); len(batch) > 0; batch = q.take(batch) {
 			consume(batch)
 		}
@@ -55,7 +64,7 @@ func (q *Queue) take(used []event.Event) []event.Event {
 func (q *Queue) Put(e event.Event) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	for !q.live && len(q.waiting) >= fullBacklog {
+	for !q.live && len(q.waiting) >= fullBacklog && q.ctx.Err() == nil {
 		q.changed.Wait()
 	}
 	if q.live && (Routine(e) && len(q.waiting) >= routineBacklog || !Alarm(e) && len(q.waiting) >= fullBacklog) {
@@ -69,11 +78,11 @@ func (q *Queue) Put(e event.Event) {
 // Close waits until every event is consumed, and returns how many were dropped.
 func (q *Queue) Close() (dropped int) {
 	q.mu.Lock()
-	q.closed = true
+	q.closed, dropped = true, q.dropped
 	q.changed.Broadcast()
 	q.mu.Unlock()
 	<-q.done
-	return q.dropped
+	return dropped
 }
 
 // Routine reports whether e is one of the frequent events that no record keeps.

@@ -1,9 +1,11 @@
 package sink
 
 import (
+	"context"
 	"errors"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 )
@@ -35,9 +37,9 @@ func (c *counter) Write(e event.Event) error {
 func (*counter) Close() error { return nil }
 
 func TestAStuckOutputStallsNothingAndLosesNoWarning(t *testing.T) {
-	stuck, quick, f := newCounter(false), newCounter(true), Fanout{Live: true}
-	f.Add(stuck, true)
-	f.Add(quick, false)
+	stuck, quick, f := newCounter(false), newCounter(true), NewFanout(t.Context(), true)
+	f.Add(Output{Sink: stuck, Takes: all})
+	f.Add(Output{Sink: quick, Takes: func(e event.Event) bool { return e.Kind() != "block" }})
 	const n = 3 * fullBacklog
 	for i := range n {
 		f.Put([]event.Event{new(event.Block), new(event.Paging), new(event.Warning)}[i%3])
@@ -55,14 +57,30 @@ func TestAStuckOutputStallsNothingAndLosesNoWarning(t *testing.T) {
 }
 
 func TestARecordingLosesNothingEvenToAFailingOutput(t *testing.T) {
-	var f Fanout
+	f, told := NewFanout(t.Context(), false), 0
 	c := newCounter(true)
 	c.err = errors.New("disk full")
-	f.Add(c, true)
+	f.Add(Output{Sink: c, Takes: all, Failed: func(error) { told++ }})
 	for range 3 * fullBacklog {
 		f.Put(new(event.Block))
 	}
-	if err := f.Close(); !errors.Is(err, c.err) || c.kinds["block"] != 3*fullBacklog {
+	if err := f.Close(); !errors.Is(err, c.err) || c.kinds["block"] != 3*fullBacklog || told != 1 {
 		t.Errorf("got %v and %v", c.kinds, err)
+	}
+}
+
+func all(event.Event) bool { return true }
+
+func TestAnInterruptGetsPastABlockedOutput(t *testing.T) {
+	ctx, interrupt := context.WithCancel(t.Context())
+	stuck, f := newCounter(false), NewFanout(ctx, false)
+	defer close(stuck.gate)
+	f.Add(Output{Name: "the pipe", Sink: stuck, Takes: all})
+	time.AfterFunc(200*time.Millisecond, interrupt)
+	for range 3 * fullBacklog {
+		f.Put(new(event.Block))
+	}
+	if err := f.Close(); err == nil || !strings.Contains(err.Error(), "the pipe: it is blocked") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -2,14 +2,11 @@
 package webhook
 
 import (
-	"bytes"
 	"context"
 	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/base64"
 	"errors"
-	"fmt"
-	"io"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -23,7 +20,7 @@ import (
 type hook struct {
 	url    string
 	key    []byte
-	client http.Client
+	poster *Poster
 }
 
 // New returns the destination at an address. With no secret its posts are not signed.
@@ -31,11 +28,7 @@ func New(address, secret string) (outbox.Destination, error) {
 	if u, err := url.Parse(address); err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
 		return outbox.Destination{}, errors.New("want a URL that starts with http:// or https://")
 	}
-	h := &hook{url: address, key: []byte(secret), client: http.Client{
-		Timeout: 10 * time.Second,
-		// A redirect would turn the post into a get, and lose the event.
-		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
-	}}
+	h := &hook{url: address, key: []byte(secret), poster: NewPoster()}
 	if encoded, ok := strings.CutPrefix(secret, "whsec_"); ok {
 		var err error
 		if h.key, err = base64.StdEncoding.DecodeString(encoded); err != nil {
@@ -56,30 +49,10 @@ func (h *hook) signature(id, timestamp string, body []byte) string {
 }
 
 func (h *hook) post(ctx context.Context, r history.Record) error {
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, h.url, bytes.NewReader(r.JSON))
-	if err != nil {
-		return err
-	}
 	timestamp := strconv.FormatInt(time.Now().Unix(), 10)
-	request.Header.Set("Content-Type", "application/json")
-	request.Header.Set("Webhook-Id", r.UID)
-	request.Header.Set("Webhook-Timestamp", timestamp)
+	header := http.Header{"Content-Type": {"application/json"}, "Webhook-Id": {r.UID}, "Webhook-Timestamp": {timestamp}}
 	if len(h.key) > 0 {
-		request.Header.Set("Webhook-Signature", h.signature(r.UID, timestamp, r.JSON))
+		header.Set("Webhook-Signature", h.signature(r.UID, timestamp, r.JSON))
 	}
-	response, err := h.client.Do(request)
-	if err != nil {
-		return errors.Unwrap(err) // without the URL, which may hold a secret
-	}
-	_, _ = io.CopyN(io.Discard, response.Body, 1<<16) // so that the connection is kept
-	_ = response.Body.Close()
-
-	switch status := response.StatusCode; {
-	case status/100 == 2:
-		return nil
-	case status == http.StatusRequestEntityTooLarge || status == http.StatusUnprocessableEntity:
-		return fmt.Errorf("%w, with status %d", outbox.ErrRefused, status)
-	default:
-		return fmt.Errorf("the server answered with status %d", status)
-	}
+	return h.poster.Post(ctx, h.url, header, r.JSON)
 }
