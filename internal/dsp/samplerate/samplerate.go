@@ -35,6 +35,27 @@ type Estimate struct {
 	SpacingHz float64
 	// Doubtful says that the other spacing, at half or twice the rate, fits nearly as well.
 	Doubtful bool
+	// Faint says that the prefixes were only just heard, so that more samples may say otherwise.
+	Faint bool
+}
+
+// Allows reports whether the signal may have a rate, within a relative error.
+func (e Estimate) Allows(rate, tolerance float64) bool {
+	near := func(shown float64) bool { return math.Abs(shown/rate-1) <= tolerance+clockError }
+	return near(e.Rate) || e.Doubtful && near(e.Other().Rate)
+}
+
+// Other returns the estimate that supposes the other subcarrier spacing.
+func (e Estimate) Other() Estimate {
+	other := 3*spacingHz - e.SpacingHz
+	e.Rate, e.SpacingHz = e.Rate*other/e.SpacingHz, other
+	return e
+}
+
+// Fits reports whether x, sampled at a rate, holds the cyclic prefixes of a signal with 15 kHz spacing.
+// It is far cheaper than Find, and does nothing about bursts.
+func Fits(x []complex64, rate float64) bool {
+	return findSlots(x, rate/spacingHz, clockError).convincing()
 }
 
 // Find returns the rate of the strongest OFDM signal in x, which it
@@ -54,7 +75,7 @@ func Find(x []complex64) (Estimate, bool) {
 		return Estimate{}, false
 	}
 	spacing, doubtful, ok := best.spacing(x)
-	return Estimate{nominal(best.length*spacing, clockError+best.precision), spacing, doubtful}, ok
+	return Estimate{nominal(best.length*spacing, clockError+best.precision), spacing, doubtful, best.score < clearScore}, ok
 }
 
 // bestSlots tries the symbol lengths that x suggests, and those of the usual rates.
@@ -67,7 +88,9 @@ func bestSlots(x []complex64) (best slots) {
 	for _, lag := range peakLags(x) {
 		// The peak is a whole number of samples, and broad where the cell is narrow.
 		const broadening = 2e-3
-		consider(findSlots(x[:min(len(x), quickSymbols*lag)], float64(lag), 0.6/float64(lag)+broadening))
+		s := findSlots(x[:min(len(x), quickSymbols*lag)], float64(lag), 0.6/float64(lag)+broadening)
+		s.score -= unusualCost
+		consider(s)
 	}
 	for _, rate := range usualRates {
 		consider(findSlots(x, rate/spacingHz, clockError))

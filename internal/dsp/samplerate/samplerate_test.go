@@ -114,7 +114,7 @@ func TestNR(t *testing.T) {
 				return 0
 			}
 			want := samplerate.Estimate{Rate: 7.68e6 * float64(1+c.mu), SpacingHz: 15e3 * float64(1+c.mu)}
-			if got, ok := samplerate.Find(ofdm(65*perMS, prefix, sent)); !ok || got != want {
+			if got, ok := samplerate.Find(ofdm(65*perMS, prefix, sent)); !ok || got.Rate != want.Rate || got.SpacingHz != want.SpacingHz || got.Doubtful {
 				t.Errorf("got %+v, %v; want %+v", got, ok, want)
 			}
 		})

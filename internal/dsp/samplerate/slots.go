@@ -20,6 +20,8 @@ const (
 
 	// minScore is the prefixes' power over the noise's. Noise reaches some 16 over all that is tried.
 	minScore = 24
+	// unusualCost is the further score that a rate needs if only the signal suggests it.
+	unusualCost = 16
 	// From clearScore on no second opinion is sought. A loud, periodic uplink can reach a third of it by chance.
 	clearScore = 200
 	// minShape is the share of the folded slot's power that the prefixes must explain. An

@@ -13,10 +13,20 @@ import (
 const (
 	// FirstNumber keeps subframe numbers positive when going back.
 	FirstNumber = 4 * lte.SubframesPerCycle
+	// halfFrame is the subframes from one that every cell sends to the next.
+	halfFrame = 5
 	// A clock is trained for minTraining subframes, and up to maxTraining on a faint cell.
 	minTraining, maxTraining = track.TrainingSubframes, 200
-	// patience is the subframes in which a candidate must give its MIB.
+	// patience is the subframes in which a candidate must give its MIB: 20 tries of four frames each.
 	patience = 800
+	// pullInHz is the frequency error that a tracker makes good. Further off it may settle on an alias.
+	pullInHz = 1000
+
+	// Each time its pilots are measured, a candidate keeps creditKept of its credit, gains the standard
+	// deviations by which they were heard, up to maxSigmas, and pays rentSigmas. Noise spends firstCredit in four.
+	firstCredit, creditKept, maxSigmas, rentSigmas = 6, 0.8, 10, 1
+	// goodCredit shows that the pilots are really there, and fullCredit that more training would add nothing.
+	goodCredit, fullCredit = 10, 20
 )
 
 // A candidate is a cell that the search found and whose MIB is awaited. It is
@@ -28,20 +38,25 @@ type candidate struct {
 	first, next int
 	// credit rises while its pilots are heard, and falls while they are not.
 	credit float64
+	// doubted says that its timing and frequency have been measured a second time.
+	doubted bool
 }
 
 func (f *Finder) newCandidate(find cellsearch.Find, old *Cell) *candidate {
 	find.Sync.Subframe += FirstNumber
-	c := &candidate{find: find, tracker: track.NewTracker(f.residue(find.Sync.FreqHz), find.Cell, find.Sync), decoder: pbch.NewDecoder(phy.Cell(find.Cell)), credit: 6}
+	c := &candidate{
+		find: find, credit: firstCredit,
+		tracker: track.NewTracker(f.residue(find.Sync.FreqHz), find.Cell, find.Sync), decoder: pbch.NewDecoder(phy.Cell(find.Cell)),
+	}
 	if old != nil {
 		c.tracker.Inherit(old.Tracker)
 	}
 	c.first = find.Sync.Subframe
 	for !c.tracker.Begun(c.first) {
-		c.first += 5
+		c.first += halfFrame
 	}
-	for n := c.first; n < c.first+maxTraining && c.tracker.Complete(n, f.in.Ended) && c.credit > 0; n += 5 {
-		if c.observe(n); n >= c.first+minTraining-5 && c.credit > 20 {
+	for n := c.first; n < c.first+maxTraining && c.tracker.Complete(n, f.in.Ended) && c.credit > 0; n += halfFrame {
+		if c.observe(n); n+halfFrame >= c.first+minTraining && c.credit > fullCredit {
 			break
 		}
 	}
@@ -53,31 +68,69 @@ func (f *Finder) newCandidate(find cellsearch.Find, old *Cell) *candidate {
 func (c *candidate) observe(n int) phy.Subframe {
 	s, sigmas, settled := c.tracker.Probe(n)
 	if settled {
-		c.credit = 0.8*c.credit + min(sigmas, 10) - 1
+		c.credit = creditKept*c.credit + min(sigmas, maxSigmas) - rentSigmas
 	}
 	return s
 }
 
-// agrees reports whether the candidate has the frame timing of s, within a prefix.
-func (c *candidate) agrees(s track.Sync) bool {
+// standsFor reports whether a find is this candidate again, in time and frequency, and no better measured.
+func (c *candidate) standsFor(find cellsearch.Find) bool {
+	s := find.Sync
 	n := c.tracker.Nearest(s.Start)
-	return n%10 == s.Subframe && math.Abs(float64(c.tracker.Start(n)-s.Start)) < c.find.Cell.Prefix()*s.Period
+	inStep := n%10 == s.Subframe && math.Abs(float64(c.tracker.Start(n)-s.Start)) < c.find.Cell.Prefix()*s.Period
+	inTune := math.Abs(s.FreqHz-sampledHz(c.tracker)) < pullInHz || math.Abs(s.FreqHz-c.find.Sync.FreqHz) < pullInHz
+	return find.Cell == c.find.Cell && inStep && inTune && (c.credit > goodCredit || c.find.Sync.HalfFrames >= s.HalfFrames)
 }
 
 // pursue reads PBCH as far as the samples go. It reports whether the candidate is done with.
 func (f *Finder) pursue(c *candidate) (done bool) {
-	for ; c.tracker.Complete(c.next, f.in.Ended); c.next += 5 {
-		if c.credit <= 0 || c.next > c.first+patience {
-			f.reject(c.find)
+	alive := func() bool { return c.credit > 0 && c.next <= c.first+patience }
+	for ; alive() && c.tracker.Complete(c.next, f.in.Ended); c.next += halfFrame {
+		if f.read(c, c.next) {
 			return true
 		}
-		if mib, ok := c.decoder.Decode(c.observe(c.next)); ok {
-			found := Found{MIB: mib, Tracker: c.tracker, Subframe: c.next, Known: f.cellOf(c.find)}
-			if !f.adopt(found) {
-				f.reject(c.find)
-			}
+	}
+	if alive() && !f.in.Ended {
+		// Pilots are heard on a frequency's alias too, and clear ones should have given a MIB by now.
+		if !c.doubted && c.credit > fullCredit && c.next >= c.first+minTraining {
+			c.doubted = true
+			f.seconds = append(f.seconds, second{c.find.Sync.FreqHz, c.find.Sync.Start + int64(f.in.TickLen)})
+		}
+		return false
+	}
+	if !f.in.Ended || !f.lookBack(c) {
+		f.giveUp(c)
+	}
+	return true
+}
+
+// lookBack reads the frames before a candidate's first, when no more will come. The
+// input may even start within such a frame's first subframe, since PBCH lies in the second slot.
+func (f *Finder) lookBack(c *candidate) (done bool) {
+	if !c.find.Sure {
+		return false
+	}
+	c.tracker.Turn()
+	c.decoder = pbch.NewDecoder(phy.Cell(c.find.Cell))
+	for n := c.first - look*halfFrame; n < c.next; n += halfFrame {
+		if c.tracker.Start(n)+int64(c.find.Sync.Period*pbchStart) >= f.in.Ring.Start() && f.read(c, n) {
 			return true
 		}
 	}
 	return false
+}
+
+// pbchStart is where in its subframe PBCH starts (TS 36.211 6.6.4), with a prefix to spare.
+const pbchStart = 0.52
+
+// read takes in subframe n. If that gives the MIB, it offers the cell and reports true.
+func (f *Finder) read(c *candidate, n int) bool {
+	mib, ok := c.decoder.Decode(c.observe(n))
+	if n%10 == 0 {
+		f.witness.try(c.find)
+	}
+	if ok && !f.adopt(Found{MIB: mib, Tracker: c.tracker, Subframe: n, Known: f.cellOf(c.find)}) {
+		f.refuse(sightingOf(c.find))
+	}
+	return ok
 }

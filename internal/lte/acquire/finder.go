@@ -36,16 +36,18 @@ type Cell struct {
 }
 
 // SampledHz returns where its carrier lies in the input as sampled.
-func (c *Cell) SampledHz() float64 {
-	if c.Tracker.Mirrored() {
-		return -c.Tracker.OffsetHz()
+func (c *Cell) SampledHz() float64 { return sampledHz(c.Tracker) }
+
+func sampledHz(t *track.Tracker) float64 {
+	if t.Mirrored() {
+		return -t.OffsetHz()
 	}
-	return c.Tracker.OffsetHz()
+	return t.OffsetHz()
 }
 
 func (c *Cell) sighting() sighting { return sighting{c.Config.PCI, c.SampledHz()} }
 
-// A sighting is a cell at a frequency of the input, or with a pci of -1 only the frequency.
+// A sighting is a cell at a frequency of the input.
 type sighting struct {
 	pci int
 	hz  float64
@@ -54,11 +56,6 @@ type sighting struct {
 func (s sighting) is(t sighting) bool { return s.pci == t.pci && band.SameCarrier(s.hz, t.hz) }
 
 func sightingOf(f cellsearch.Find) sighting { return sighting{f.Cell.PCI, f.Sync.FreqHz} }
-
-type refusal struct {
-	sighting
-	pass int
-}
 
 // A Finder searches one input.
 type Finder struct {
@@ -76,12 +73,18 @@ type Finder struct {
 	passes   int
 	nextPass int // tick
 	refusals []refusal
+	seconds  []second
 	shed     []sighting
 	searched []float64 // carriers that this pass has looked at well
 
 	strides []stride
 	turn    int  // the next of them
-	hasNews bool // some may have risen
+	hasNews bool // some may not wait their turn
+	// nextSuspicion is the pass from which prefixes make every stride suspect again.
+	nextSuspicion int
+	recent        []complex64 // scratch
+
+	witness witness
 }
 
 // NewFinder returns a Finder that offers each cell to adopt, which reports false if it is no cell after all.
@@ -103,7 +106,7 @@ func (f *Finder) Tick() {
 // Resume gives up the candidates, whose samples a patrol's time away has taken.
 // A pass that is due waits until the visit holds enough for it.
 func (f *Finder) Resume() {
-	f.candidates = nil
+	f.candidates, f.seconds = nil, nil
 	f.nextPass = max(f.nextPass, f.in.Ticks+look)
 	for _, c := range f.cells {
 		c.strayTicks = 0
@@ -126,10 +129,6 @@ func (f *Finder) Shun(c *Cell) { f.shed = append(f.shed, c.sighting()) }
 
 // Unshun searches for the shunned cells at once.
 func (f *Finder) Unshun() { f.shed, f.refusals, f.nextPass = nil, nil, f.in.Ticks }
-
-func (f *Finder) reject(find cellsearch.Find) {
-	f.refusals = append(f.refusals, refusal{sightingOf(find), f.passes})
-}
 
 func (f *Finder) cellOf(find cellsearch.Find) *Cell {
 	for _, c := range f.cells {

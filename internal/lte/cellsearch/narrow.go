@@ -18,9 +18,12 @@ const (
 	// Each FFT block gives blockBins samples, less blockGuard at each end.
 	blockBins  = 256
 	blockGuard = 12
-	// The passband holds the synchronisation signals at any frequency error.
-	passHz, stopHz = 600e3, 900e3
+	// The passband holds the synchronisation signals anywhere in the widest spread.
+	// The guards hold the response of a filter that falls this fast.
+	passHz = MaxSpreadHz + SyncHz
+	stopHz = passHz + 280e3
 
+	// The interpolator is flat to 1 dB over the passband, and its timing true to 1% of a sample.
 	interpolatorTaps   = 6
 	interpolatorPhases = 64
 )

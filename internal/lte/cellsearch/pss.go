@@ -24,9 +24,14 @@ const (
 
 	// levelLen is the run of samples that shares one gain.
 	levelLen = 64
+	// silence, as a share of the mean power, is not turned up like the rest.
+	silence = 1e-6
+
+	// Each frequency gives peaksPerStep: two cells may share a PSS. Within echoLags they are one cell's echoes.
+	peaksPerStep, echoLags = 2, 16
 )
 
-// A peak is where a PSS may lie.
+// A peak is where a PSS, or a ghost of one, may lie.
 type peak struct {
 	root  int
 	freq  float64
@@ -34,38 +39,39 @@ type peak struct {
 	score float32
 }
 
-// transformBlocks levels the signal, so that a loud uplink cannot outshine a
-// PSS, and takes the spectrum of each correlator block.
+// transformBlocks levels the signal, so that a loud uplink or a transient cannot
+// outshine a PSS, and takes the spectrum of each correlator block.
 func (s *Searcher) transformBlocks() {
-	x := s.x[margin : margin+s.halves*halfFrame+symbolLen]
-	s.levelled = resize(s.levelled, len(x))
-	floor := dsp.Energy(x)/float32(len(x))*levelLen/8 + 1e-20
-	for i := 0; i < len(x); i += levelLen {
-		energy := dsp.Energy(s.x[margin+i-levelLen : margin+i+2*levelLen])
-		run := s.levelled[i : i+levelLen]
-		clear(run)
-		dsp.AddScaled(run, x[i:i+levelLen], float32(1/math.Sqrt(float64(energy+floor))))
+	s.levelled = resize(s.levelled, len(s.x))
+	clear(s.levelled)
+	floor := dsp.Energy(s.x)/float32(len(s.x))*levelLen*silence + tiny
+	before, here := float32(0), dsp.Energy(s.x[:levelLen])
+	for i := 0; i < len(s.x); i += levelLen {
+		after := dsp.Energy(s.x[i+levelLen : min(i+2*levelLen, len(s.x))])
+		dsp.AddScaled(s.levelled[i:i+levelLen], s.x[i:], float32(1/math.Sqrt(float64(before+here+after+floor))))
+		before, here = here, after
 	}
 	s.spectra = resize(s.spectra, s.halves*hopsPerHalf*correlatorLen)
 	for b := range s.halves * hopsPerHalf {
-		s.correlator.Forward(s.spectra[b*correlatorLen:][:correlatorLen], s.levelled[b*correlatorHop:][:correlatorLen])
+		s.correlator.Forward(s.spectra[b*correlatorLen:][:correlatorLen], s.levelled[margin+b*correlatorHop:][:correlatorLen])
 	}
 }
 
-// findPeaks lists the best places for a PSS within so many steps of the centre, best first.
+// findPeaks lists the best signs of a PSS within so many steps of the centre, best first.
 func (s *Searcher) findPeaks(steps int, wanted func(root int) bool) {
 	s.transformBlocks()
 	s.peaks = s.peaks[:0]
-	for step := -steps; step <= steps; step++ {
-		for root := range roots {
-			if !wanted(root) {
-				continue
-			}
+	for root := range roots {
+		if !wanted(root) {
+			continue
+		}
+		s.steps = stepsToTry(s.steps[:0], root, steps)
+		for _, step := range s.steps {
 			s.correlate(root, step)
-			for range 2 {
+			for range peaksPerStep {
 				lag, score := dsp.Max(s.power[:])
 				s.peaks = append(s.peaks, peak{root, float64(step) * stepHz, lag, score})
-				for i := lag - 16; i <= lag+16; i++ {
+				for i := lag - echoLags; i <= lag+echoLags; i++ {
 					s.power[(i+halfFrame)%halfFrame] = 0
 				}
 			}
@@ -125,14 +131,14 @@ func (s *Searcher) fitCourse(p peak) course {
 		reach := s.halves - half + slack + 1
 		for i := -reach; i <= reach; i++ {
 			at := margin + half*halfFrame + p.lag + i
-			s.near[half][nearLags+i] = lte.Power(dsp.DotConj(s.x[at:at+symbolLen], template[:]))
+			s.near[half][nearLags+i] = lte.Power(dsp.DotConj(s.levelled[at:at+symbolLen], template[:]))
 		}
 	}
 
 	best, most := course{}, float32(-1)
 	slopes := s.halves
 	if s.halves <= 2 {
-		slopes = 0
+		slopes = 0 // two points would fit noise, and drift by a lag at most
 	}
 	for slope := -slopes; slope <= slopes; slope++ {
 		drift := float64(slope) / float64(s.halves)

@@ -4,6 +4,7 @@ package cellsearch
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
@@ -15,16 +16,27 @@ const (
 	MaxHalfFrames = 64
 	// cellsPerCarrier is the most cells that one search returns.
 	cellsPerCarrier = 6
-	// peaksTried is how many PSS peaks have their SSS read. A PSS has ghosts
-	// a whole number of subcarriers away, which only SSS tells from it.
-	peaksTried = 8
+	// MaxSpreadHz is the widest that one search reaches to each side. It is what the
+	// ghosts of root 25 cover, and 70 ppm at 2.6 GHz.
+	MaxSpreadHz = 180e3
+	// SyncHz is how far the synchronisation signals reach to each side of a carrier.
+	SyncHz = (syncLen + 1) * lte.SubcarrierHz / 2
+
+	// Up to peaksTraced are traced to their sources, until sourcesTried have had their SSS read.
+	peaksTraced, sourcesTried = 12, 8
 	// minScore lets noise through about once in a hundred searches; the
 	// reference signals and the MIB turn that away.
 	minScore = 15
+	// sureScore lets noise through once in a million.
+	sureScore = 24
+	// plainScore is more than a wrong reading of a strong cell gives: its sequence shares a quarter of the power at most.
+	plainScore = 40
 
-	// margin is the samples kept before and after the span, for SSS and for drift.
-	margin   = 640
+	// margin is the samples kept before and after the span: for SSS, a ghost's lag and drift.
+	margin   = 11 * levelLen
 	nearLags = MaxHalfFrames + 2*driftLags + 2
+	// tiny keeps silence from being divided by zero.
+	tiny = 1e-30
 )
 
 // A Request says where to search.
@@ -33,13 +45,15 @@ type Request struct {
 	Start      int64
 	HalfFrames int
 	FreqHz     float64
-	SpreadHz   float64 // how far from FreqHz the carrier may lie
+	SpreadHz   float64 // how far from FreqHz the carrier may lie, up to MaxSpreadHz
 }
 
 // A Find is a cell whose synchronisation signals were heard. Only its MIB confirms it.
 type Find struct {
 	Cell lte.Cell // without what the MIB gives
 	Sync track.Sync
+	// Sure says that noise is very unlikely to have given it.
+	Sure bool
 }
 
 // A Searcher holds the scratch space of searches on one input.
@@ -53,6 +67,8 @@ type Searcher struct {
 	origin               int64 // the position of x[0]
 	x, levelled, spectra []complex64
 	peaks                []peak
+	steps                []int
+	tried                []source
 	finds                []Find
 
 	product  [correlatorLen]complex64
@@ -115,7 +131,7 @@ func (s *Searcher) takeOut(id *identity, mirrors []bool) {
 	}
 	s.cancelPSS(id)
 	if len(s.finds) > first+1 {
-		s.refineFreq(id)
+		id.freq = id.turnedFreq() // the alias is settled, and nothing is left to settle it by
 	}
 }
 
@@ -123,6 +139,7 @@ func (s *Searcher) note(id *identity) {
 	scale := s.rate / narrowRate
 	s.finds = append(s.finds, Find{
 		Cell: lte.Cell{PCI: id.pci, TDD: id.layout.tdd, ExtendedCP: id.layout.extendedCP, PRB: lte.CentralRBs},
+		Sure: id.score >= sureScore,
 		Sync: track.Sync{
 			Mirrored: id.mirrored, Period: (halfFrame + id.course.drift) / 5 * scale, HalfFrames: s.halves,
 			Start: s.origin + int64(math.Round((id.course.at(0)-float64(id.layout.pss))*scale)), Subframe: 5 * id.parity,
@@ -134,17 +151,33 @@ func (s *Searcher) note(id *identity) {
 func (s *Searcher) strongest(steps int, mirrors []bool) identity {
 	s.findPeaks(steps, func(root int) bool { return len(mirrors) > 1 || sector(root, mirrors[0]) >= 0 })
 	var best identity
-	tried := peaksTried
-	if steps == 0 && s.halves <= 2 {
-		tried = 2 // at one frequency there are no ghosts, and a glance shows only clear peaks
-	}
-	for _, p := range s.peaks[:min(len(s.peaks), tried)] {
-		if best.score >= minScore && p.score < s.peaks[0].score/2 {
-			break
+	s.tried = s.tried[:0]
+	try := func(src source) {
+		if slices.ContainsFunc(s.tried, src.is) {
+			return
 		}
-		if id := s.identify(p.root, p.freq, s.fitCourse(p), mirrors); id.score > best.score {
+		s.tried = append(s.tried, src)
+		if id := s.identify(src.root, src.freq, src.course, mirrors); id.score > best.score {
 			best = id
 		}
+	}
+	most := sourcesTried
+	if steps == 0 && s.halves <= 2 {
+		most = 2 // a glance at one frequency shows only clear peaks
+	}
+	for _, p := range s.peaks[:min(len(s.peaks), peaksTraced)] {
+		// Once a cell is in hand, a peak of under half the highest is left for the next round.
+		if len(s.tried) >= most || best.score >= plainScore || best.score >= minScore && p.score < s.peaks[0].score/2 {
+			break
+		}
+		seen := source{root: p.root, freq: p.freq, course: s.fitCourse(p)}
+		if steps == 0 {
+			try(seen)
+			continue
+		}
+		first, second := s.trace(seen)
+		try(first)
+		try(second)
 	}
 	return best
 }

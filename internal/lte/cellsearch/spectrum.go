@@ -22,6 +22,9 @@ const (
 	// minEdgeDB is the least step that counts as an edge: four times what noise makes.
 	minEdgeDB = 1
 
+	// centralHz to each side of a carrier lies within the synchronisation signals.
+	centralHz = 400e3
+
 	// CarrierErrorHz is how far a carrier may lie from where Carriers puts it.
 	CarrierErrorHz = 45e3
 )
@@ -70,7 +73,7 @@ func (s *Spectrum) Measure(start, end int64, blocks int) {
 		dsp.AddPower(s.power, s.block)
 	}
 	for i := range n {
-		s.sums[i+1] = s.sums[i] + 10*math.Log10(float64(s.power[(i+n/2)%n])+1e-20)
+		s.sums[i+1] = s.sums[i] + 10*math.Log10(float64(s.power[(i+n/2)%n])+tiny)
 	}
 	s.floorDB = math.Inf(1)
 	for i, w := 0, s.bins(edgeHz); i+w <= n; i++ {
@@ -86,7 +89,7 @@ func (s *Spectrum) mean(from, to int) float64 { return (s.sums[to] - s.sums[from
 
 // HeightDB returns how far the central blocks of a carrier at freq stand above the floor.
 func (s *Spectrum) HeightDB(freq float64) float64 {
-	centre, half := len(s.block)/2+s.bins(freq), s.bins(400e3)
+	centre, half := len(s.block)/2+s.bins(freq), s.bins(centralHz)
 	if centre < half || centre+half > len(s.block) {
 		return 0
 	}

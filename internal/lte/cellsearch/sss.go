@@ -8,7 +8,7 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 )
 
-// smoothing is the subcarriers on each side that share a channel estimate.
+// smoothing is the subcarriers on each side that share a channel estimate. An echo 2 µs late loses 1.6 dB to it.
 const smoothing = 5
 
 // A layout is a place of SSS and PSS in the half-frame (TS 36.211 6.11.1.2 and 6.11.2.2).
@@ -19,6 +19,7 @@ type layout struct {
 	prefix          int
 }
 
+// layouts count samples at narrowRate: a symbol is 128, with a prefix of 9 (10 at a slot's start) or 32.
 var layouts = [...]layout{
 	{false, false, 137, 832, 9},
 	{false, true, 160, 832, 32},
@@ -47,13 +48,15 @@ func (s *Searcher) identify(root int, freq float64, t course, mirrors []bool) id
 	var channel, y [syncLen]complex64
 	for half := range s.halves {
 		s.subcarriers(&channel, t.index(half), freq)
+		level := dsp.Energy(channel[:]) + tiny
 		dsp.MulConj(channel[:], channel[:], s.sequences.pss[root][:])
 		smooth(&channel)
 		for i, l := range &layouts {
 			s.subcarriers(&y, t.index(half)-l.gap, freq)
+			// Each half-frame counts by its noise, so that a burst in one does not drown the rest.
+			weight := 1 / max(level, dsp.Energy(y[:]))
 			dsp.MulConj(y[:], y[:], channel[:])
-			sum := sums[i][half%2*syncLen:][:syncLen]
-			dsp.Add(sum, sum, y[:])
+			dsp.AddScaled(sums[i][half%2*syncLen:][:syncLen], y[:], weight)
 		}
 	}
 
@@ -77,7 +80,7 @@ func (s *Searcher) matchSSS(best *identity, id identity, sum [2 * syncLen]comple
 		slices.Reverse(sum[:syncLen])
 		slices.Reverse(sum[syncLen:])
 	}
-	energy := dsp.Energy(sum[:]) + 1e-30
+	energy := dsp.Energy(sum[:]) + tiny
 	for id.parity = range 2 {
 		for group := range groups {
 			id.pci = 3*group + sec
@@ -122,11 +125,15 @@ func (s *Searcher) sss(id *identity, half int) (d [syncLen]complex64) {
 	return d
 }
 
+// turnedFreq returns the nearest frequency that explains the turn between SSS and PSS.
+func (id *identity) turnedFreq() float64 {
+	return id.freq - lte.Cycles(complex128(id.turn))*narrowRate/float64(id.layout.gap)
+}
+
 // refineFreq reads the frequency from the turn between SSS and PSS. Where they
 // lie symbols apart that has aliases, of which the true one gathers most power.
 func (s *Searcher) refineFreq(id *identity) {
-	alias := narrowRate / float64(id.layout.gap)
-	nearest := id.freq - lte.Cycles(complex128(id.turn))*alias
+	nearest, alias := id.turnedFreq(), narrowRate/float64(id.layout.gap)
 	var most float32
 	for _, freq := range [...]float64{nearest, nearest - alias, nearest + alias} {
 		var power float32
@@ -137,9 +144,10 @@ func (s *Searcher) refineFreq(id *identity) {
 			s.subcarriers(&z, id.course.index(half)-id.layout.gap, freq)
 			dsp.MulConj(y[:], y[:], s.sequences.pss[id.root][:])
 			dsp.MulConj(z[:], z[:], d[:])
+			level := dsp.Energy(y[:]) + dsp.Energy(z[:]) + tiny
 			dsp.Add(y[:], y[:], z[:])
 			smooth(&y)
-			power += dsp.Energy(y[:])
+			power += dsp.Energy(y[:]) / level
 		}
 		if power > most {
 			id.freq, most = freq, power

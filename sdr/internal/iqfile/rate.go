@@ -30,7 +30,7 @@ func rateFromSignal(s *segment) (rate float64, note string, err error) {
 		if e, ok := samplerate.Find(s.decode(head)); ok {
 			found = e
 		}
-		if found.Rate > 0 && !found.Doubtful || len(head) < size {
+		if found.Rate > 0 && !found.Doubtful && !found.Faint || len(head) < size {
 			break
 		}
 	}
@@ -43,9 +43,9 @@ func rateFromSignal(s *segment) (rate float64, note string, err error) {
 	}
 	note = fmt.Sprintf("Nothing gives the sample rate; the signal shows %s.", units.Rate(found.Rate))
 	if found.Doubtful {
-		other := 15e3 + 30e3 - found.SpacingHz
+		other := found.Other()
 		note += fmt.Sprintf(" That supposes subcarriers %g kHz apart; for a cell with %g kHz, give --rate %s.",
-			found.SpacingHz/1e3, other/1e3, units.Flag(found.Rate*other/found.SpacingHz))
+			found.SpacingHz/1e3, other.SpacingHz/1e3, units.Flag(other.Rate))
 	}
 	return found.Rate, note, nil
 }
