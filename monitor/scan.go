@@ -41,7 +41,9 @@ func scanned(s pilot.Sighting, bands []int) *event.ScannedCell {
 		firstWarningSIB = 6
 	}
 	if s.SIB1 != nil {
-		c.Band, c.PLMNs, c.TAC, c.CellID = s.SIB1.Band, s.SIB1.PLMNs, &s.SIB1.TAC, &s.SIB1.CellID
+		if c.Band, c.PLMNs, c.CellID = s.SIB1.Band, s.SIB1.PLMNs, &s.SIB1.CellID; !s.SIB1.NoTAC {
+			c.TAC = &s.SIB1.TAC
+		}
 		c.WarningSIBs = slices.DeleteFunc(append([]int{}, s.SIB1.SIBs...), func(sib int) bool { return sib < firstWarningSIB || sib > firstWarningSIB+2 })
 	}
 	if s.Access != nil {

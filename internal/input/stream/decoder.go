@@ -25,6 +25,8 @@ const (
 	clippingShare = 0.02
 	// meteredTicks give the meter enough samples to tell that share.
 	meteredTicks = 4
+	// leastMetered is the fewest samples that Ring.Measure takes.
+	leastMetered = 2048
 )
 
 // DecoderOptions configure a Decoder.
@@ -150,6 +152,9 @@ func (d *Decoder) Close() {
 		return
 	}
 	d.in.Ended = true
+	if d.in.Ticks == 0 && d.filled >= leastMetered {
+		d.in.Ring.Measure(d.filled) // so that what is said of a very short input rests on its level
+	}
 	d.work()
 	d.release()
 }
