@@ -5,12 +5,13 @@ import (
 	"maps"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/spf13/pflag"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/units"
 	"github.com/lte-warnmon/lte-warnmon/monitor"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
@@ -51,8 +52,6 @@ func (f *radioFlags) register(fs *pflag.FlagSet) {
 	fs.StringVar(&f.rat, "rat", "", "receive only this `technology`: lte or nr (default: both)")
 }
 
-func (f *radioFlags) cell() (*int, error) { return parsePCI(f.pci) }
-
 // choose sets the options that say which cells to follow.
 func (f *radioFlags) choose(opt *monitor.Options) (err error) {
 	if opt.PCI, err = parsePCI(f.pci); err != nil {
@@ -79,11 +78,11 @@ func parsePCI(text string) (*int, error) {
 	if text == "" {
 		return nil, nil
 	}
-	pci, err := strconv.Atoi(text)
-	if err != nil || pci < 0 || pci >= identities {
+	pci, err := units.Int(text)
+	if err != nil || pci >= identities {
 		return nil, usageError("--pci: %q is not a number from 0 to %d", text, identities-1)
 	}
-	return &pci, nil
+	return new(int(pci)), nil
 }
 
 // values returns the tuning flags for input i of n. A flag given once is for all, and one given n times is for each in turn.
@@ -152,9 +151,9 @@ var whereFlags = []string{"freq", "earfcn", "nrarfcn", "band"}
 var listFlags = whereFlags[1:]
 
 func listItems(value string) []string {
-	items := strings.Split(strings.NewReplacer("+", ",", ";", ",").Replace(value), ",")
-	for i := range items {
-		items[i] = strings.TrimSpace(items[i])
+	items := strings.FieldsFunc(value, func(r rune) bool { return strings.ContainsRune(",+;，、", r) || unicode.IsSpace(r) })
+	if len(items) == 0 {
+		return []string{value} // to be refused by name
 	}
 	return items
 }

@@ -47,11 +47,11 @@ func setNRARFCN(in *monitor.Input, value string) (err error) {
 
 func parseChannels(value, example string, freqOf func(int) (float64, error)) (freqs []float64, err error) {
 	for _, item := range listItems(value) {
-		n, err := strconv.Atoi(item)
+		n, err := units.Int(item)
 		if err != nil {
 			return nil, fmt.Errorf("%q is not a channel number such as %s; for a frequency use --freq", item, example)
 		}
-		freq, err := freqOf(n)
+		freq, err := freqOf(int(n))
 		if err != nil {
 			return nil, err
 		}
@@ -63,10 +63,11 @@ func parseChannels(value, example string, freqOf func(int) (float64, error)) (fr
 func setBands(in *monitor.Input, value string) error {
 	for _, item := range listItems(strings.ToLower(value)) {
 		number, nr := strings.CutPrefix(item, "n")
-		n, err := strconv.Atoi(strings.TrimPrefix(number, "b"))
+		typed, err := units.Int(strings.TrimPrefix(number, "b"))
 		if err != nil {
 			return fmt.Errorf("%q is not a band such as 3, 20 or n78", item)
 		}
+		n := int(typed)
 		if _, err := (band.ID{NR: nr, Number: n}).Range(); err != nil {
 			return err
 		}
@@ -110,7 +111,7 @@ func setGain(in *monitor.Input, value string) error {
 	if text == "auto" {
 		return nil
 	}
-	gain, err := strconv.ParseFloat(text, 64)
+	gain, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "−", "-").Replace(text), 64)
 	if err != nil || math.IsNaN(gain) || math.IsInf(gain, 0) {
 		return fmt.Errorf("%q is neither a number of dB nor auto", value)
 	}
