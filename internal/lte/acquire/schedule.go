@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/band"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/cellsearch"
 )
 
@@ -194,6 +195,9 @@ func (f *Finder) searchFrom(start int64, q cellsearch.Request) {
 	held := int(math.Ceil(float64(f.in.Ring.End()-start) / float64(f.in.TickLen)))
 	if q.Samples, q.Start, q.HalfFrames = f.residue(q.FreqHz), start, min(q.HalfFrames, held); held <= 0 {
 		return
+	}
+	if s, ok := q.Samples.(interface{ ForSearch() lte.Samples }); ok {
+		q.Samples = s.ForSearch() // a residue need be clean only where the search looks
 	}
 	finds := f.searcher.Search(q)
 	if len(finds) > 0 && q.HalfFrames >= look || q.SpreadHz == 0 {
