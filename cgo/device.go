@@ -39,7 +39,7 @@ type counter interface {
 	sampled() (index int64, counts bool)
 }
 
-// traits is what never changes in an open device.
+// traits is what an open device says of itself.
 type traits struct {
 	Limits           sdr.Limits
 	MinRate, MaxRate float64
@@ -51,7 +51,7 @@ type traits struct {
 	// TickRate is the timestamps' ticks in a second, or 0 if they count samples.
 	TickRate float64
 	// Unvouched says that the library passes on what other people's modules
-	// claim, so timestamps and the direction of gain must first prove themselves.
+	// claim, so timestamps, full scale and the direction of gain are checked.
 	Unvouched bool
 }
 

@@ -50,6 +50,21 @@ func TestWrongLibraryNamesTheSymbol(t *testing.T) {
 	wantError(t, err, "has no hackrf_init")
 }
 
+func TestOptionalSymbolMayBeLacking(t *testing.T) {
+	bladerfModel.plug(t)
+	t.Setenv(libhackrf.variable, os.Getenv(libbladeRF.variable))
+	old := &library{name: libhackrf.name, variable: libhackrf.variable, symbol: libhackrf.symbol}
+	for err := old.load(); err != nil; err = old.load() {
+		if len(old.optional) > 100 {
+			t.Fatal(err)
+		}
+		old.optional = append(old.optional, strings.TrimSuffix(strings.Fields(err.Error())[4], ";"))
+	}
+	if old.has("hackrf_get_m0_state") || !slices.Contains(libhackrf.optional, "hackrf_get_m0_state") {
+		t.Errorf("the library is said to lack %v", old.lacking)
+	}
+}
+
 // loadReal binds the installed library, or skips the test. It is for Isolated tests only.
 func loadReal(t *testing.T, l *library) {
 	t.Helper()

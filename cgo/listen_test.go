@@ -148,6 +148,8 @@ func sample(info sdr.Info, raw []byte, n int) complex128 {
 		switch info.Format {
 		case sdr.CS8:
 			return float64(int8(raw[i])) / 128
+		case sdr.CU8:
+			return (float64(raw[i]) - 127.5) / 128
 		case sdr.CS16:
 			return float64(int16(binary.LittleEndian.Uint16(raw[2*i:]))) / cmp.Or(info.FullScale, 32768)
 		}

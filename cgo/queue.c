@@ -116,17 +116,17 @@ block queue_next(queue *q, size_t sample_size) {
 	uint64_t held = q->put - q->took;
 	if (held == 0)
 		return b;
-	queue_take(q, &b, sizeof b);
+	queue_take(q, (char *)&b, sizeof b);
 	if (held < sizeof b || b.count <= 0 || (uint64_t)b.count > least(held - sizeof b, capacity(q)) / sample_size)
 		b.count = -1;
 	return b;
 }
 
-void queue_take(queue *q, void *out, size_t bytes) {
+void queue_take(queue *q, char *out, size_t bytes) {
 	size_t size = capacity(q), at = q->took % size, first = least(bytes, size - at);
 	if (out) {
 		memcpy(out, q->ring + at, first);
-		memcpy((char *)out + first, q->ring, bytes - first);
+		memcpy(out + first, q->ring, bytes - first);
 	}
 	q->took += bytes;
 }

@@ -52,6 +52,7 @@ void queue_fail(queue *q, const char *reason);
 // is 0 and the doorbell will ring. If it is damaged, its count is negative.
 block queue_next(queue *q, size_t sample_size);
 // queue_take takes bytes of that block's samples, or passes over them if out is NULL.
-void queue_take(queue *q, void *out, size_t bytes);
+// It is no void pointer, with which cgo would refuse a buffer that shares a struct with pointers.
+void queue_take(queue *q, char *out, size_t bytes);
 // queue_failure returns why the stream has ended, or NULL.
 const char *queue_failure(queue *q);

@@ -110,7 +110,7 @@ func (r *radio) apply(t sdr.Tuning, hop bool) error {
 		return errors.New("the radio's stream broke off")
 	}
 	r.hopped = hop && (r.hopped || !r.changed) // a count begins at the first sample that is read
-	r.tuning, r.changed = t, true
+	r.tuning, r.changed, r.info.FullScale = t, true, r.FullScale
 	r.info.Freq, r.info.Rate, r.info.Bandwidth, r.info.Start = c.Freq, c.Rate, c.Bandwidth, time.Now()
 	return nil
 }
@@ -128,6 +128,9 @@ func (r *radio) Read(dst []byte) (sdr.Chunk, error) {
 		return sdr.Chunk{}, errUntuned
 	}
 	chunk, err := r.reader.read(dst)
+	if r.Unvouched && outgrows(dst[:chunk.Samples*r.Format.Size()], r.info) {
+		r.FullScale = 0 // from the next change of settings, which the seeming level soon brings about
+	}
 	if err == nil && r.changed {
 		if !r.hopped {
 			chunk.Lost = 0

@@ -54,12 +54,12 @@ func (r *reader) read(dst []byte) (chunk sdr.Chunk, err error) {
 		}
 	}
 	n := min(r.rest, int64(len(dst))/r.size)
-	r.take(unsafe.Pointer(&dst[0]), n)
+	r.take((*C.char)(unsafe.Pointer(&dst[0])), n)
 	chunk.Samples, chunk.Lost, r.missed = int(n), r.missed, 0
 	return chunk, nil
 }
 
-func (r *reader) take(out unsafe.Pointer, n int64) {
+func (r *reader) take(out *C.char, n int64) {
 	C.queue_take(r.host.queue, out, C.size_t(n*r.size))
 	r.index, r.rest = r.index+n, r.rest-n
 }

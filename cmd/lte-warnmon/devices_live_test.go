@@ -26,6 +26,7 @@ type radioRun struct {
 // A radioEvent holds the fields that these tests look at.
 type radioEvent struct {
 	Event, State, Channel, Text string
+	Input, Topic, Detail        string
 	T                           float64
 	Blocks                      int
 	BlocksFailed                int   `json:"blocks_failed"`

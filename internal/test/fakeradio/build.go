@@ -42,12 +42,13 @@ var (
 	LibUHD     = Library{source: "uhd.c", header: "uhd.h", variable: "LTE_WARNMON_LIBUHD"}
 	LibSoapy   = Library{source: "soapy.c", header: "SoapySDR/Device.h", variable: "LTE_WARNMON_LIBSOAPYSDR"}
 
-	HackRF2021   = LibHackRF.with("-DUSB_API=0x0104") // has firmware that cannot count samples
-	HackRFPro    = LibHackRF.with("-DPRO=1")          // is mistuned by a change of rate
-	LibBladeRF26 = LibBladeRF.with("-DFROM_2_6")      // numbers its formats anew
-	LibSoapy07   = LibSoapy.with("-DABI_0_7")         // has another setupStream
-	SoapyPluto   = LibSoapy.with("-DPLUTO=1")         // hides its losses, and its widest filters
-	SoapySDRplay = LibSoapy.with("-DSDRPLAY=1")       // has a gain that runs backwards
+	HackRF2021   = LibHackRF.with("-DUSB_API=0x0104")  // has firmware that cannot count samples
+	HackRFPro    = LibHackRF.with("-DPRO=1")           // is mistuned by a change of rate
+	LibBladeRF26 = LibBladeRF.with("-DFROM_2_6")       // numbers its formats anew
+	LibSoapy07   = LibSoapy.with("-DABI_0_7")          // has another setupStream
+	SoapyPluto   = LibSoapy.with("-DPLUTO=1")          // hides its losses, and its widest filters
+	SoapySDRplay = LibSoapy.with("-DSDRPLAY=1")        // has a gain that runs backwards
+	SoapyWide    = LibSoapy.with("-DFULL_SCALE=32768") // claims 12 bits and fills 16
 
 	// SoapyModule is for the real libSoapySDR to load, in a test that is Isolated.
 	SoapyModule = Library{source: "module.cpp", header: "SoapySDR/Device.hpp", variable: "SOAPY_SDR_PLUGIN_PATH", flags: "-lSoapySDR"}

@@ -61,7 +61,14 @@ func New(t testing.TB, lib Library, air ...Signal) *Radio {
 
 // Env returns what to add to a program's environment for it to find this radio,
 // and none of the real libraries.
-func (r *Radio) Env() []string { return append(NoLibraries(), r.env...) }
+// Others are radios of other drivers to find too.
+func (r *Radio) Env(others ...*Radio) []string {
+	env := append(NoLibraries(), r.env...)
+	for _, other := range others {
+		env = append(env, other.env...)
+	}
+	return env
+}
 
 // Setenv makes the test's own process find this radio, and none of the real libraries.
 func (r *Radio) Setenv() { setenv(r.t, r.Env()) }

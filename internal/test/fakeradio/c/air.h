@@ -24,6 +24,11 @@ static struct {
 	// The samples that the radio and its link can hold. Since test machines are
 	// busy, time waits for a thread that is later than that, unless the radio is strict.
 	double held;
+	// Time must not wait for a radio whose losses only the host's clock can show.
+	// It catches up instead, and a change still takes effect within held samples.
+	bool catches_up;
+	size_t in_hand; // of held, those that lie in a transfer which the library has yet to give back
+	bool lends;     // its transfers, so that in_hand counts
 
 	bool gone;        // unplugged since it was opened
 	bool streaming;
@@ -116,9 +121,10 @@ static void air_start(double held) {
 // sampled returns the position that the converter has reached. It needs the lock.
 static int64_t sampled(void) {
 	double ahead = (now() - air.start) * air.heard.rate - air.position;
-	if (ahead > air.held && !commanded("strict"))
-		air.start += (ahead - air.held) / air.heard.rate;
-	return air.position + fmin(fmax(ahead, 0), air.held);
+	double room = air.held - air.in_hand;
+	if (ahead > room && !air.catches_up && !commanded("strict"))
+		air.start += (ahead - room) / air.heard.rate;
+	return air.position + fmin(fmax(ahead, 0), room);
 }
 
 // air_kept returns how many samples the radio has taken and not dropped.
@@ -240,6 +246,7 @@ static void air_receive(void *out, size_t count, float full_scale) {
 		pthread_mutex_lock(&air_lock);
 	}
 	render(out, count, full_scale);
+	air.in_hand = air.lends ? count : 0;
 	if (link > 0)
 		air.unsent += count * fmax(0, air.heard.rate / link - 1);
 	pthread_mutex_unlock(&air_lock);

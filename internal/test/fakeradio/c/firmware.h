@@ -69,7 +69,9 @@ static void firmware_begin(double held) {
 		air.freq = centre();
 		firmware.shortfalls = 1; // the host is not ready for the first samples
 		firmware.longest = 4096;
-		air_start(USB_API < 0x0106 ? INFINITY : held); // if only the host's clock can show losses, time must not wait
+		air.lends = true;
+		air.catches_up = USB_API < 0x0106;
+		air_start(held);
 	}
 	pthread_mutex_unlock(&firmware_lock);
 }

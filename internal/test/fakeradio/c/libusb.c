@@ -154,5 +154,8 @@ int libusb_handle_events_timeout(libusb_context *context, struct timeval *timeou
 	memmove(events.transfers, events.transfers + 1, --events.count * sizeof *events.transfers);
 	pthread_mutex_unlock(&events.lock);
 	t->callback(t);
+	pthread_mutex_lock(&air_lock);
+	air.in_hand = 0;
+	pthread_mutex_unlock(&air_lock);
 	return 0;
 }

@@ -15,6 +15,9 @@
 #ifndef SDRPLAY // whose gain is a reduction
 #define SDRPLAY 0
 #endif
+#ifndef FULL_SCALE // of the samples, whatever is claimed
+#define FULL_SCALE 2048
+#endif
 
 enum { MTU = 4096 };
 static struct SoapySDRDevice { bool open, agc; } radio;
@@ -186,6 +189,6 @@ int SoapySDRDevice_readStream(SoapySDRDevice *d, SoapySDRStream *s, void *const 
 		return SOAPY_SDR_OVERFLOW;
 	int count = fmin(room, MTU);
 	*flags = 0;
-	air_receive(buffers[0], count, 2048);
+	air_receive(buffers[0], count, FULL_SCALE);
 	return count;
 }
