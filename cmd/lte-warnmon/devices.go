@@ -31,14 +31,20 @@ type radioReport struct {
 }
 
 func newDevicesCommand() *cobra.Command {
-	var asJSON bool
+	var asJSON, test bool
+	var testFlags selfTestFlags
 	cmd := &cobra.Command{
 		Use:   "devices",
-		Short: "List the drivers and the attached radios",
+		Short: "List the drivers and the attached radios, or test one",
 		Long: `List each driver, the version of its vendor's library or the package to install,
 and the radios that it finds, as specs for --device.
 
+With --test, measure one radio in under a minute: access, the sustained rate, the
+crystal's error against a cell, the direction of gain, the time to retune, and stale
+samples. Paste the report into a bug report. A failed check gives exit status 1.
+
 UHD and some SoapySDR modules look for radios by broadcasting on the local network.`,
+		Example: "  lte-warnmon devices --test --device hackrf --earfcn 6300",
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) > 0 {
 				return usageError("devices takes no arguments, but was given %q", args[0])
@@ -46,33 +52,44 @@ UHD and some SoapySDR modules look for radios by broadcasting on the local netwo
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			if test {
+				return testFlags.run(cmd, asJSON)
+			}
 			if asJSON {
 				return writeDriverLines(cmd.OutOrStdout(), probeDrivers())
 			}
 			return writeDriverTable(cmd.OutOrStdout(), probeDrivers())
 		},
 	}
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print a line of JSON for each driver")
+	cmd.Flags().SortFlags = false
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print a line of JSON for each driver, or one for the test")
+	cmd.Flags().BoolVar(&test, "test", false, "test a radio; the flags below apply to the test")
+	testFlags.register(cmd.Flags())
 	return cmd
 }
 
 // probeDrivers asks one driver at a time, because a SoapySDR module uses the same library as a native driver.
 func probeDrivers() (reports []driverReport) {
 	for _, d := range sdr.Drivers() {
-		report := driverReport{Driver: d.Name, Alias: d.Alias, Summary: d.Summary, Options: append([]string{}, d.Keys...), Radios: []radioReport{}}
-		if d.Probe != nil {
-			found, err := d.Probe()
-			if err != nil {
-				report.Problem = err.Error()
-			}
-			report.Library = found.Library
-			for _, radio := range found.Radios {
-				report.Radios = append(report.Radios, radioReport(radio))
-			}
-		}
-		reports = append(reports, report)
+		reports = append(reports, probeDriver(d))
 	}
 	return reports
+}
+
+func probeDriver(d sdr.Driver) driverReport {
+	report := driverReport{Driver: d.Name, Alias: d.Alias, Summary: d.Summary, Options: append([]string{}, d.Keys...), Radios: []radioReport{}}
+	if d.Probe == nil {
+		return report
+	}
+	found, err := d.Probe()
+	if err != nil {
+		report.Problem = err.Error()
+	}
+	report.Library = found.Library
+	for _, radio := range found.Radios {
+		report.Radios = append(report.Radios, radioReport(radio))
+	}
+	return report
 }
 
 func writeDriverLines(w io.Writer, reports []driverReport) error {

@@ -13,23 +13,31 @@ const (
 	ClearRise = 3
 	// Silence is the level, in dBFS, of samples that never change.
 	Silence = -120
+	// Frame is the seconds to measure for: one LTE frame holds every kind of subframe.
+	Frame = 0.01
 
-	frame = 0.01 // seconds; one LTE frame holds every kind of subframe
+	batch = 8 << 10 // samples
 )
 
-// Next reads a frame from src, and returns its power in dBFS. The mean is left out, since a DC offset ignores the gain.
-func Next(src sdr.Source) (float64, error) {
-	samples := make([]complex64, 8<<10)
-	raw := make([]byte, len(samples)*src.Info().Format.Size())
+// A Meter measures the samples of its Source.
+type Meter struct {
+	Source  sdr.Source
+	samples [batch]complex64
+	raw     [8 * batch]byte // for the widest format
+}
+
+// Next reads some seconds, and returns their power in dBFS. The mean is left out, since a DC offset ignores the gain.
+func (m *Meter) Next(seconds float64) (float64, error) {
+	info := m.Source.Info()
 	var count, energy float64
 	var sum complex128
-	for count < frame*src.Info().Rate {
-		chunk, err := src.Read(raw)
+	for want := math.Ceil(seconds * info.Rate); count < want; {
+		chunk, err := m.Source.Read(m.raw[:int(min(want-count, batch))*info.Format.Size()])
 		if err != nil {
 			return 0, err
 		}
-		ring.Normalize(samples[:chunk.Samples], raw, src.Info())
-		for _, x := range samples[:chunk.Samples] {
+		ring.Normalize(m.samples[:chunk.Samples], m.raw[:], info)
+		for _, x := range m.samples[:chunk.Samples] {
 			sum, energy = sum+complex128(x), energy+float64(real(x)*real(x)+imag(x)*imag(x))
 		}
 		count += float64(chunk.Samples)
@@ -41,15 +49,23 @@ func Next(src sdr.Source) (float64, error) {
 	return Silence, nil
 }
 
-// GainRise returns how many dB the level rises from a quarter of the range of
-// gain to three quarters. It goes up and down twice and returns the least that
+// TrialGains returns the gains at a quarter and at three quarters of a radio's range.
+func TrialGains(l sdr.Limits) (low, high float64) {
+	quarter := (l.MaxGain - l.MinGain) / 4
+	return l.MinGain + quarter, l.MaxGain - quarter
+}
+
+// GainRise returns how many dB the level rises from the lower of the TrialGains
+// to the higher. It goes up and down twice and returns the least that
 // every pair of levels shows, or 0, so that a change on the air does not count.
 func GainRise(src sdr.Source, l sdr.Limits, setGain func(dB float64) error) (float64, error) {
 	var levels [4]float64
-	for i, share := range []float64{0.25, 0.75, 0.25, 0.75} {
-		err := setGain(l.MinGain + share*(l.MaxGain-l.MinGain))
+	meter := &Meter{Source: src}
+	low, high := TrialGains(l)
+	for i, gain := range []float64{low, high, low, high} {
+		err := setGain(gain)
 		if err == nil {
-			levels[i], err = Next(src)
+			levels[i], err = meter.Next(Frame)
 		}
 		if err != nil {
 			return 0, err
