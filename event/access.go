@@ -17,7 +17,8 @@ type Access struct {
 // NetworkAccess is how one of a cell's networks treats the public.
 type NetworkAccess struct {
 	PLMN string `json:"plmn"`
-	// State is "open", "throttled", "access-barred", "closed-group", "reserved" or "barred".
+	// State is "open", "throttled", "access-barred", "closed-group", "reserved", "barred"
+	// or, in NR, "no-tracking-area".
 	State           string `json:"state"`
 	PriorityClasses []int  `json:"priority_classes"`
 }

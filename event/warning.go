@@ -13,7 +13,10 @@ type Warning struct {
 	Update      int    `json:"update"`
 	Category    string `json:"category"`
 	// Title is its name in the cell's country, in English.
-	Title   string `json:"title,omitempty"`
+	Title string `json:"title,omitempty"`
+	// Display says what an Android phone of that country does with it by default: "shown",
+	// "opt-in" (only once its user or a test mode asks for the class) or "ignored".
+	Display string `json:"display,omitempty"`
 	EUAlert string `json:"eu_alert,omitempty"`
 	KPAS    string `json:"kpas,omitempty"`
 	// AdditionalLanguage says that the identifier is the twin of another, for a second language.
@@ -31,16 +34,18 @@ type Warning struct {
 	Encoding string  `json:"encoding,omitempty"` // "gsm7", "ucs2", "8-bit" or "compressed"
 	Pages    int     `json:"pages,omitempty"`
 	// SplitCharacter says that a character lies across two pages, which many phones show wrongly.
-	SplitCharacter bool        `json:"split_character,omitempty"`
-	Data           string      `json:"data,omitempty"`
-	AreaData       string      `json:"area_data,omitempty"`
-	Security       string      `json:"security,omitempty"` // a primary notification's, in hex
-	Areas          []Area      `json:"areas,omitempty"`
-	MaxWaitS       *int        `json:"max_wait_s,omitempty"`
-	Inside         *bool       `json:"inside,omitempty"`
-	RefersTo       []Reference `json:"refers_to,omitempty"`
-	SharedArea     bool        `json:"shared_area,omitempty"` // the warnings referred to pool their areas
-	AfterPagingS   *float64    `json:"after_paging_s,omitempty"`
+	SplitCharacter bool `json:"split_character,omitempty"`
+	// Caveats holds a sentence for each other way in which phones may show the text differently.
+	Caveats      []string    `json:"caveats,omitempty"`
+	Data         string      `json:"data,omitempty"`
+	AreaData     string      `json:"area_data,omitempty"`
+	Security     string      `json:"security,omitempty"` // a primary notification's, in hex
+	Areas        []Area      `json:"areas,omitempty"`
+	MaxWaitS     *int        `json:"max_wait_s,omitempty"`
+	Inside       *bool       `json:"inside,omitempty"`
+	RefersTo     []Reference `json:"refers_to,omitempty"`
+	SharedArea   bool        `json:"shared_area,omitempty"` // the warnings referred to pool their areas
+	AfterPagingS *float64    `json:"after_paging_s,omitempty"`
 	// AbsentT is the last T at which the cell was seen without it, so its start lies between that and T.
 	AbsentT *float64 `json:"absent_t,omitempty"`
 	// SegmentT holds the T at which each segment was first received, by segment number.

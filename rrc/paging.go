@@ -41,14 +41,3 @@ func DecodePCCH(block []byte) (Paging, error) {
 	}
 	return p, nil
 }
-
-// Encode returns p's flags as a PCCH message.
-//
-// Deprecated: use rrcenc.Paging.
-func (p Paging) Encode() []byte {
-	var w uper.Writer
-	if w.Bool(false, false, p.SIChange, p.ETWS, p.CMAS); p.CMAS {
-		w.Bool(false, true, true, false)
-	}
-	return w.Bytes()
-}

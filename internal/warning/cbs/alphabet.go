@@ -20,14 +20,40 @@ var (
 	extension = [128]rune{0x0A: '\f', 0x14: '^', 0x28: '{', 0x29: '}', 0x2F: '\\', 0x3C: '[', 0x3D: '~', 0x3E: ']', 0x40: '|', 0x65: '€'}
 )
 
-func decodeSeptets(septets []unit) string {
+// shifts names the national tables in force, by identifier. 0 is the default.
+type shifts struct{ locking, single int }
+
+// readShifts finds the national tables in a user data header (TS 23.040
+// 9.2.3.24.15 and 16). One that the standard does not define is ignored.
+func readShifts(header []byte) (s shifts) {
+	const singleShift, lockingShift = 0x24, 0x25
+	for ; len(header) >= 3; header = header[min(2+int(header[1]), len(header)):] {
+		switch id := int(header[2]); {
+		case header[1] != 1 || id >= len(nationalTables):
+		case header[0] == singleShift:
+			s.single = id
+		case header[0] == lockingShift && nationalTables[id].locking != "":
+			s.locking = id
+		}
+	}
+	return s
+}
+
+func (s shifts) decode(septets []unit) string {
+	plain, escaped := alphabet, extension[:]
+	if s.locking != 0 {
+		plain = []rune(fmt.Sprintf("%-128s", nationalTables[s.locking].locking))
+	}
+	if s.single != 0 {
+		escaped = []rune(fmt.Sprintf("%-128s", nationalTables[s.single].single))
+	}
 	text := make([]rune, 0, len(septets))
 	for i := 0; i < len(septets); i++ {
-		r := alphabet[septets[i]]
+		r := plain[septets[i]]
 		if septets[i] == escape && i+1 < len(septets) {
 			i++
-			if r = extension[septets[i]]; r == 0 {
-				r = alphabet[septets[i]]
+			if r = escaped[septets[i]]; r == 0 || r == ' ' {
+				r = plain[septets[i]]
 			}
 		}
 		text = append(text, r)

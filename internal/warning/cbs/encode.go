@@ -11,7 +11,7 @@ import (
 // 0x10 and 0x11, which put it on every page. No character is split.
 func Encode(text string, dcs int, language string) ([]byte, error) {
 	s := schemeOf(dcs)
-	if !s.encoding.IsText() || s.header {
+	if s.opaque || s.encoding == EightBit || s.header {
 		return nil, fmt.Errorf("coding scheme %#02x is not for plain text", dcs)
 	}
 	prefix, err := s.prefix(language)

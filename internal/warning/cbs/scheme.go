@@ -6,7 +6,7 @@ package cbs
 // An Encoding says what the octets of a page hold.
 type Encoding string
 
-// The encodings. Only the first two give text.
+// The encodings.
 const (
 	GSM7       Encoding = "gsm7"
 	UCS2       Encoding = "ucs2"
@@ -23,6 +23,7 @@ type scheme struct {
 	language string
 	prefixed bool // pages open with their language
 	header   bool // pages open with a user data header
+	opaque   bool // pages hold no text that can be read
 }
 
 var (
@@ -49,14 +50,13 @@ func schemeOf(dcs int) scheme {
 	case group == 4 || group == 5:
 		return scheme{encoding: alphabets[low>>2]}
 	case group == 6 || group == 7:
-		return scheme{encoding: Compressed}
+		return scheme{encoding: Compressed, opaque: true}
 	case group == 9:
 		return scheme{encoding: alphabets[low>>2], header: true}
-	case group == 0xD || group == 0xE || group == 0xF && low&4 != 0: // I1, WAP and plain data
+	case group == 0xD || group == 0xE: // I1 and WAP
+		return scheme{encoding: EightBit, opaque: true}
+	case group == 0xF && low&4 != 0:
 		return scheme{encoding: EightBit}
 	}
 	return scheme{encoding: GSM7}
 }
-
-// IsText reports whether content in this encoding is decoded.
-func (e Encoding) IsText() bool { return e == GSM7 || e == UCS2 }

@@ -2,20 +2,12 @@ package cbs
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"unicode/utf16"
-)
-
-// CB data is a count and that many pages, each followed by its length (TS 23.041 9.4.2.2.5).
-const (
-	maxPages    = 15
-	pageOctets  = 82
-	pageSeptets = 93
 )
 
 // Content is what the pages of a message say.
@@ -27,6 +19,18 @@ type Content struct {
 	Pages    int
 	// Split says that a character lies across two pages, which many phones show wrongly.
 	Split bool
+	// Caveats holds a sentence for each other way in which phones may show it differently.
+	Caveats []string
+}
+
+// A textReader joins the units of pages before it decodes them, since a character may span two.
+type textReader struct {
+	Content
+	scheme       scheme
+	text         string
+	units        []unit // not yet in text
+	shifts       shifts
+	littleEndian bool
 }
 
 // Decode reads CB data. With an error it still returns all that could be read,
@@ -34,81 +38,84 @@ type Content struct {
 func Decode(data []byte, dcs int) (Content, error) {
 	s := schemeOf(dcs)
 	pages, err := cutPages(data)
-	c := Content{Encoding: s.encoding, Language: s.language, Pages: len(pages)}
-	if len(pages) == 0 || !s.encoding.IsText() {
-		return c, err
+	r := textReader{Content: Content{Encoding: s.encoding, Language: s.language, Pages: len(pages)}, scheme: s}
+	if len(pages) == 0 || s.opaque {
+		return r.Content, err
 	}
-	// Units are joined before they are decoded, since a character may span two pages.
-	var units []unit
+	if s.header {
+		r.caveat("Its pages have a user data header, and Android refuses such a message.")
+	}
+	if s.encoding == EightBit {
+		r.caveat("It is 8-bit data, read here in the GSM alphabet as Android reads it. Other phones may show nothing.")
+	}
 	for i, page := range pages {
-		more, pageErr := c.readPage(s, page, i == 0, i == len(pages)-1)
-		if pageErr != nil && err == nil {
+		if pageErr := r.addPage(page, i == 0, i == len(pages)-1); pageErr != nil && err == nil {
 			err = fmt.Errorf("page %d %w", i+1, pageErr)
 		}
-		if n := len(units); n > 0 && len(more) > 0 && opensCharacter(s.encoding, units[n-1]) {
-			c.Split = true
-		}
-		units = append(units, more...)
 	}
-	if s.encoding == GSM7 {
-		c.Text = new(decodeSeptets(units))
+	r.flush()
+	r.Text = &r.text
+	return r.Content, err
+}
+
+func (r *textReader) caveat(sentence string) {
+	if !slices.Contains(r.Caveats, sentence) {
+		r.Caveats = append(r.Caveats, sentence)
+	}
+}
+
+func (r *textReader) flush() {
+	if r.scheme.encoding == UCS2 {
+		r.text += string(utf16.Decode(r.units))
 	} else {
-		c.Text = new(string(utf16.Decode(units)))
+		r.text += r.shifts.decode(r.units)
 	}
-	return c, err
+	r.units = nil
+}
+
+func (r *textReader) addPage(p page, first, last bool) error {
+	octets := p.octets[:p.length]
+	if p.length == 0 && bytes.Count(p.octets, p.octets[:1]) < len(p.octets) { // not mere filling
+		octets = p.octets
+	}
+	units, err := r.readPage(octets, first, last || p.length == 0)
+	if p.length == 0 {
+		if err = nil; len(units) > 0 {
+			err = errors.New("holds text and gives its length as 0, so phones show none of it")
+		}
+	}
+	if n := len(r.units); n > 0 && len(units) > 0 && opensCharacter(r.Encoding, r.units[n-1]) {
+		r.Split = true
+	}
+	r.units = append(r.units, units...)
+	return err
 }
 
 func opensCharacter(e Encoding, u unit) bool {
-	return e == GSM7 && u == escape || u >= 0xD800 && u < 0xDC00
+	return e != UCS2 && u == escape || u >= 0xD800 && u < 0xDC00
 }
-
-// cutPages returns the useful octets of each page.
-func cutPages(data []byte) (pages [][]byte, err error) {
-	if len(data) == 0 {
-		return nil, errors.New("there is no page count")
-	}
-	count, rest := int(data[0]), data[1:]
-	if count < 1 || count > maxPages {
-		err = fmt.Errorf("the page count is %d, not 1 to %d", count, maxPages)
-		if len(rest)%(pageOctets+1) != 0 {
-			return nil, err
-		}
-	}
-	// Whole pages beyond the count are read too: a wrong count must not hide text.
-	for len(rest) > pageOctets && (len(pages) < count || !isZero(rest)) {
-		length := int(rest[pageOctets])
-		if length > pageOctets {
-			err = cmp.Or(err, fmt.Errorf("page %d claims %d octets, of at most %d", len(pages)+1, length, pageOctets))
-		}
-		pages, rest = append(pages, rest[:min(length, pageOctets)]), rest[pageOctets+1:]
-	}
-	if len(pages) != count || !isZero(rest) {
-		err = cmp.Or(err, fmt.Errorf("a page count of %d needs %d octets, and there are %d", count, 1+count*(pageOctets+1), len(data)))
-	}
-	if len(pages) < count && len(rest) > 0 {
-		pages = append(pages, rest)
-	}
-	return pages, err
-}
-
-func isZero(octets []byte) bool { return len(bytes.TrimLeft(octets, "\x00")) == 0 }
 
 // readPage returns a page's units, less header, language and padding.
-func (c *Content) readPage(s scheme, page []byte, first, last bool) ([]unit, error) {
-	header := 0
+func (r *textReader) readPage(page []byte, first, last bool) ([]unit, error) {
+	s, header := r.scheme, 0
 	if s.header && len(page) > 0 { // TS 23.040 9.2.3.24
 		if header = 1 + int(page[0]); header > len(page) {
 			return nil, errors.New("is shorter than its user data header")
 		}
 	}
-	if s.encoding == UCS2 {
-		return c.readUCS2(page[header:], s.prefixed, first)
+	switch {
+	case s.encoding == UCS2:
+		return r.readUCS2(page[header:], first)
+	case s.encoding == EightBit:
+		return readOctets(page[header:]), nil
+	case header > 0:
+		r.shift(readShifts(page[1:header]))
 	}
 	septets := unpack(page)
 	// A lone zero septet is an "@", unless it lies where the length cannot exclude it.
 	mayBeSpare := len(page)%7 == 0 || last && len(page) == pageOctets
 	septets = septets[min((8*header+6)/7, len(septets)):]
-	if s.prefixed && len(septets) >= 3 && septets[2] == carriageReturn && c.takeLanguage(septets[:2], first) {
+	if s.prefixed && len(septets) >= 3 && septets[2] == carriageReturn && r.takeLanguage(septets[:2], first) {
 		septets = septets[3:]
 	}
 	if bare := trimRight(septets, 0); mayBeSpare || len(septets)-len(bare) > 1 {
@@ -117,17 +124,49 @@ func (c *Content) readPage(s scheme, page []byte, first, last bool) ([]unit, err
 	return trimRight(septets, carriageReturn), nil
 }
 
-func (c *Content) readUCS2(page []byte, prefixed, first bool) (units []unit, err error) {
-	if prefixed && len(page) >= 2 && (c.takeLanguage(unpack(page[:2]), first) || first) {
+func (r *textReader) shift(s shifts) {
+	if s != r.shifts {
+		r.flush()
+		r.shifts = s
+	}
+	for _, id := range [...]int{s.locking, s.single} {
+		if id != 0 {
+			r.caveat("It uses the " + nationalTables[id].language + " national table, and a phone without that shows other letters.")
+		}
+	}
+}
+
+// readOctets reads a character from each octet, as a SIM stores text (TS 31.101 annex A).
+func readOctets(page []byte) (units []unit) {
+	page, _, _ = bytes.Cut(page, []byte{0xFF})
+	for _, b := range page {
+		if b > 0x7F {
+			b = ' '
+		}
+		units = append(units, unit(b))
+	}
+	return trimRight(units, 0, carriageReturn)
+}
+
+func (r *textReader) readUCS2(page []byte, first bool) (units []unit, err error) {
+	if r.scheme.prefixed && len(page) >= 2 && (r.takeLanguage(unpack(page[:2]), first) || first) {
 		page = page[2:]
 	}
+	if bytes.HasPrefix(page, []byte{0xFF, 0xFE}) || bytes.HasPrefix(page, []byte{0xFE, 0xFF}) {
+		r.littleEndian, page = page[0] == 0xFF, page[2:]
+	}
+	order, padding := binary.ByteOrder(binary.BigEndian), []unit{0, carriageReturn}
+	if r.littleEndian {
+		order, padding = binary.LittleEndian, append(padding, carriageReturn<<8)
+		r.caveat("It is little-endian, against the standard. Android follows the byte order mark on a page that has one, and other phones may garble it.")
+	}
 	for ; len(page) >= 2; page = page[2:] {
-		units = append(units, binary.BigEndian.Uint16(page))
+		units = append(units, order.Uint16(page))
 	}
 	if len(page) > 0 && page[0] != 0 && page[0] != carriageReturn {
 		err = errors.New("ends in half a UCS-2 character")
 	}
-	return trimRight(units, 0, carriageReturn), err
+	return trimRight(units, padding...), err
 }
 
 // takeLanguage reports whether two septets are a language prefix. Some senders

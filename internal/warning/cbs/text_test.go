@@ -47,12 +47,20 @@ func textOf(c Content) string {
 
 func TestPages(t *testing.T) {
 	x92 := strings.Repeat("x", 92)
+	empty, _ := Encode("", 1, "")
+	shifted := func(elements, text string) []byte {
+		header := unhex(t, elements)
+		page := septets(strings.Repeat("\x00", (8*len(header)+14)/7) + text)
+		copy(page, append([]byte{byte(len(header))}, header...))
+		return page
+	}
 	for _, c := range []struct {
 		name           string
 		dcs            int
 		data           []byte
 		text, language string
 		split, bad     bool
+		caveats        int
 	}{
 		{name: "known packing", dcs: 1, data: pages(unhex(t, "E8329BFD4697D9EC37")), text: "hellohello", language: "en"},
 		{name: "alphabet", dcs: 0x0F, data: pages(septets("\x00\x01\x02\x11\x24\x40\x5B\x60\x7B\x7F")), text: "@£$_¤¡Ä¿äà"},
@@ -72,15 +80,27 @@ func TestPages(t *testing.T) {
 		{name: "reserved group", dcs: 0xB3, data: pages(septets("ok")), text: "ok"},
 		{name: "reserved alphabet", dcs: 0x4C, data: pages(septets("ok")), text: "ok"},
 		{name: "class only", dcs: 0xF1, data: pages(septets("ok")), text: "ok"},
-		{name: "7-bit header", dcs: 0x90, data: pages(unhex(t, "050003010201 D069")), text: "hi"},
-		{name: "UCS-2 header", dcs: 0x98, data: pages(unhex(t, "02 7000 0068"), unhex(t, "00 0069")), text: "hi"},
-		{name: "8-bit", dcs: 0x44, data: pages([]byte("data")), text: "(none)"},
-		{name: "8-bit with class", dcs: 0xF5, data: pages([]byte("data")), text: "(none)"},
+		{name: "7-bit header", dcs: 0x90, data: pages(unhex(t, "050003010201 D069")), text: "hi", caveats: 1},
+		{name: "UCS-2 header", dcs: 0x98, data: pages(unhex(t, "02 7000 0068"), unhex(t, "00 0069")), text: "hi", caveats: 1},
+		{name: "8-bit", dcs: 0x44, data: pages([]byte("d\x00ta\x90\x1B\x65\r\x00")), text: "d@ta €", caveats: 1},
+		{name: "8-bit with class", dcs: 0xF5, data: pages([]byte("data\xFF\xFF")), text: "data", caveats: 1},
+		{name: "little-endian", dcs: 0x48, data: pages(unhex(t, "FFFE 1404 0D00"), unhex(t, "3004 000D")), text: "Да", caveats: 1},
+		{name: "big-endian mark", dcs: 0x48, data: pages(unhex(t, "FEFF 0414")), text: "Д"},
+		{name: "Turkish locking shift", dcs: 0x90, data: pages(shifted("250101", "S\x07\x0C\x1B\x65")), text: "Sığ€", caveats: 2},
+		{name: "Turkish single shift", dcs: 0x90, data: pages(shifted("240101", "\x07\x1Bi\x1Bg\x1Ba")), text: "ìığa", caveats: 2},
+		{name: "both Hindi tables", dcs: 0x90, data: pages(shifted("240106 250106", "\x15\x50\x1B\x1D")), text: "का१", caveats: 2},
+		{name: "Urdu, behind another element", dcs: 0x90, data: pages(shifted("0003250101 25010D", "\x00\x02")), text: "\u0627\u0628", caveats: 2},
+		{name: "a table for one page", dcs: 0x90, data: pages(shifted("250103", "\x04"), shifted("", "\x04")), text: "êè", caveats: 2},
+		{name: "tables that do not exist", dcs: 0x90, data: pages(shifted("250102 24010E", "\x04")), text: "è", caveats: 1},
+		{name: "an empty page", dcs: 0x0F, data: empty, text: ""},
+		{name: "an empty page, filled", dcs: 0x0F, data: slices.Concat([]byte{1}, bytes.Repeat([]byte{0x2B}, 82), []byte{0}), text: ""},
+		{name: "text of length 0", dcs: 0x48, data: append(pages(unhex(t, "0041"))[:83], 0), text: "A", bad: true},
+		{name: "7-bit text of length 0", dcs: 0x0F, data: append(pages(septets("ok"))[:83], 0), text: "ok", bad: true},
 		{name: "compressed", dcs: 0x60, data: pages([]byte("data")), text: "(none)"},
 		{name: "WAP", dcs: 0xE0, data: pages([]byte("data")), text: "(none)"},
 		{name: "zeros after the pages", dcs: 0x0F, data: append(pages(septets("ok")), make([]byte, 90)...), text: "ok"},
 
-		{name: "header too long", dcs: 0x98, data: pages(unhex(t, "40 00"), unhex(t, "00 0069")), text: "i", bad: true},
+		{name: "header too long", dcs: 0x98, data: pages(unhex(t, "40 00"), unhex(t, "00 0069")), text: "i", bad: true, caveats: 1},
 		{name: "half a character", dcs: 0x48, data: pages(unhex(t, "0041 04"), unhex(t, "0042")), text: "AB", bad: true},
 		{name: "length over 82", dcs: 0x0F, data: append(pages(septets("ok"))[:83], 93), text: "ok", bad: true},
 		{name: "count too low", dcs: 0x0F, data: append([]byte{1}, pages(septets("a"), septets("b"))[1:]...), text: "ab", bad: true},
@@ -90,7 +110,7 @@ func TestPages(t *testing.T) {
 		{name: "nothing", dcs: 0x0F, text: "(none)", bad: true},
 	} {
 		got, err := Decode(c.data, c.dcs)
-		if textOf(got) != c.text || got.Language != c.language || got.Split != c.split || (err != nil) != c.bad {
+		if textOf(got) != c.text || got.Language != c.language || got.Split != c.split || len(got.Caveats) != c.caveats || (err != nil) != c.bad {
 			t.Errorf("%s: got %q, %+v, %v", c.name, textOf(got), got, err)
 		}
 	}
@@ -99,7 +119,7 @@ func TestPages(t *testing.T) {
 func TestTextRoundTrip(t *testing.T) {
 	// CR, NUL and its septet "@" are padding at the end of a page.
 	gsm := rapid.StringOfN(rapid.RuneFrom([]rune(strings.NewReplacer("\r", "", "@", "").Replace(string(alphabet))+"^{}\\[~]|€\f")), 0, 600, -1)
-	ucs := rapid.StringOfN(rapid.Rune().Filter(func(r rune) bool { return r != 0 && r != '\r' }), 0, 280, -1)
+	ucs := rapid.StringOfN(rapid.Rune().Filter(func(r rune) bool { return r != 0 && r != '\r' && r != 0xFEFF && r != 0xFFFE }), 0, 280, -1)
 	for seed := range 1024 {
 		dcs := seed % 256
 		s := schemeOf(dcs)
@@ -131,14 +151,16 @@ func TestEncode(t *testing.T) {
 }
 
 func FuzzContent(f *testing.F) {
-	for _, dcs := range []byte{0x01, 0x10, 0x11, 0x48, 0x90, 0x98} {
+	for _, dcs := range []byte{0x01, 0x10, 0x11, 0x44, 0x48, 0x90, 0x98} {
 		f.Add(pages(septets("en\rFlood \x1B"), unhex(f, "02 7000 D83C DF0A")), dcs)
 	}
+	f.Add(pages(unhex(f, "06 240106 250106 1B1D")), byte(0x90))
+	f.Add(pages(unhex(f, "FFFE 1404")), byte(0x48))
 	f.Add(anyArea.Example(1).Encode(), byte(0))
 	f.Add(unhex(f, "01 10C0 1112 04D2"), byte(0))
 	f.Fuzz(func(t *testing.T, data []byte, dcs byte) {
 		c, err := Decode(data, int(dcs))
-		if !utf8.ValidString(textOf(c)) || err == nil && (c.Pages != int(data[0]) || c.Encoding.IsText() != (c.Text != nil)) {
+		if !utf8.ValidString(textOf(c)) || err == nil && (c.Pages != int(data[0]) || schemeOf(int(dcs)).opaque != (c.Text == nil)) {
 			t.Errorf("got %+v, %v", c, err)
 		}
 		if trigger, _ := DecodeTrigger(data); 4*len(trigger.RefersTo) > len(data) {
