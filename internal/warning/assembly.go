@@ -64,6 +64,11 @@ func (a assembly) whole() bool {
 	return a.hasLast() && !slices.ContainsFunc(a, func(s slot) bool { return s.Segment == nil })
 }
 
+// isOpening reports whether the pieces held run from the first with no hole, and stop short of the last.
+func (a assembly) isOpening() bool {
+	return len(a) > 0 && !slices.ContainsFunc(a, func(s slot) bool { return s.Segment == nil || s.Last })
+}
+
 // missing lists the segments known to be missing. Unless the last was heard, there is at least one more.
 func (a assembly) missing() (numbers []int) {
 	for n := range a {

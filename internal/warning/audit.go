@@ -12,6 +12,8 @@ type rule int
 
 const (
 	notPaged rule = iota
+	pagedLate
+	nothingSent
 	pagingGaps
 	notScheduled
 	unreachable
@@ -27,7 +29,8 @@ const (
 )
 
 var ruleNames = [ruleCount]string{
-	notPaged: "not-paged", pagingGaps: "paging-gaps", notScheduled: "not-scheduled", unreachable: "unreachable",
+	notPaged: "not-paged", pagedLate: "paged-late", nothingSent: "nothing-sent",
+	pagingGaps: "paging-gaps", notScheduled: "not-scheduled", unreachable: "unreachable",
 	emptySegment: "empty-segment", dcsMissing: "dcs-missing", dcsMisplaced: "dcs-misplaced", interleaved: "interleaved",
 	contentChanged: "content-changed", badContent: "bad-content", badArea: "bad-area", incomplete: "incomplete",
 }
@@ -35,14 +38,15 @@ var ruleNames = [ruleCount]string{
 // clause returns where a rule stands for a kind of warning, or "" if it does not apply.
 func (c *Clauses) clause(r rule, k Kind) string {
 	return [ruleCount]string{
-		notPaged: c.Notification[k], pagingGaps: c.Occasions, notScheduled: c.Schedule, unreachable: c.Camping,
+		notPaged: c.Notification[k], pagedLate: c.Notification[k], nothingSent: c.Notification[k],
+		pagingGaps: c.Occasions, notScheduled: c.Schedule, unreachable: c.Camping,
 		emptySegment: c.Fields, dcsMissing: c.Fields, dcsMisplaced: c.Fields, interleaved: c.Order,
 		contentChanged: c.Notification[k] + ", TS 23.041 9.4.1.2.1", badContent: "TS 23.041 9.4.2.2.5",
 		badArea: "ATIS-0700041 5.2.3", incomplete: c.Reassembly[k],
 	}[r]
 }
 
-// loggedSIB1S takes the place of SIB1's period in a modem's log, which has SIB1 only when it was needed.
+// loggedSIB1S is how long a SIB1 stands for its cell in a log, which has one only when the modem needed it.
 const loggedSIB1S = 30
 
 // audit is what the rules remember of a message.
@@ -51,6 +55,8 @@ type audit struct {
 	// startedAfter is a time at which the message was surely not yet on the air, or never.
 	startedAfter float64
 	pagingJudged bool
+	// awaitsFlag says that it started without paging, and has neither had it since nor ended.
+	awaitsFlag bool
 	// unlisted says that it has come since a SIB1 that did not list it.
 	unlisted bool
 	// shutOut says why the public could not camp on the cell when it came, or is empty.
@@ -59,7 +65,7 @@ type audit struct {
 }
 
 // finding returns nil if the warning was already accused under this rule, in whichever SIB.
-// The predicate completes a sentence whose subject is the warning.
+// The predicate completes a sentence whose subject is the warning or, where nothing was sent, is the sentence.
 func (c *Cell) finding(m *message, r rule, predicate string) *event.Finding {
 	for _, other := range c.messages {
 		if other.id == m.id && other.serial == m.serial && other.accused[r] {
@@ -72,10 +78,12 @@ func (c *Cell) finding(m *message, r rule, predicate string) *event.Finding {
 	if clause == "" {
 		return nil
 	}
-	return &event.Finding{
-		Header: c.header(), Origin: c.origin(), Rule: ruleNames[r], Clause: clause, SIB: sib, MessageID: new(m.id), Serial: new(m.serial),
-		Detail: fmt.Sprintf("Warning %d (serial 0x%04X, SIB%d) %s.", m.id, m.serial, sib, predicate),
+	f := &event.Finding{Header: c.header(), Origin: c.origin(), Rule: ruleNames[r], Clause: clause, SIB: sib, Detail: predicate}
+	if r != nothingSent {
+		f.MessageID, f.Serial = new(m.id), new(m.serial)
+		f.Detail = fmt.Sprintf("Warning %d (serial 0x%04X, SIB%d) %s.", m.id, m.serial, sib, predicate)
 	}
+	return f
 }
 
 func (c *Cell) accuse(m *message, r rule, predicate string) {
@@ -103,22 +111,32 @@ func (c *Cell) judgeSegments(m *message) {
 	}
 }
 
-// adjoins reports whether a SIB1 or a segment at one moment shows what held at another time.
+// adjoins reports whether a SIB1 cannot have changed between a moment and an earlier time.
 func (c *Cell) adjoins(at Moment, t float64) bool {
-	if at.SFN < 0 {
-		return at.T-t <= loggedSIB1S
+	return at.Cell != Doubtful && at.T-t <= c.std.SIB1PeriodS+slackS
+}
+
+// governs reports whether the SIB1 held says who could camp on the cell when a
+// message came. One of the two came at this moment, and the other at t.
+func (c *Cell) governs(m *message, at Moment, t float64) bool {
+	if at.Cell == Known && c.adjoins(at, t) {
+		return true
 	}
-	return at.T-t <= c.std.SIB1PeriodS+slackS
+	// A modem that read the warning with this SIB1 found its SIB listed there.
+	return !c.watch.onAir() && at.Cell != Doubtful && c.info.lists(m.kind) && at.T-t <= loggedSIB1S
 }
 
 // judgeCell holds a segment against the SIB1 before it.
 func (c *Cell) judgeCell(at Moment, m *message) {
 	s := &c.info
-	if s.sib1 == nil || !c.adjoins(at, s.sib1At.T) {
+	if s.sib1 == nil {
 		return
 	}
-	m.unlisted = m.unlisted || !s.lists(m.kind) && !at.Combined && !s.sib1At.Combined
-	if m.shutOut = cmp.Or(m.shutOut, s.sib1.ShutOut); m.live {
+	m.unlisted = m.unlisted || !s.lists(m.kind) && !at.Combined && !s.sib1At.Combined && c.adjoins(at, s.sib1At.T)
+	if c.governs(m, at, s.sib1At.T) {
+		m.shutOut = cmp.Or(m.shutOut, s.sib1.ShutOut)
+	}
+	if m.live {
 		c.judgeReach(m)
 	}
 }
@@ -131,7 +149,7 @@ func (c *Cell) judgeSchedule(at Moment, before *SIB1) {
 			c.suspect(m, notScheduled, "was sent while SIB1 did not schedule its SIB, so phones do not read it")
 		}
 		m.unlisted = false
-		if before == nil && c.adjoins(at, m.lastAt) && s.sib1.ShutOut != "" {
+		if before == nil && s.sib1.ShutOut != "" && c.governs(m, at, m.lastAt) {
 			m.shutOut = s.sib1.ShutOut
 			c.judgeReach(m)
 		}
@@ -142,43 +160,4 @@ func (c *Cell) judgeReach(m *message) {
 	if m.shutOut != "" && !m.accused[unreachable] {
 		c.accuse(m, unreachable, "was sent from a cell that is "+m.shutOut+", so ordinary phones do not camp there and never see it")
 	}
-}
-
-// turns follows the order of a cell's CMAS segments.
-type turns struct {
-	count int // of segments, less their copies in one SI window
-	last  *message
-}
-
-// A turn is the latest segment of one message.
-type turn struct {
-	count, number int
-	at            Moment
-}
-
-// judgeTurn looks for a message that goes on from where it was after another's segment.
-// Lost segments can look the same, so there must have been no chance of any.
-func (c *Cell) judgeTurn(at Moment, m *message, p *Segment) {
-	was, between := m.turn, c.turns.last
-	if m.kind != CMAS || between == m && was.number == p.Number {
-		return
-	}
-	c.turns = turns{c.turns.count + 1, m}
-	m.turn = turn{c.turns.count, p.Number, at}
-	if was.count == 0 || between == m || p.Number != was.number+1 || m.accused[interleaved] ||
-		at.Combined || was.at.Combined || between.turn.at.Combined || !c.heardAllSince(was, at) {
-		return
-	}
-	c.suspect(m, interleaved, fmt.Sprintf("had a segment of warning %d (serial 0x%04X) between its segments %d and %d, "+
-		"though one CMAS message must be sent whole before the next", between.id, between.serial, was.number, p.Number))
-}
-
-func (c *Cell) heardAllSince(was turn, at Moment) bool {
-	switch {
-	case c.watch.onAir():
-		return c.watch.anyDoubt < was.at.T && !c.skipped(at.T)
-	case at.SFN >= 0: // a receiver's capture: every SI period must be accounted for
-		return c.info.lists(CMAS) && at.T-was.at.T < (float64(c.turns.count-was.count)+0.5)*c.periodS(CMAS)
-	}
-	return true
 }

@@ -38,7 +38,18 @@ type Moment struct {
 	// Combined says that the block decoded only with soft bits from earlier
 	// repeats. Its content is certain, but its time is no evidence.
 	Combined bool
+	Cell     Attribution
 }
+
+// An Attribution says how sure it is that a block is of the cell to which it is given.
+type Attribution int
+
+// A modem can change cells without logging a SIB1, and log a neighbour's without moving.
+const (
+	Known    Attribution = iota
+	Presumed             // a modem's log names no cells, and has shown only one
+	Doubtful             // a log names no cells, and has shown several
+)
 
 // A Cell is the warning layer of one cell. Of an event's Header it sets only T.
 // It keeps what it is given by pointer, which must not change afterwards.
@@ -67,7 +78,8 @@ func (c *Cell) Use(s *Standard) { c.std = s }
 
 // Gap says that nothing is known of the time up to t. Segments are kept.
 func (c *Cell) Gap(t float64) {
-	c.watch.doubtAll(max(c.now, t))
+	c.watch.gapAt = max(c.now, t)
+	c.watch.doubtAll(c.watch.gapAt)
 	c.paging.interrupt()
 	c.suspicions = nil
 }
@@ -79,13 +91,10 @@ func (c *Cell) Lose(t float64) {
 	c.endSpan()
 }
 
-// Leave says that the reader has moved to another cell, which drops unfinished
-// warnings (TS 36.331 5.2.2.4). Those reported stay so, should it come back.
+// Leave is Lose for a log that has turned to another cell. Should it come back, the cell is announced again.
 func (c *Cell) Leave(t float64) {
-	c.advance(t)
-	c.endSpan()
+	c.Lose(t)
 	for _, m := range c.messages {
-		c.abandon(m, "while the cell was watched")
 		m.turn = turn{}
 	}
 	c.paging, c.info.announced, c.info.access = newPaging(), false, nil
@@ -103,6 +112,7 @@ func (c *Cell) dropMessages() {
 	for _, m := range c.messages {
 		c.judgeGaps(m)
 		c.confirm()
+		c.judgeLateness(m)
 		c.drop(m)
 	}
 	c.messages, c.turns = nil, turns{}
@@ -145,6 +155,9 @@ func (c *Cell) advance(t float64) {
 	c.reviewSpan()
 	c.info.expire(c.now)
 	c.reviewMessages()
+	for k := range Kinds {
+		c.judgeEmptiness(k)
+	}
 }
 
 func (c *Cell) header() event.Header { return event.Header{T: c.now} }

@@ -16,7 +16,7 @@ const (
 	maxMessageOctets = 32 << 10
 	// maxContents is the most contents remembered under one serial number.
 	maxContents = 64
-	// memoryS is how long an unheard warning stays a duplicate (TS 23.041 8.2).
+	// memoryS is how long an unheard warning is remembered: the longest of the countries' duplicate windows.
 	memoryS = 24 * 3600
 )
 
@@ -33,9 +33,15 @@ type message struct {
 	current      assembly
 	earlier      [2]assembly // the latest whole ones before a change
 	currentSince float64
-	contents     [][sha256.Size]byte // those reported
-	repeats      repeats
-	live         bool // received whole, and not ended
+	// run counts the latest segments if they came in order from the first, with no chance of a loss between.
+	run int
+	// head holds those of a run that came before a changed segment. They may belong to either content.
+	head assembly
+
+	contents    [][sha256.Size]byte // those reported
+	reportedAt  float64
+	repeats     repeats
+	live, ended bool // both are false until it has been whole
 
 	audit
 }
@@ -47,20 +53,24 @@ func (c *Cell) Segment(at Moment, p *Segment) error {
 	c.advance(at.T)
 	c.info.segmentAt[p.Kind] = c.now
 	m := c.message(key{p.Kind, p.MessageID, p.Serial})
-	if m.current.conflicts(p) {
-		if at.Combined && (m.earlier[0].holds(p) || m.earlier[1].holds(p)) {
-			return nil // an echo of the content before
-		}
-		c.restart(m, p)
+	if at.Combined && m.current.conflicts(p) && (m.earlier[0].holds(p) || m.earlier[1].holds(p)) {
+		return nil // an echo of the content before
+	}
+	c.follow(m, p)
+	switch {
+	case m.current.conflicts(p):
+		c.restart(at, m, p)
+	case at.Cell != Known && !m.current.has(p.Number) && m.run <= p.Number && !m.fits(p):
+		m.retire() // those held were cut by another cell
 	}
 	if m.current.holds(p) {
-		m.repeats.again(&m.current[p.Number], c.now, c.std.LongestSIWindowS)
+		c.again(m, &m.current[p.Number])
 	} else if err := c.extend(m, p); err != nil {
 		return err
 	}
 	m.lastAt = c.now
 	if m.current.whole() && m.repeats.completes(len(m.current)) {
-		m.live = true
+		c.revive(m)
 	}
 	c.judgeTurn(at, m, p)
 	c.judgeCell(at, m)
@@ -77,45 +87,64 @@ func (c *Cell) extend(m *message, p *Segment) error {
 	}
 	m.current.add(p, c.now)
 	m.repeats.mark(p.Number)
-	if !m.current.whole() {
-		return nil
+	if m.current.whole() {
+		c.deliver(m)
 	}
+	return nil
+}
+
+// deliver reports a message that has become whole, unless its content has been reported.
+func (c *Cell) deliver(m *message) {
 	whole := m.current.join()
 	digest := sha256.Sum256(fmt.Appendf(nil, "%x %x %d", whole.data, whole.area, whole.scheme()))
 	if !slices.Contains(m.contents, digest) {
 		m.contents = append(m.contents[max(0, len(m.contents)+1-maxContents):], digest)
+		m.reportedAt, m.live, m.ended = c.now, true, false
 		c.report(m, whole)
 	}
 	c.judgeSegments(m)
-	return nil
 }
 
-// restart begins a message anew, so that two contents never mix.
-func (c *Cell) restart(m *message, p *Segment) {
-	c.accuse(m, contentChanged, fmt.Sprintf("changed its content or segmentation (first seen in segment %d) and kept its serial number, "+
-		"so phones that have it ignore the change and others may join parts of both", p.Number))
-	if m.current.whole() {
-		m.earlier = [...]assembly{m.current, m.earlier[0]}
+// revive notes that a message has come whole once more.
+func (c *Cell) revive(m *message) {
+	if m.ended {
+		c.emit(&event.WarningResumed{Header: c.header(), SIB: c.std.SIBs[m.kind], MessageID: m.id, Serial: m.serial})
 	}
-	m.current = nil
+	m.live, m.ended = true, false
 }
 
-// message returns the record of a warning, new if need be.
-func (c *Cell) message(k key) *message {
+func (c *Cell) find(k key) *message {
 	for _, m := range c.messages {
 		if m.key == k {
 			return m
 		}
 	}
-	if len(c.messages) == maxMessages {
-		oldest := slices.MinFunc(c.messages, func(a, b *message) int { return cmp.Compare(a.lastAt, b.lastAt) })
-		c.drop(oldest)
-		c.messages = slices.DeleteFunc(c.messages, func(m *message) bool { return m == oldest })
+	return nil
+}
+
+// message returns the record to which a segment that has just come belongs, new if need be.
+func (c *Cell) message(k key) *message {
+	switch m := c.find(k); {
+	case m != nil && c.isFresh(m):
+		c.forget(m)
+	case m != nil:
+		if c.wrapped(m) {
+			c.abandon(m, "before it was replaced")
+			m.retire()
+		}
+		return m
+	case len(c.messages) == maxMessages:
+		c.forget(slices.MinFunc(c.messages, func(a, b *message) int { return cmp.Compare(a.lastAt, b.lastAt) }))
 	}
 	m := &message{key: k, firstAt: c.now, lastAt: c.now}
 	m.startedAfter = c.startBound(m)
 	c.messages = append(c.messages, m)
 	return m
+}
+
+func (c *Cell) forget(m *message) {
+	c.drop(m)
+	c.messages = slices.DeleteFunc(c.messages, func(other *message) bool { return other == m })
 }
 
 func (c *Cell) reviewMessages() {
@@ -128,7 +157,11 @@ func (c *Cell) reviewMessages() {
 			c.end(m)
 		}
 	}
-	c.messages = slices.DeleteFunc(c.messages, func(m *message) bool { return c.now-m.lastAt > memoryS })
+	for i := len(c.messages) - 1; i >= 0; i-- {
+		if m := c.messages[i]; c.now-m.lastAt > memoryS {
+			c.forget(m)
+		}
+	}
 }
 
 // drop says what is left to say of a message that is about to be forgotten.
@@ -140,8 +173,9 @@ func (c *Cell) drop(m *message) {
 }
 
 func (c *Cell) end(m *message) {
-	if m.live {
-		m.live, m.repeats.round = false, 0
+	c.settleHead(m)
+	if m.awaitsFlag = false; m.live {
+		m.live, m.ended, m.repeats.round, m.run = false, true, 0, 0
 		c.emit(c.totals(m))
 	}
 }

@@ -1,10 +1,7 @@
 package warning
 
 import (
-	"fmt"
-
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/warning/cbs"
 )
 
 const (
@@ -28,14 +25,17 @@ type flag struct {
 	quiet   bool
 
 	startSeen bool // the run began within a cycle of a quiet occasion
-	// counting says that the run began right after one, and that its first cycle is not over.
+	// silentSince is the last time before the run at which the flag was, or may have been, sent.
+	silentSince float64
+	// counting says that the run began right after a quiet occasion, when no older
+	// warning can have been its cause, and that its first cycle is not over.
 	counting        bool
 	occasions, gaps int // the clear occasions of that cycle, and those without the flag
 	freshGaps       int // those of them since the last PBCH
 }
 
 func newPaging() paging {
-	f := flag{firstAt: never, lastAt: never, quietAt: never}
+	f := flag{firstAt: never, lastAt: never, quietAt: never, silentSince: never}
 	return paging{f, f, f}
 }
 
@@ -46,11 +46,16 @@ func (p *paging) flagFor(k Kind) *flag {
 	return &p.etws
 }
 
+// isFirstSince reports whether the run is the first since a time, or began within a cycle of it.
+func (f *flag) isFirstSince(t, cycleS float64) bool {
+	return t != never && (f.silentSince <= t || f.firstAt <= t+cycleS)
+}
+
 // interrupt stops the counts, since the frame numbers may no longer match the time.
 func (p *paging) interrupt() {
 	for _, f := range [...]*flag{&p.etws, &p.cmas} {
 		f.occasions, f.gaps = f.occasions-f.freshGaps, f.gaps-f.freshGaps
-		f.quiet, f.counting, f.freshGaps = false, false, 0
+		f.quiet, f.quietAt, f.counting, f.freshGaps = false, never, false, 0
 	}
 }
 
@@ -82,9 +87,17 @@ func (c *Cell) hear(f *flag, set bool, at Moment) (begins bool) {
 	}
 	if begins = f.withdrawn || c.now-f.lastAt > pause; begins {
 		*f = flag{
-			firstAt: c.now, quietAt: f.quietAt,
-			startSeen: !c.watch.onAir() || c.now-f.quietAt <= cycle+slackS,
+			firstAt: c.now, quietAt: f.quietAt, silentSince: max(f.lastAt, c.watch.pagingDoubt),
+			startSeen: !c.watch.onAir() || c.now-f.quietAt <= cycle+slackS && !c.skipped(at.T),
 			counting:  f.quiet && !at.Combined && !c.skipped(at.T),
+		}
+		if !c.watch.onAir() {
+			f.silentSince = c.now // a modem logs only its own occasions
+		}
+		for k := range Kinds {
+			if c.std.SharedFlag || c.paging.flagFor(k) == f {
+				f.counting = f.counting && f.isFirstSince(c.info.unlistedAt[k], cycle)
+			}
 		}
 	}
 	f.lastAt = c.now
@@ -112,69 +125,5 @@ func (c *Cell) noteOccasion(s Slot) {
 			f.gaps++
 			f.freshGaps++
 		}
-	}
-}
-
-// startBound returns a time at which a new message was surely not on the air, or never.
-// Merely not having heard it proves nothing, since its repeats may be an hour apart.
-func (c *Cell) startBound(m *message) float64 {
-	bound := c.info.unlistedAt[m.kind]
-	for _, old := range c.messages {
-		// The one that it replaces went round twice without it.
-		since := old.lastAt - 2*old.repeats.longest()
-		if m.replaces(old) && old.repeats.count > 2 && c.watch.windowDoubt[m.kind] < since {
-			bound = max(bound, since)
-		}
-	}
-	return bound
-}
-
-// replaces reports whether two messages cannot be on the air together: a cell
-// has one ETWS notification at a time, and one update of a CMAS message.
-func (m *message) replaces(old *message) bool {
-	return m.kind == old.kind && (m.kind != CMAS || m.id == old.id && cbs.Serial(m.serial).MessageCode() == cbs.Serial(old.serial).MessageCode())
-}
-
-// announced returns the run of paging that belongs to m's start, or nil.
-func (c *Cell) announced(m *message) *flag {
-	f, grace := c.paging.flagFor(m.kind), graceCycles*c.pagingCycleS()
-	if f.lastAt < max(m.firstAt-announcesS, m.startedAfter-grace) || f.firstAt > m.firstAt+grace {
-		return nil
-	}
-	return f
-}
-
-func (c *Cell) afterPaging(m *message) *float64 {
-	if f := c.announced(m); f != nil && f.startSeen && c.now > f.firstAt && len(m.contents) == 1 {
-		return new(milliseconds(c.now - f.firstAt))
-	}
-	return nil
-}
-
-// judgePaging passes its verdicts on a message's start once the grace is over.
-func (c *Cell) judgePaging(m *message) {
-	if m.pagingJudged {
-		return
-	}
-	f, grace := c.paging.flagFor(m.kind), graceCycles*c.pagingCycleS()
-	if f.counting {
-		return
-	}
-	c.judgeGaps(m)
-	if c.watch.onAir() && c.watch.lastAt < m.firstAt+grace {
-		return
-	}
-	m.pagingJudged = true
-	if c.watch.onAir() && c.watch.knowsPaging && c.watch.pagingDoubt < m.startedAfter && f.lastAt < m.startedAfter-grace {
-		c.suspect(m, notPaged, fmt.Sprintf("went on the air, and no paging occasion in the next two cycles (%.2f s) carried %s, "+
-			"so phones already on the cell are not told to read it", grace, c.std.Flags[m.kind]))
-	}
-}
-
-func (c *Cell) judgeGaps(m *message) {
-	// A warning that was on the air before we came may be paged again in any way.
-	if f := c.announced(m); f != nil && f.gaps > 0 && !m.pagingJudged && !m.accused[pagingGaps] && (m.startedAfter != never || m.firstAt >= f.firstAt) {
-		c.suspect(m, pagingGaps, fmt.Sprintf("was announced without %s in %d of the %d paging occasions received in the first cycle, "+
-			"so the phones that listen in those are told late or never", c.std.Flags[m.kind], f.gaps, f.occasions))
 	}
 }

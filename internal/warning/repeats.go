@@ -24,13 +24,15 @@ type repeats struct {
 func (r *repeats) mark(number int) { r.round |= 1 << number }
 
 // again notes a segment that is already held. Copies within one SI window are one transmission.
-func (r *repeats) again(s *slot, now, windowS float64) {
-	interval := now - s.lastAt
-	if interval > 0 && interval < windowS {
+func (c *Cell) again(m *message, s *slot) {
+	r, interval := &m.repeats, c.now-s.lastAt
+	if interval > 0 && interval < c.copyS(m.kind) {
 		return
 	}
 	r.mark(s.Number)
-	if s.lastAt = now; interval > 0 {
+	// Any number of repeats may lie in a time that was not watched.
+	unbroken := c.watch.gapAt < s.lastAt && !(c.watch.onAir() && c.skipped(c.now))
+	if s.lastAt = c.now; interval > 0 && unbroken {
 		r.intervals[r.timed%len(r.intervals)] = interval
 		r.timed++
 	}
@@ -76,15 +78,14 @@ func (r *repeats) longest() (s float64) {
 
 // hasStopped reports whether a message's repeats have stayed away for too long to be merely late.
 func (c *Cell) hasStopped(m *message) bool {
+	if !c.watch.onAir() {
+		return false // a modem stops logging what it already has
+	}
 	if c.now-m.lastAt > ValidityS {
 		return true
 	}
-	silence, needed := c.now-m.lastAt, max(shortestSilenceS, silentRounds*m.repeats.longest())
-	if c.watch.onAir() {
-		silence = c.watch.lastAt - max(m.lastAt, c.watch.windowDoubt[m.kind])
-	} else if m.repeats.timed == 0 {
-		return false // a modem logs a warning once, however often it is sent
-	}
+	silence := c.watch.lastAt - max(m.lastAt, c.watch.windowDoubt[m.kind])
+	needed := max(shortestSilenceS, silentRounds*m.repeats.longest())
 	if m.repeats.timed == 0 {
 		needed = unrepeatedSilenceS
 	}

@@ -49,7 +49,11 @@ func (c *Cell) outline(m *message) *event.Warning {
 		Scope: serial.Scope(), MessageCode: serial.MessageCode(), Update: serial.Update(),
 		Category: class.Category, EUAlert: class.EUAlert, KPAS: class.KPAS, AdditionalLanguage: class.Base != m.id,
 		Severity: class.Severity, Urgency: class.Urgency, Certainty: class.Certainty,
+		Title: c.info.country.Title(m.id, m.kind == Primary), Display: c.info.country.Display(m.id),
 		AfterPagingS: c.afterPaging(m), MCC: c.info.mcc(),
+	}
+	if len(m.contents) > 1 {
+		w.Caveats = []string{"Its serial number was used for another content, and a phone that showed that one may ignore this."}
 	}
 	if m.startedAfter != never && len(m.contents) == 1 {
 		w.AbsentT = new(m.startedAfter)
@@ -66,7 +70,7 @@ func readContent(w *event.Warning, whole content) error {
 	}
 	pages, err := cbs.Decode(whole.data, whole.scheme())
 	w.Text, w.Language, w.Encoding = pages.Text, pages.Language, string(pages.Encoding)
-	w.Pages, w.SplitCharacter = pages.Pages, pages.Split
+	w.Pages, w.SplitCharacter, w.Caveats = pages.Pages, pages.Split, append(w.Caveats, pages.Caveats...)
 	return err
 }
 
@@ -81,7 +85,7 @@ func readArea(w *event.Warning, data []byte, position *event.Point) error {
 
 // abandon discards an unfinished assembly, and shows what it had.
 func (c *Cell) abandon(m *message, when string) {
-	if len(m.current) == 0 || m.current.whole() {
+	if c.settleHead(m); !m.unfinished() {
 		return
 	}
 	if !slices.ContainsFunc(m.earlier[:], m.current.within) {

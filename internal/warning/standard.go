@@ -27,6 +27,9 @@ type Standard struct {
 	Clauses                                                 Clauses
 }
 
+// sharesFlag reports whether one paging indication announces both kinds.
+func (s *Standard) sharesFlag(a, b Kind) bool { return s.SharedFlag || (a == CMAS) == (b == CMAS) }
+
 // Clauses says where a standard sets out what the audit checks, as in
 // "TS 36.331 5.2.1.4". A rule whose clause is empty does not apply.
 type Clauses struct {

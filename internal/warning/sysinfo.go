@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning/country"
 )
 
 // SIB1 is what the layer needs of a cell's SIB1.
@@ -25,14 +26,17 @@ type systemInfo struct {
 	sib1      *SIB1
 	sib1At    Moment
 	announced bool
+	country   country.Rules // of its first network
 	access    *event.Access // the one last reported
 	cycleS    float64       // of paging, or 0
 	// unlistedAt is when SIB1 last surely left out each kind, and segmentAt when each last came.
 	unlistedAt, segmentAt perKind
+	// emptyJudged is the unlistedAt after which the cell was last suspected of sending nothing.
+	emptyJudged perKind
 }
 
 func newSystemInfo() systemInfo {
-	return systemInfo{sib1At: Moment{T: never}, unlistedAt: allAt(never), segmentAt: allAt(never)}
+	return systemInfo{sib1At: Moment{T: never}, unlistedAt: allAt(never), segmentAt: allAt(never), emptyJudged: allAt(never)}
 }
 
 func (s *systemInfo) expire(now float64) {
@@ -66,6 +70,9 @@ func (c *Cell) periodS(k Kind) float64 {
 	return c.info.sib1.PeriodS[k]
 }
 
+// copyS is the time within which two receptions of a segment are copies in one SI window.
+func (c *Cell) copyS(k Kind) float64 { return min(c.std.LongestSIWindowS, c.periodS(k)/2) }
+
 // SIB1 takes every reception of SIB1. A repeat costs nothing if it is the same pointer.
 func (c *Cell) SIB1(at Moment, sib1 *SIB1) {
 	c.advance(at.T)
@@ -91,7 +98,7 @@ func (c *Cell) replaceSIB1(sib1 *SIB1) {
 		c.dropMessages()
 		c.info, c.paging, old = newSystemInfo(), newPaging(), nil
 	}
-	c.info.sib1 = sib1
+	c.info.sib1, c.info.country = sib1, country.Of(sib1.Identity.PLMNs[0])
 	if old == nil || !c.info.announced || !reflect.DeepEqual(old.Identity, sib1.Identity) {
 		e := sib1.Identity
 		e.Header, c.info.announced = c.header(), true

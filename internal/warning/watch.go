@@ -25,13 +25,14 @@ type watch struct {
 	lastAt      float64
 	knowsPaging bool
 
+	gapAt       float64 // the end of the latest time that was not watched at all
 	anyDoubt    float64
 	pagingDoubt float64 // in a paging occasion
 	windowDoubt perKind // in a SIB's SI window
 }
 
 func newWatch() watch {
-	w := watch{lastAt: never}
+	w := watch{lastAt: never, gapAt: never}
 	w.doubtAll(never)
 	return w
 }

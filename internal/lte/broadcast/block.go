@@ -8,7 +8,7 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
-// BCCHBlock returns the event for a block of system information, which is not empty.
+// BCCHBlock returns the event for a block of system information.
 func BCCHBlock(at warning.Moment, block []byte) *event.Block {
 	e := blockAt(at, "si")
 	if e.Hex = hex.EncodeToString(block); rrc.IsSIB1(block) {

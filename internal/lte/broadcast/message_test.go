@@ -102,12 +102,11 @@ func TestCountAndPeriodSurviveMissedRepeats(t *testing.T) {
 	}
 }
 
-func TestLoggedWarningEndsOnlyIfItHadRepeated(t *testing.T) {
+func TestSilenceInALogEndsNothing(t *testing.T) {
 	listing := rrcenc.SIB1(sib1Listing(12))
-	b := newBench().log(0, listing).log(1, cmas(16, alpha)...).log(2, cmas(16, alpha)...).log(2, cmas(32, bravo)...).log(100, listing)
-	b.layer.Close(100)
-	ended, ongoing := all[*event.WarningEnded](b), all[*event.WarningOngoing](b)
-	if len(ended) != 1 || ended[0].Serial != 16 || len(ongoing) != 1 || ongoing[0].Serial != 32 || ongoing[0].Count != 1 {
+	b := newBench().log(0, listing).log(1, cmas(16, alpha)...).log(2, cmas(16, alpha)...).log(100, listing).log(2*warning.ValidityS, listing)
+	b.layer.Close(b.now)
+	if ended, ongoing := all[*event.WarningEnded](b), all[*event.WarningOngoing](b); len(ended) != 0 || len(ongoing) != 1 || ongoing[0].Count != 2 {
 		t.Errorf("ended %+v, ongoing %+v", ended, ongoing)
 	}
 }

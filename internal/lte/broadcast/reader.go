@@ -142,7 +142,7 @@ func (r *Reader) decode(block []byte) *decoded {
 		return d
 	}
 	m, err := rrc.DecodeBCCH(block)
-	d := &decoded{m.SIB1, m.SIB2, m.Carriers, segmentsOf(m), err}
+	d := &decoded{m.SIB1, m.SIB2, m.Carriers, SegmentsOf(m), err}
 	if len(r.blocks) == maxCachedBlocks {
 		clear(r.blocks)
 	}
@@ -150,7 +150,8 @@ func (r *Reader) decode(block []byte) *decoded {
 	return d
 }
 
-func segmentsOf(m rrc.BCCH) (segments []*warning.Segment) {
+// SegmentsOf returns the pieces of warnings in a message.
+func SegmentsOf(m rrc.BCCH) (segments []*warning.Segment) {
 	for _, p := range m.Primaries {
 		segments = append(segments, &warning.Segment{
 			Kind: warning.Primary, MessageID: p.MessageID, Serial: p.Serial, Last: true,

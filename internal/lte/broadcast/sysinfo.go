@@ -123,13 +123,14 @@ func summaryOf(sib1 *rrc.SIB1) *warning.SIB1 {
 	s := &warning.SIB1{ShutOut: shutOut(sib1), Identity: event.SIB1{
 		TAC: sib1.TAC, CellID: sib1.CellID, Band: sib1.Band, Barred: sib1.Barred, ValueTag: sib1.ValueTag, SIBs: sib1.SIBs(),
 	}}
-	plmns := sib1.PLMNs
-	if sib1.Core5G != nil {
-		plmns = slices.Concat(plmns, sib1.Core5G.PLMNs)
+	for _, p := range sib1.PLMNs {
+		s.Identity.PLMNs = append(s.Identity.PLMNs, p.String())
 	}
-	for _, p := range plmns {
-		if !slices.Contains(s.Identity.PLMNs, p.String()) {
-			s.Identity.PLMNs = append(s.Identity.PLMNs, p.String())
+	if sib1.Core5G != nil {
+		for _, p := range sib1.Core5G.PLMNs {
+			if !slices.Contains(s.Identity.PLMNs, p.String()) {
+				s.Identity.PLMNs = append(s.Identity.PLMNs, p.String())
+			}
 		}
 	}
 	for k, sib := range standard.SIBs {

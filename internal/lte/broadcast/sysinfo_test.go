@@ -105,7 +105,7 @@ func TestChangeComesWithTheModificationPeriod(t *testing.T) {
 }
 
 func TestPagingIsReportedOncePerRun(t *testing.T) {
-	b := newBench()
+	b := newBench().log(0, rrcenc.SIB1(sib1Listing()))
 	for i, p := range []rrc.Paging{{Records: 1}, {CMAS: true}, {CMAS: true, Records: 2}, {CMAS: true, ETWS: true}, {}, {ETWS: true}} {
 		b.page(float64(i), p)
 	}
