@@ -15,7 +15,7 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
-// loggedFlood is a log in which cell 1 pages and sends a warning, and cell 2 does not.
+// loggedFlood is a log in which cell 1 pages and sends a warning, and cell 2 is only glimpsed.
 func loggedFlood(t *testing.T) string {
 	t.Helper()
 	data, err := cbs.Encode("TEST ONLY. Flood.", 1, "")
@@ -23,7 +23,10 @@ func loggedFlood(t *testing.T) string {
 		t.Fatal(err)
 	}
 	sib1 := rrc.SIB1{PLMNs: []rrc.PLMN{{MCC: "001", MNC: "01"}}, Band: 3, SIWindowMS: 20, Schedule: []rrc.SchedulingInfo{{PeriodFrames: 8, SIBs: []int{12}}}}
-	log := fmt.Sprintf("pci=1 %x\npci=2 %[1]x\nt=1 pci=1 pcch %x\n", rrcenc.SIB1(&sib1), rrcenc.Paging(rrc.Paging{CMAS: true, Records: 1}))
+	listing := rrcenc.SIB1(&sib1)
+	sib1.Schedule[0].SIBs = nil
+	quiet := rrcenc.SIB1(&sib1)
+	log := fmt.Sprintf("pci=1 %x\npci=2 %[1]x\nt=1 pci=1 pcch %x\nt=1.1 pci=1 %x\n", quiet, rrcenc.Paging(rrc.Paging{CMAS: true, Records: 1}), listing)
 	for _, s := range rrcenc.Split(rrc.Segment{SIB: 12, MessageID: 4380, Serial: 16, DCS: new(1), Data: data}, 50) {
 		log += fmt.Sprintf("t=1.5 pci=1 %x\n", rrcenc.SI(rrcenc.Segment(s)))
 	}
@@ -35,7 +38,7 @@ func TestDecodeReadsOnPastABadLine(t *testing.T) {
 	if got.status != 0 || got.stderr != "Cannot read line 2: SIB12: the message is cut short.\n" {
 		t.Errorf("got %+v", got)
 	}
-	for _, want := range []string{"WARNING: Monthly test", "│ TEST ONLY. Flood.", "(001-01), 0.5 s after paging", "Not on    PCI 2"} {
+	for _, want := range []string{"WARNING: Monthly test", "│ TEST ONLY. Flood.", "(001-01), 0.5 s after paging", "Unknown   PCI 2"} {
 		if !strings.Contains(got.stdout, want) {
 			t.Errorf("no %q in:\n%s", want, got.stdout)
 		}
@@ -59,9 +62,9 @@ func TestDecodeTellsCellsApartWithoutPCIs(t *testing.T) {
 		"A01B01A01B01": {"WARNING": 1, "cell #2 of": 1, "cell identity 0": 2, "2 cells, 1 warning, no findings": 1, "received 2 times": 2},
 		"01AB":         {"On        cell #1": 1, "2 cells": 1, "Not on": 0}, // the modem came to B later
 		"CA01":         {"On        cell #2": 1, "Not on": 0},               // and had left C before
-		"A01BA01":      {"Not on    cell #2": 1},
+		"A01BA01":      {"Unknown   cell #2": 1, "every": 0},
 		"A0B1":         {"WARNING": 0, "FINDING: incomplete": 2},
-		"A0BA1":        {"WARNING": 0, "FINDING: incomplete": 1},
+		"A0BA1":        {"WARNING": 1, "FINDING": 0},
 	} {
 		var log string
 		for i, name := range order {

@@ -3,58 +3,88 @@ package logdecode
 import (
 	"slices"
 
+	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/rrclog"
-	"github.com/lte-warnmon/lte-warnmon/rrc"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning/cbs"
 )
 
-// camps tells apart the cells of a log without PCIs, such as QCSuper's. A modem
-// reads one cell at a time, so each message is of the latest SIB1's cell.
-type camps struct {
-	known   []camp      // by the number that events give as the carrier
-	current map[int]int // that number, by the log's channel
-}
+// campS is how long a modem is taken to be within reach of a cell of which it has logged something.
+const campS = 30
 
+// A camp is the cells at one place of a log. With a PCI there is one. Without, as
+// in QCSuper's logs, a modem reads one cell at a time, and only SIB1s tell them apart.
 type camp struct {
-	channel int
-	id      rrc.GlobalID // zero until a SIB1 gives it
+	current *cell
+	// others holds the cells that it has left, the latest first.
+	others []*cell
 }
 
-// place returns the carrier number of a message, and that of the cell that the modem was on before it.
-func (c *camps) place(m rrclog.Message) (now, before int) {
-	first := slices.IndexFunc(c.known, func(k camp) bool { return k.channel == m.Carrier })
-	if first < 0 {
-		first, c.known = len(c.known), append(c.known, camp{channel: m.Carrier})
-		c.current[m.Carrier] = first
+// cellOf returns the cell to which a message belongs, and how sure that is.
+func (r *run) cellOf(m rrclog.Message, o outline) (c *cell, sureness warning.Attribution, err error) {
+	p := place{m.Channel.IsNR(), m.Carrier, m.PCI}
+	k := r.camps[p]
+	if c = k.current; c != nil && m.PCI < 0 {
+		c = k.choose(m.T, o)
 	}
-	if m.PCI >= 0 {
-		return first, first
+	if c == nil {
+		if c, err = r.newCell(p); err != nil {
+			return nil, 0, err
+		}
 	}
-	before = c.current[m.Carrier]
-	if sib1 := sib1Of(m); sib1 != nil {
-		c.current[m.Carrier] = c.number(camp{m.Carrier, sib1.GlobalID()}, first)
+	if left := k.current; left != nil && left != c {
+		k.others = slices.Insert(slices.DeleteFunc(k.others, func(other *cell) bool { return other == c }), 0, left)
+		left.Leave(r.t)
+		r.emitFor(left, &event.CellLost{Header: event.Header{T: r.t}, Reason: "reselected"})
 	}
-	return c.current[m.Carrier], before
+	if o.id != (identity{}) {
+		c.id = o.id
+	}
+	k.current = c
+	switch r.camps[p] = k; {
+	case len(k.others) > 0:
+		sureness = warning.Doubtful
+	case m.PCI < 0 && m.Modem:
+		sureness = warning.Presumed
+	}
+	return c, sureness, nil
 }
 
-// number finds or adds a cell. The first that a channel names takes over what came before its SIB1.
-func (c *camps) number(cell camp, first int) int {
-	if c.known[first].id == (rrc.GlobalID{}) {
-		c.known[first] = cell
+// choose returns nil for a cell that is new. The first that a SIB1 names takes over what came before it.
+func (k camp) choose(t float64, o outline) *cell {
+	if o.segment != nil {
+		return k.sender(t, o.segment)
 	}
-	if i := slices.Index(c.known, cell); i >= 0 {
-		return i
+	named := func(c *cell) bool { return c.id.plmn == o.id.plmn && c.id.cellID == o.id.cellID }
+	if o.id == (identity{}) || k.current.id == (identity{}) || named(k.current) {
+		return k.current
 	}
-	if len(c.known) >= maxCells {
-		return -1 // no cell has it, and no more are admitted
+	if i := slices.IndexFunc(k.others, named); i >= 0 {
+		return k.others[i]
 	}
-	c.known = append(c.known, cell)
-	return len(c.known) - 1
+	return nil
 }
 
-func sib1Of(m rrclog.Message) *rrc.SIB1 {
-	if m.Paging || len(m.Data) == 0 || !rrc.IsSIB1(m.Data) {
-		return nil
+// sender returns the cell of a segment. The latest SIB1 may be that of a neighbour, which the modem only looked at.
+func (k camp) sender(t float64, s *warning.Segment) *cell {
+	carries := k.current.Carries(s.Kind)
+	if carries && k.current.Awaits(t, s) {
+		return k.current
 	}
-	bcch, _ := rrc.DecodeBCCH(m.Data) // the cell's layer reports the error
-	return bcch.SIB1
+	for _, c := range k.others {
+		if c.Awaits(t, s) && (!carries || sameScope(cbs.Serial(s.Serial), c.id, k.current.id)) {
+			return c
+		}
+	}
+	for _, c := range k.others {
+		if !carries && c.Carries(s.Kind) && t-c.t <= campS {
+			return c
+		}
+	}
+	return k.current
+}
+
+// sameScope reports whether a serial number means one message in both cells (TS 23.041 9.4.1.2.1).
+func sameScope(serial cbs.Serial, a, b identity) bool {
+	return a.plmn == b.plmn && (serial.Scope() == "plmn" || serial.Scope() == "tracking-area" && a.tac == b.tac)
 }

@@ -1,8 +1,6 @@
 package rrclog
 
 import (
-	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -10,129 +8,88 @@ import (
 	"time"
 )
 
-// Link types, as tcpdump.org numbers them.
-const (
-	linkNull     = 0
-	linkEthernet = 1
-	linkRaw      = 101
-	linkLoop     = 108
-	linkSLL      = 113
-	linkIPv4     = 228
-	linkIPv6     = 229
-	linkUpperPDU = 252
-	linkSLL2     = 276
-)
-
-// linkHeaders gives the bytes that precede the IP header.
-var linkHeaders = map[int]int{linkNull: 4, linkEthernet: 14, linkRaw: 0, linkLoop: 4, linkSLL: 16, linkIPv4: 0, linkIPv6: 0, linkSLL2: 20}
-
-const (
-	gsmtapPort  = 4729
-	maxChannels = 256
-)
+const maxSources = 256
 
 var errPacketCut = errors.New("it was not captured whole")
 
-// capture picks the broadcast messages out of packets, and passes over all others.
+// capture gives a Message for each packet.
 type capture struct {
-	packets  packetReader
-	number   int
-	found    bool
-	start    time.Time
-	t        float64
-	channels []channel
-}
-
-// A channel is what a capture tells of the carrier of a message.
-type channel struct {
-	modem  byte // SCAT numbers a phone's radios in the last octet of the IP address
-	number uint32
+	packets packetReader
+	number  int
+	found   bool
+	clock   clock
+	sources sources
 }
 
 func (c *capture) next() (Message, error) {
-	for {
-		p, err := c.packets.next()
-		if errors.Is(err, io.EOF) && !c.found {
-			return Message{}, fmt.Errorf("none of its %d packets is an LTE BCCH-DL-SCH or PCCH message in GSMTAP or MAC-LTE framing", c.number)
-		} else if err != nil {
-			return Message{}, err
-		}
-		c.number++
-		m := Message{Place: Place{"packet", c.number}, PCI: -1, SFN: -1}
-		c.stamp(&m, p.time)
-		ch, err := m.unwrap(p)
-		if err == nil && m.Data == nil {
-			continue
-		}
-		if c.found = true; err == nil {
-			m.Carrier, err = c.carrier(ch)
-		}
-		if err != nil {
-			return Message{}, &SkipError{m.Place, err}
-		}
-		return m, nil
+	p, err := c.packets.next()
+	if errors.Is(err, io.EOF) && !c.found {
+		return Message{}, fmt.Errorf("none of its %d packets is an LTE or NR broadcast in GSMTAP, MAC or exported-PDU framing", c.number)
+	} else if err != nil {
+		return Message{}, err
 	}
+	c.number++
+	f := unwrap(p.link, p.data)
+	f.Place = Place{Packet, c.number}
+	f.T, f.Time = c.clock.read(p.time)
+	c.found = c.found || f.Passed == ""
+	return c.sources.finish(f)
 }
 
-// stamp counts time from the first packet. A time before LTE is no date, but itself a count from the start.
-func (c *capture) stamp(m *Message, at time.Time) {
-	switch year := at.UTC().Year(); {
+// sources numbers the carriers of a log.
+type sources struct {
+	known []source
+	// reduced holds the sources whose latest system information was LTE-M's.
+	reduced map[source]bool
+}
+
+// finish gives a frame's message its carrier.
+func (s *sources) finish(f *frame) (Message, error) {
+	if f.Passed != "" {
+		return f.Message, nil
+	} else if f.cut {
+		return Message{}, &SkipError{f.Place, errPacketCut}
+	}
+	plain := source{modem: f.source.modem, number: f.source.number}
+	if f.Channel == PCCH {
+		f.source.reduced = s.reduced[plain]
+	}
+	if !slices.Contains(s.known, f.source) {
+		if len(s.known) == maxSources {
+			return Message{}, &SkipError{f.Place, fmt.Errorf("the log has more than %d channels", maxSources)}
+		}
+		s.known = append(s.known, f.source)
+	}
+	if s.reduced == nil {
+		s.reduced = map[source]bool{}
+	}
+	s.reduced[plain], f.Carrier = f.source.reduced, slices.Index(s.known, f.source)
+	return f.Message, nil
+}
+
+// A clock turns a log's timestamps into seconds from its start.
+type clock struct {
+	t float64
+	// At origin, t was base. They are set anew when the timestamps change their kind.
+	origin time.Time
+	base   float64
+	dated  bool
+}
+
+// read also returns the date, if the timestamp is one. A modem counts from 1980
+// until it has the network's time, and --pcap from 1970 if its input has no clock.
+func (c *clock) read(at time.Time) (t float64, date time.Time) {
+	year := at.UTC().Year()
+	switch dated := year > 2000; {
 	case year < 1970 || year > 2200:
-	case year < 1980:
-		c.t = float64(at.UnixMicro()) / 1e6
-	case year > 2000: // a modem says 1980 until it has the network's time
-		if c.start.IsZero() {
-			c.start = at
-		}
-		c.t, m.Time = max(0, at.Sub(c.start).Seconds()), at.UTC()
+		return c.t, date
+	case year < 1980 && c.origin.IsZero():
+		c.origin = time.Unix(0, 0)
+	case c.origin.IsZero() || dated != c.dated || !dated && year >= 1980 && c.base+at.Sub(c.origin).Seconds() < c.t-1:
+		c.origin, c.base, c.dated = at, c.t, dated
 	}
-	m.T = c.t
+	if c.t = min(max(0, c.base+at.Sub(c.origin).Seconds()), maxSeconds); c.dated {
+		date = at.UTC()
+	}
+	return c.t, date
 }
-
-func (c *capture) carrier(ch channel) (int, error) {
-	if !slices.Contains(c.channels, ch) {
-		if len(c.channels) == maxChannels {
-			return 0, fmt.Errorf("the capture has more than %d channels", maxChannels)
-		}
-		c.channels = append(c.channels, ch)
-	}
-	return slices.Index(c.channels, ch), nil
-}
-
-// unwrap leaves m.Data nil if the packet is of another kind.
-func (m *Message) unwrap(p packet) (channel, error) {
-	if p.link == linkUpperPDU {
-		return m.unwrapUpperPDU(p.data), nil
-	}
-	header, known := linkHeaders[p.link]
-	if p.link == linkEthernet && len(p.data) > header && bytes.HasPrefix(p.data[12:], []byte{0x81, 0}) { // a VLAN tag
-		header += 4
-	}
-	if !known || len(p.data) <= header {
-		return channel{}, nil
-	}
-	udp, modem := udpOf(p.data[header:])
-	if len(udp) < 8 || be16(udp) != gsmtapPort && be16(udp[2:]) != gsmtapPort {
-		return channel{}, nil
-	}
-	length := max(be16(udp[4:]), 8)
-	number := m.unwrapGSMTAP(udp[8:min(length, len(udp))])
-	if m.Data != nil && length > len(udp) {
-		return channel{}, errPacketCut
-	}
-	return channel{modem, number}, nil
-}
-
-// udpOf returns the UDP datagram in an IP packet, if there is one, and the last octet of its destination.
-func udpOf(ip []byte) (udp []byte, host byte) {
-	const protocolUDP, v4Header, v6Header = 17, 20, 40
-	switch {
-	case ip[0]>>4 == 4 && len(ip) >= v4Header && ip[9] == protocolUDP && be16(ip[6:])&0x1FFF == 0:
-		return ip[min(4*int(ip[0]&0xF), len(ip)):], ip[v4Header-1]
-	case ip[0]>>4 == 6 && len(ip) >= v6Header && ip[6] == protocolUDP:
-		return ip[v6Header:], ip[v6Header-1]
-	}
-	return nil, 0
-}
-
-func be16(b []byte) int { return int(binary.BigEndian.Uint16(b)) }

@@ -15,6 +15,8 @@ import (
 	"time"
 
 	"pgregory.net/rapid"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/test/need"
 )
 
 var epoch = time.Date(2025, 3, 4, 5, 6, 7, 0, time.UTC)
@@ -35,7 +37,7 @@ func gsmtapV3(subtype, pci uint16, arfcn uint32, data []byte) []byte {
 	return encode(binary.BigEndian, []uint16{0x0300, 7, 0x0403, subtype, 2, 4}, arfcn, []uint16{5, 2, pci, 0xFFFE}, data)
 }
 
-func frame(link int, port uint16, payload []byte) []byte {
+func udpPacket(link int, port uint16, payload []byte) []byte {
 	udp := encode(binary.BigEndian, []uint16{13337, port, uint16(8 + len(payload)), 0}, payload)
 	if link == linkIPv6 {
 		return encode(binary.BigEndian, []uint16{0x6000, 0, uint16(len(udp)), 17 << 8}, [32]byte{}, udp)
@@ -79,14 +81,14 @@ var anyCapture = rapid.Custom(func(t *rapid.T) (log sampleLog) {
 	link := pick(t, slices.Sorted(maps.Keys(linkHeaders))...)
 	var frames [][]byte
 	for i := range rapid.IntRange(1, 4).Draw(t, "messages") {
-		m := Message{Place: Place{"packet", 3*i + 3}, Paging: pick(t, true, false), PCI: pick(t, -1, 7), Carrier: i % 2, SFN: -1}
+		m := Message{Place: Place{Packet, 3*i + 3}, Channel: pick(t, BCCH, PCCH), Modem: true, PCI: pick(t, -1, 7), Carrier: i % 2, SFN: -1}
 		m.Data, m.T, m.Time = rapid.SliceOfN(rapid.Byte(), 1, 50).Draw(t, "data"), float64(3*i+2)/4, frameTime(3*i+2)
-		payload := gsmtap(map[bool]byte{false: 5, true: 6}[m.Paging], uint16(6300+m.Carrier), m.Data)
+		payload := gsmtap([]byte{5, 6}[m.Channel], uint16(6300+m.Carrier), m.Data)
 		if m.PCI >= 0 {
-			payload = gsmtapV3(map[bool]uint16{false: 3, true: 7}[m.Paging], uint16(m.PCI), uint32(6300+m.Carrier), m.Data)
+			payload = gsmtapV3([]uint16{3, 7}[m.Channel], uint16(m.PCI), uint32(6300+m.Carrier), m.Data)
 		}
 		// Other traffic and a dedicated channel's message come first, and a frame may have a trailer.
-		frames = append(frames, frame(link, 53, payload), frame(link, gsmtapPort, gsmtap(1, 0, m.Data)), append(frame(link, gsmtapPort, payload), 0xEE))
+		frames = append(frames, udpPacket(link, 53, payload), udpPacket(link, gsmtapPort, gsmtap(1, 0, m.Data)), append(udpPacket(link, gsmtapPort, payload), 0xEE))
 		log.want = append(log.want, m)
 	}
 	log.file = pick(t, pcapFile, pcapngFile)(pick[binary.ByteOrder](t, binary.LittleEndian, binary.BigEndian), link, frames...)
@@ -107,7 +109,7 @@ func TestCaptureRoundTrip(t *testing.T) {
 }
 
 func TestCaptureFaults(t *testing.T) {
-	good := frame(linkRaw, gsmtapPort, gsmtap(6, 0, []byte{0x0B, 0}))
+	good := udpPacket(linkRaw, gsmtapPort, gsmtap(6, 0, []byte{0x0B, 0}))
 	if got, skipped, err := readAll(pcapFile(binary.BigEndian, linkRaw, good[:len(good)-1], good)); len(got) != 1 || !slices.Equal(skipped, []int{1}) || err != nil {
 		t.Errorf("a truncated packet: got %+v, skipped %v, %v", got, skipped, err)
 	}
@@ -124,12 +126,10 @@ func TestCaptureFaults(t *testing.T) {
 
 // TestAgainstTshark has tshark recognise our GSMTAP, and reads the pcapng that it writes.
 func TestAgainstTshark(t *testing.T) {
-	if _, err := exec.LookPath("tshark"); err != nil {
-		t.Skip("tshark is not installed")
-	}
+	need.Program(t, "tshark")
 	path := filepath.Join(t.TempDir(), "in.pcap")
 	primary := []byte{0x00, 0x20, 0x11, 0x03, 0x30, 0x10, 0x07, 0x80}
-	file := pcapFile(binary.LittleEndian, linkEthernet, frame(linkEthernet, gsmtapPort, gsmtap(6, 1, []byte{0x10})), frame(linkEthernet, gsmtapPort, gsmtap(5, 1, primary)))
+	file := pcapFile(binary.LittleEndian, linkEthernet, udpPacket(linkEthernet, gsmtapPort, gsmtap(6, 1, []byte{0x10})), udpPacket(linkEthernet, gsmtapPort, gsmtap(5, 1, primary)))
 	if err := os.WriteFile(path, file, 0o600); err != nil {
 		t.Fatal(err)
 	}
@@ -153,7 +153,7 @@ func FuzzRead(f *testing.F) {
 	f.Fuzz(func(t *testing.T, file []byte) {
 		messages, _, _ := readAll(file)
 		for _, m := range messages {
-			if _, err := m.Time.MarshalJSON(); err != nil || m.Data == nil || !(m.T >= 0 && m.T <= maxSeconds) || m.PCI > maxPCI || m.SFN > 1023 || m.Subframe > 9 {
+			if _, err := m.Time.MarshalJSON(); err != nil || m.Data == nil || !(m.T >= 0 && m.T <= maxSeconds) || m.PCI > m.Channel.maxPCI() || m.SFN > 1023 || m.Subframe > 9 {
 				t.Fatalf("got %+v", m)
 			}
 		}

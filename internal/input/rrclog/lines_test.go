@@ -20,7 +20,7 @@ func readAll(log []byte) (messages []Message, skipped []int, fatal error) {
 	for m, err := range Read(iotest.HalfReader(bytes.NewReader(log))) {
 		if skip, ok := errors.AsType[*SkipError](err); ok {
 			skipped = append(skipped, skip.Place.Number)
-		} else if fatal = err; err == nil {
+		} else if fatal = err; err == nil && m.Passed == "" {
 			messages = append(messages, m)
 		}
 	}
@@ -39,7 +39,7 @@ var anyTextLog = rapid.Custom(func(t *rapid.T) (log sampleLog) {
 	end, at := pick(t, "\n", "\r\n", "\r"), 0.0
 	for i := range rapid.IntRange(1, 5).Draw(t, "lines") {
 		text.WriteString("# a comment, café" + end + " " + end)
-		m := Message{Place: Place{"line", 3*i + 3}, Paging: pick(t, true, false), PCI: pick(t, -1, 0, 503), SFN: -1}
+		m := Message{Place: Place{Line, 3*i + 3}, Channel: pick(t, BCCH, PCCH, NRBCCH), PCI: pick(t, -1, 0, 503), SFN: -1}
 		m.Data = rapid.SliceOfN(rapid.Byte(), 1, 300).Draw(t, "data")
 		if pick(t, true, false) {
 			at += 1.25
@@ -48,7 +48,7 @@ var anyTextLog = rapid.Custom(func(t *rapid.T) (log sampleLog) {
 		if m.T = at; m.PCI >= 0 {
 			fmt.Fprintf(&text, "PCI=%d\t", m.PCI)
 		}
-		text.WriteString(map[bool]string{true: "pcch ", false: pick(t, "", "BCCH ")}[m.Paging])
+		text.WriteString([]string{pick(t, "", "BCCH "), "pcch ", "nr-bcch "}[m.Channel])
 		format := pick(t, "%02x", "%02X ", "%02x:", "%#x, ", "%02X-", "%02x\u00a0")
 		for _, b := range m.Data {
 			fmt.Fprintf(&text, format, b)
@@ -72,7 +72,7 @@ func TestLinesRoundTrip(t *testing.T) {
 }
 
 func TestBadLinesAreSkippedUnquoted(t *testing.T) {
-	for _, bad := range []string{"pcch c0ffee4", "pcch c0ffee42 x", "t=-1 00", "t=nan 00", "t=inf 00", "pci=504 00", "pci= 00", "bcch", "::", strings.Repeat("00", maxLineBytes)} {
+	for _, bad := range []string{"pcch c0ffee4", "pcch c0ffee42 x", "t=-1 00", "t=nan 00", "t=inf 00", "pci=504 00", "pci=1008 nr-bcch 00", "pci= 00", "bcch", "::", strings.Repeat("00", maxLineBytes)} {
 		log := "10\n" + bad + "\n20\n"
 		if got, skipped, err := readAll([]byte(log)); len(got) != 2 || got[1].T != 0 || !reflect.DeepEqual(skipped, []int{2}) || err != nil {
 			t.Errorf("%.20q: got %+v, skipped %v, %v", bad, got, skipped, err)

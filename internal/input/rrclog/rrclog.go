@@ -1,4 +1,4 @@
-// Package rrclog reads logged RRC broadcast messages: lines of hex, and packet captures.
+// Package rrclog reads logged RRC broadcast messages: lines of hex, hex dumps and packet captures.
 package rrclog
 
 import (
@@ -12,11 +12,36 @@ import (
 	"time"
 )
 
-// A Message is one BCCH-DL-SCH or PCCH message.
+// A Channel says how to read a message.
+type Channel int
+
+// The channels. LTE's BCCH is its BCCH-DL-SCH or BCCH-DL-SCH-BR, and NR's short message is one octet.
+const (
+	BCCH Channel = iota
+	PCCH
+	NRBCCH
+	NRShortMessage
+)
+
+// IsNR reports whether the channel is one of 5G NR.
+func (c Channel) IsNR() bool { return c >= NRBCCH }
+
+func (c Channel) maxPCI() int {
+	if c.IsNR() {
+		return 1007
+	}
+	return 503
+}
+
+// A Message is one broadcast message, or something else that a log holds.
 type Message struct {
-	Place  Place
-	Paging bool
-	Data   []byte
+	Place   Place
+	Channel Channel
+	Data    []byte
+	// Passed, if not empty, names in the plural the kind of thing that stands here in place of a message.
+	Passed string
+	// Modem says that it may come from a modem, which logs only some of what it receives.
+	Modem bool
 
 	T    float64   // seconds from the start of the log
 	Time time.Time // zero where unknown
@@ -24,6 +49,9 @@ type Message struct {
 	PCI, Carrier  int
 	SFN, Subframe int
 }
+
+// The units in which a log is counted.
+const Line, Packet = "line", "packet"
 
 // A Place is a line or a packet, numbered from 1.
 type Place struct {
@@ -67,14 +95,17 @@ func Read(src io.Reader) iter.Seq2[Message, error] {
 	}
 }
 
+// sniffBytes is how much of a file may be looked at to tell its format.
+const sniffBytes = 16 << 10
+
 func open(src io.Reader) (reader, error) {
-	in := bufio.NewReader(src)
+	in := bufio.NewReaderSize(src, sniffBytes)
 	if magic, _ := in.Peek(2); bytes.Equal(magic, []byte{0x1F, 0x8B}) {
 		unzipped, err := gzip.NewReader(in)
 		if err != nil {
 			return nil, fmt.Errorf("gzip: %w", err)
 		}
-		in = bufio.NewReader(unzipped)
+		in = bufio.NewReaderSize(unzipped, sniffBytes)
 	}
 	magic, err := in.Peek(4)
 	switch {

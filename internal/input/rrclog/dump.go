@@ -1,0 +1,150 @@
+package rrclog
+
+import (
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+)
+
+var (
+	rowStart = pattern(`^\s*(?:0x)?([0-9a-f]{4,8})(?:(:)|\s*$|\s)`)
+	rowGroup = pattern(`^(\s+|\s?-\s?)((?:[0-9a-f]{2})+)\b`)
+	// loggerLine opens a line of srsRAN's log: a time, a layer and a level.
+	loggerLine = pattern(`^(?:(\d{4}-\d\d-\d\d)t)?(\d\d:\d\d:\d\d\.\d+) \[[^\]]+\] +(?:\[[diwe]\]|debug|info|warning|error)`)
+	// What a caption may say of its dump.
+	namesOther  = pattern(`dcch|ccch|mcch|bcch.bch|\bmib\b|s1ap|ngap|\bnas\b`)
+	namesPaging = pattern(`pcch|paging`)
+	namesSI     = pattern(`bcch|\bsib\d*\b|system_?info|sys_info`)
+	namesNR     = pattern(`\bnr\b`)
+)
+
+// pattern compiles an expression on its first use, which most runs never come to.
+func pattern(expression string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
+}
+
+// A row is one line of a hex dump.
+type row struct {
+	offset string
+	data   []byte
+}
+
+// parseRow reads an offset, octets and perhaps their text, as srsRAN, Wireshark,
+// tcpdump, xxd, hexdump and od print them. The line is in lower case.
+func parseRow(line string) (r row, ok bool) {
+	start := rowStart().FindStringSubmatchIndex(line)
+	if start == nil {
+		return r, false
+	}
+	r.offset = line[start[2]:start[3]]
+	marked, rest, width := start[4] >= 0, strings.TrimPrefix(line[start[3]:], ":"), 0
+	for {
+		group := rowGroup().FindStringSubmatch(rest)
+		if group == nil {
+			break
+		}
+		// The text stands further off than the octets do, but for a gap after each eight.
+		gap, digits := group[1], group[2]
+		if width == 0 {
+			width = len(digits)
+		} else if !strings.Contains(gap, "-") && (len(gap) > 2 || len(gap) == 2 && len(r.data)%16 != 8) || len(digits) > width {
+			break
+		}
+		octets, _ := hex.DecodeString(digits)                  // the pattern admits nothing else
+		if !marked && len(r.offset) == 7 && len(octets) == 2 { // plain hexdump and od -x print little-endian words
+			octets[0], octets[1] = octets[1], octets[0]
+		}
+		r.data, rest = append(r.data, octets...), rest[len(group[0]):]
+	}
+	// A message whose digits are merely grouped opens with a group like the others.
+	return r, width > 0 && (marked || len(r.offset) > width) || strings.TrimSpace(rest) == "" && width == 0
+}
+
+// isAt reports whether the row's offset is n, in any base that a dump may use.
+func (r row) isAt(n int) bool {
+	digits := strings.TrimLeft(r.offset, "0")
+	for _, base := range [...]int{16, 8, 10} {
+		if digits == strings.TrimLeft(strconv.FormatInt(int64(n), base), "0") {
+			return true
+		}
+	}
+	return false
+}
+
+// opensDump reports whether a line is the first row of a dump.
+func opensDump(line string) bool {
+	r, ok := parseRow(line)
+	return ok && r.data != nil && r.isAt(0)
+}
+
+// readDump joins the rows that follow the first. It takes them all, even after a fault, lest one pass for a message.
+func (l *lines) readDump(first row) (data []byte, err error) {
+	if data = first.data; !first.isAt(0) {
+		err = errors.New("it is part of a hex dump whose start is missing")
+	}
+	for last, repeats := first.data, false; ; l.drop() {
+		line := l.peek()
+		r, ok := parseRow(line)
+		if strings.TrimSpace(line) == "*" { // stands for copies of the row before
+			repeats = true
+			continue
+		}
+		for ok && repeats && !r.isAt(len(data)) && len(data) <= maxLineBytes {
+			data = append(data, last...)
+		}
+		switch repeats = false; {
+		case ok && r.data == nil && (r.isAt(len(data)) || r.isAt(len(data)-1)): // the length
+			l.drop()
+			return data, err
+		case !ok || r.data == nil || r.isAt(0):
+			return data, err
+		case len(data) > maxLineBytes:
+			err = fmt.Errorf("its hex dump is longer than %d octets", maxLineBytes)
+		case !r.isAt(len(data)) && err == nil:
+			err = errors.New("its hex dump lacks a row")
+		default:
+			data, last = append(data, r.data...), r.data
+		}
+	}
+}
+
+// dumpFrame finds the message in a dump, which may be of a whole packet, and otherwise is what its caption says.
+func dumpFrame(data []byte, caption string) *frame {
+	for _, link := range [...]int{linkUpperPDU, linkEthernet, linkRaw, linkSLL, linkSLL2, linkNull, linkUDP} {
+		if f := unwrap(link, data); f.Passed != otherTraffic {
+			return f
+		}
+	}
+	f := &frame{Message: Message{PCI: -1, SFN: -1, Passed: otherChannels, Modem: loggerLine().MatchString(caption)}}
+	switch isNR := namesNR().MatchString(caption); {
+	case namesOther().MatchString(caption):
+	case namesPaging().MatchString(caption):
+		if !isNR {
+			f.take(PCCH, data)
+		}
+	case f.Modem && !namesSI().MatchString(caption):
+	case isNR:
+		f.take(NRBCCH, data)
+	default:
+		f.take(BCCH, data)
+	}
+	return f
+}
+
+// loggedAt returns the time on a line of srsRAN's log. It has no zone, so it is never taken for a date.
+func loggedAt(line string) (at time.Time, ok bool) {
+	fields := loggerLine().FindStringSubmatch(line)
+	if fields == nil {
+		return at, false
+	}
+	if fields[1] == "" {
+		fields[1] = "1980-01-06"
+	}
+	at, _ = time.Parse(time.DateTime, fields[1]+" "+fields[2]) // the zero time leaves the clock as it is
+	return at, true
+}
