@@ -13,10 +13,11 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
-// Scan goes once through the bands or channels of a Device, and gives found each
-// cell on the air. After each window it gives progress, which may be nil, the
-// share that is done. If ctx ends, so does the scan, without an error.
-func Scan(ctx context.Context, opt Options, in Input, found func(*event.ScannedCell), progress func(share float64)) error {
+// Scan goes once through the bands or channels of a Device. It gives emit an
+// *event.ScannedCell for each cell on the air, and any *event.Advice. After each
+// window it gives progress, which may be nil, the share that is done. If ctx
+// ends, so does the scan, without an error.
+func Scan(ctx context.Context, opt Options, in Input, emit func(event.Event), progress func(share float64)) error {
 	if err := opt.check(); err != nil {
 		return err
 	}
@@ -26,11 +27,15 @@ func Scan(ctx context.Context, opt Options, in Input, found func(*event.ScannedC
 	if progress == nil {
 		progress = func(float64) {}
 	}
-	return pilot.Scan(ctx, in.open, in.settings(), opt.receiver(), func(s pilot.Sighting) {
-		if s.SIB1 == nil || stream.Wanted(opt.PLMNs, s.SIB1.PLMNs) {
-			found(scanned(s, in.Bands))
-		}
-	}, progress)
+	return pilot.Scan(ctx, in.open, in.settings(), opt.receiver(), pilot.Listener{
+		Found: func(s pilot.Sighting) {
+			if s.SIB1 == nil || stream.Wanted(opt.PLMNs, s.SIB1.PLMNs) {
+				emit(scanned(s, in.Bands))
+			}
+		},
+		Advise:   func(a *event.Advice) { emit(a) },
+		Progress: progress,
+	})
 }
 
 func scanned(s pilot.Sighting, bands []int) *event.ScannedCell {

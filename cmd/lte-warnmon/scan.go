@@ -55,8 +55,13 @@ func (f *scanFlags) run(cmd *cobra.Command) error {
 	var writeErr error
 	var done atomic.Uint64
 	bar := startProgress(cmd.ErrOrStderr(), "scanning", func() float64 { return math.Float64frombits(done.Load()) })
-	err = monitor.Scan(cmd.Context(), opt, inputs[0], func(c *event.ScannedCell) {
+	err = monitor.Scan(cmd.Context(), opt, inputs[0], func(e event.Event) {
 		bar.makeWay()
+		if advice, ok := e.(*event.Advice); ok {
+			cmd.PrintErrln(advice.Detail)
+			return
+		}
+		c := e.(*event.ScannedCell)
 		switch cells = append(cells, c); {
 		case f.json:
 			writeErr = cmp.Or(writeErr, writeScanEvent(stdout, c))

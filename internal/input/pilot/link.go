@@ -17,36 +17,48 @@ type link struct {
 	toldFilter bool
 }
 
-// reviewLink steps the rate down when the link does not carry it, and reports whether the rates have changed.
-func (p *pilot) reviewLink() (changed bool) {
-	limits, rate, now := p.radio.Limits(), p.Info().Rate, p.stream.T()
-	rates := p.rates
+// adaptRates steps the rate down when the link does not carry it. It reports
+// whether the rates have changed, and what the user should be told.
+func (t *tuner) adaptRates(now float64) (changed bool, advice *event.Advice) {
+	limits, rate := t.radio.Limits(), t.Info().Rate
+	rates := t.rates
 	switch tooFast := limits.LinkRate > 0 && limits.LinkRate < rate; {
 	case tooFast:
-		rates = usableRates(limits.Rates, p.settings.Rate)
-		if len(rates) == 0 || rates.widest() >= min(rate, p.rates.widest()) {
-			rates = p.rates
+		rates = usableRates(limits.Rates, t.settings.Rate)
+		if len(rates) == 0 || rates.widest() >= min(rate, t.rates.widest()) {
+			rates = t.rates
 		}
-		if !p.link.slow || rates.widest() != p.rates.widest() {
-			p.link.slow, p.link.since = true, now
-			p.adviseLink(limits.LinkRate, rate, rates.widest())
+		if !t.link.slow || rates.widest() != t.rates.widest() {
+			t.link.slow, t.link.since = true, now
+			advice = slowLinkAdvice(limits.LinkRate, rate, rates.widest())
 		}
-	case p.link.slow && now-p.link.since > linkRetryS:
-		p.link.slow, rates = false, usableRates(p.limits.Rates, p.settings.Rate)
+	case t.link.slow && now-t.link.since > linkRetryS:
+		t.link.slow, rates = false, usableRates(t.limits.Rates, t.settings.Rate)
 	}
-	if changed = rates.widest() != p.rates.widest(); changed {
-		p.rates = rates
-		p.post.setReach(p.reach())
+	if changed = rates.widest() != t.rates.widest(); changed {
+		t.rates = rates
 	}
-	return changed
+	return changed, advice
 }
 
-func (p *pilot) adviseLink(carried, rate, next float64) {
+func slowLinkAdvice(carried, rate, next float64) *event.Advice {
 	remedy := "Samples will go on being lost; a lower rate, another port or cable, or a less busy machine would help."
 	if next < rate {
 		remedy = fmt.Sprintf("The rate steps down to %s, at which wide cells cannot be read.", units.Rate(next))
 	}
-	p.stream.Report(&event.Advice{Topic: "slow-link", Detail: fmt.Sprintf("The link to the radio carries only %.3g of %s. %s", carried/1e6, units.Rate(rate), remedy)})
+	return &event.Advice{Topic: "slow-link", Detail: fmt.Sprintf("The link to the radio carries only %.3g of %s. %s", carried/1e6, units.Rate(rate), remedy)}
+}
+
+// reviewLink is adaptRates for a watch, whose plan depends on them.
+func (p *pilot) reviewLink() (changed bool) {
+	changed, advice := p.adaptRates(p.stream.T())
+	if advice != nil {
+		p.stream.Report(advice)
+	}
+	if changed {
+		p.post.setReach(p.reach())
+	}
+	return changed
 }
 
 // checkFilter says, once, that the radio's filter is narrower than was asked for.

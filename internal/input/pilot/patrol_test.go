@@ -14,6 +14,7 @@ import (
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/band"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/stream"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/scene"
@@ -268,6 +269,21 @@ func TestRateStepsDownOnASlowLink(t *testing.T) {
 	s.Limits.Rates = append(s.Limits.Rates, 3.84e6)
 	heard := listen(t, slowLink{s.Open()}, Settings{Channels: channelsOf(s)}, new(Team), stream.Options{Until: 1.5})
 	expectCounts(t, heard.log(), map[string]int{"advice slow-link": 1, "patrolling 763 MHz, 796 MHz, 1.92 Msps": 1, "cell ": 2, "cell-lost": 0})
+}
+
+func TestScanStepsDownOnASlowLink(t *testing.T) {
+	s := town(1.92e6, operator(1, 751.3))
+	s.Limits.Rates = append(s.Limits.Rates, 3.84e6)
+	var told []string
+	radio := slowLink{s.Open()}
+	err := Scan(t.Context(), func() (sdr.Radio, error) { return radio, nil }, Settings{Bands: []band.ID{{Number: 13}}}, rat.Options{}, Listener{
+		Found:    func(s Sighting) { told = append(told, fmt.Sprint(s.Freq/1e6, radio.Info().Rate/1e6)) },
+		Advise:   func(a *event.Advice) { told = append(told, a.Topic) },
+		Progress: func(float64) {},
+	})
+	if err != nil || !slices.Equal(told, []string{"slow-link", "751.3 1.92"}) {
+		t.Errorf("got %q, %v", told, err)
+	}
 }
 
 // BenchmarkPatrol gives the longest round, and the latest warning against the

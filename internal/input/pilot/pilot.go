@@ -52,7 +52,6 @@ type pilot struct {
 	search    *search // nil if the settings say where to listen
 	overheard overheard
 	outage    outage
-	link      link
 
 	// fixed is where a radio that was given its frequency watches; zero until its rate is chosen.
 	fixed spot

@@ -206,9 +206,12 @@ func TestScanListsEachCellOnce(t *testing.T) {
 	a := &air{signals: []carrier{wideCell(t, 751e6), narrowCell(t, 746.7e6), narrowCell(t, 756.4e6)}}
 	var found []string
 	done := 0.0
-	err := Scan(t.Context(), a.open, Settings{Bands: []band.ID{{Number: 13}}}, rat.Options{}, func(s Sighting) {
-		found = append(found, fmt.Sprint(*s.Cell.PCI, s.Freq/1e6, s.SIB1 != nil, s.Access != nil))
-	}, func(share float64) { done = share })
+	err := Scan(t.Context(), a.open, Settings{Bands: []band.ID{{Number: 13}}}, rat.Options{}, Listener{
+		Found: func(s Sighting) {
+			found = append(found, fmt.Sprint(*s.Cell.PCI, s.Freq/1e6, s.SIB1 != nil, s.Access != nil))
+		},
+		Progress: func(share float64) { done = share },
+	})
 	if slices.Sort(found); err != nil || done != 1 || !slices.Equal(found, []string{"1 751 true true", "17 746.7 true true"}) {
 		t.Errorf("found %q; progress %v, error %v", found, done, err)
 	}

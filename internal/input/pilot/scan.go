@@ -9,9 +9,15 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 )
 
-// Scan goes once through the bands and gives found each cell on the air. After
-// each window it gives progress the share that is done. If ctx ends, so does the scan, without an error.
-func Scan(ctx context.Context, open Opener, s Settings, opt rat.Options, found func(Sighting), progress func(float64)) error {
+// A Listener hears of a scan as it goes.
+type Listener struct {
+	Found    func(Sighting)
+	Advise   func(*event.Advice) // may be nil
+	Progress func(share float64) // after each window
+}
+
+// Scan goes once through the bands, and finds each cell on the air. If ctx ends, so does the scan, without an error.
+func Scan(ctx context.Context, open Opener, s Settings, opt rat.Options, l Listener) error {
 	t, err := newTuner(ctx, open, s, opt)
 	if err != nil {
 		return err
@@ -20,32 +26,41 @@ func Scan(ctx context.Context, open Opener, s Settings, opt rat.Options, found f
 	began := time.Now()
 	t.between = func() (float64, error) { return time.Since(began).Seconds(), nil }
 	t.heard = func(*event.Warning) {}
-	if err := t.scan(found, progress); ctx.Err() == nil {
+	if err := t.scan(l, nil); ctx.Err() == nil {
 		return err
 	}
 	return nil
 }
 
-func (t *tuner) scan(found func(Sighting), progress func(float64)) error {
+// scan passes over the carriers that have been studied.
+func (t *tuner) scan(l Listener, studied []Sighting) error {
 	centres, first := t.scanCentres(), glance
 	if t.virtual() {
 		first = study
 	}
-	var studied []Sighting
 	for i, centre := range centres {
 		seen, err := t.look(spot{centre, t.rates.widest()}, first)
+		if err == nil {
+			changed, advice := t.adaptRates(0)
+			if advice != nil && l.Advise != nil {
+				l.Advise(advice)
+			}
+			if changed { // the windows so far had gaps, and are now too far apart
+				return t.scan(l, studied)
+			}
+		}
 		for _, s := range seen {
 			switch {
 			case t.virtual():
-				found(s)
+				l.Found(s)
 			case err == nil && inBands(s.Freq, t.settings.Bands) && !slices.ContainsFunc(studied, s.sameCarrier):
-				studied, err = append(studied, s), t.study(s, found)
+				studied, err = append(studied, s), t.study(s, l.Found)
 			}
 		}
 		if err != nil {
 			return err
 		}
-		progress(float64(i+1) / float64(len(centres)))
+		l.Progress(float64(i+1) / float64(len(centres)))
 	}
 	return nil
 }
@@ -58,7 +73,7 @@ func (t *tuner) scanCentres() (centres []float64) {
 		centres = append(centres, c.Freq)
 	}
 	if t.searches() {
-		r, _ := newRoute(t.reach(), t.settings.Bands) // newTuner has checked it
+		r, _ := newRoute(t.reach(), t.settings.Bands) // newTuner has checked it, and a slow link may leave no window
 		for _, w := range r.windows {
 			centres = append(centres, w.centre)
 		}

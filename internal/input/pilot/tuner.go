@@ -28,6 +28,7 @@ type tuner struct {
 	surveying rat.Options
 	limits    sdr.Limits
 	rates     rates
+	link      link
 	gain      float64
 	crystal   float64 // how fast it runs, once that is known to matter: 1e-6 is 1 ppm
 	level     float64 // as last measured, in dBFS

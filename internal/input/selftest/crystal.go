@@ -45,13 +45,16 @@ func (b *bench) checkCrystal(ctx context.Context) (Result, error) {
 	radio := &loan{Radio: b.radio, top: b.tuning.Rate}
 	var r Result
 	var searched float64
-	err := pilot.Scan(ctx, func() (sdr.Radio, error) { return radio, nil }, b.where, rat.Options{RAT: "lte"}, func(s pilot.Sighting) {
-		if r.Verdict == "" {
-			r = judgeCell(s, radio.Info().Freq)
-			b.tuning.Freq, b.tuning.Gain = radio.last.Freq, radio.last.Gain
-			stop()
-		}
-	}, func(share float64) { searched = share })
+	err := pilot.Scan(ctx, func() (sdr.Radio, error) { return radio, nil }, b.where, rat.Options{RAT: "lte"}, pilot.Listener{
+		Found: func(s pilot.Sighting) {
+			if r.Verdict == "" {
+				r = judgeCell(s, radio.Info().Freq)
+				b.tuning.Freq, b.tuning.Gain = radio.last.Freq, radio.last.Gain
+				stop()
+			}
+		},
+		Progress: func(share float64) { searched = share },
+	})
 	if r.Verdict == "" {
 		r = result(Warning, "no LTE cell was found in %.0f%% of the search; check the antenna, or name a cell with --earfcn", 100*searched)
 	}
