@@ -10,7 +10,7 @@ func ConvertCS8(dst []complex64, raw []byte, dc complex64, scale float32) {
 	n := min(len(dst), len(raw)/2)
 	v := whole(n, complexLanes)
 	if v > 0 {
-		convertCS8AVX2(dst[:v], raw, dc, scale)
+		convertCS8Vector(dst[:v], raw, dc, scale)
 	}
 	convertCS8Go(dst[v:n], raw[2*v:], dc, scale)
 }
@@ -30,7 +30,7 @@ func ConvertCU8(dst []complex64, raw []byte, dc complex64, scale float32) {
 	n := min(len(dst), len(raw)/2)
 	v := whole(n, complexLanes)
 	if v > 0 {
-		convertCU8AVX2(dst[:v], raw, dc, scale)
+		convertCU8Vector(dst[:v], raw, dc, scale)
 	}
 	convertCU8Go(dst[v:n], raw[2*v:], dc, scale)
 }
@@ -49,7 +49,7 @@ func ConvertCS16(dst []complex64, raw []byte, dc complex64, scale float32) {
 	n := min(len(dst), len(raw)/4)
 	v := whole(n, complexLanes)
 	if v > 0 {
-		convertCS16AVX2(dst[:v], raw, dc, scale)
+		convertCS16Vector(dst[:v], raw, dc, scale)
 	}
 	convertCS16Go(dst[v:n], raw[4*v:], dc, scale)
 }
@@ -68,7 +68,7 @@ func ConvertCF32(dst []complex64, raw []byte, dc complex64, scale float32) {
 	n := min(len(dst), len(raw)/8)
 	v := whole(n, complexLanes)
 	if v > 0 {
-		convertCF32AVX2(dst[:v], raw, dc, scale)
+		convertCF32Vector(dst[:v], raw, dc, scale)
 	}
 	convertCF32Go(dst[v:n], raw[8*v:], dc, scale)
 }
@@ -85,15 +85,17 @@ func convertCF32Go(dst []complex64, raw []byte, dc complex64, scale float32) {
 // FirstNonFinite returns the index of the first little-endian float32 in raw
 // that is NaN or infinite, or -1.
 func FirstNonFinite(raw []byte) int {
-	clean := 4 * whole(len(raw)/4, 4*floatLanes)
-	if clean > 0 {
-		clean = finitePrefixAVX2(raw[:clean])
+	clean := whole(len(raw)/4, floatLanes)
+	if clean > 0 && largestExponentVector(raw[:4*clean]) == exponent {
+		clean = 0
 	}
-	return firstNonFiniteGo(raw, clean/4)
+	return firstNonFiniteGo(raw, clean)
 }
 
+// exponent is the bits that are all set in a float32 that is not finite.
+const exponent = 0x7f800000
+
 func firstNonFiniteGo(raw []byte, from int) int {
-	const exponent = 0x7f800000
 	for i := from; i < len(raw)/4; i++ {
 		if binary.LittleEndian.Uint32(raw[4*i:])&exponent == exponent {
 			return i

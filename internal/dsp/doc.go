@@ -5,14 +5,29 @@
 // overlap them otherwise. Like copy, a kernel stops at the end of its shortest
 // argument. Nothing allocates.
 //
-// Where the processor has AVX2 and FMA, assembly does the whole vectors and a
-// plain Go twin does the rest. Elsewhere, or with the build tag noasm, the twin
-// does it all.
+// Where the processor has AVX2, AVX-512 or NEON, assembly does the whole vectors
+// and a plain Go twin does the rest. Elsewhere, or with the build tag noasm,
+// the twin does it all.
 package dsp
 
-//go:generate go run -C asmgen . -out ../avx2_amd64.s dsp
+import "runtime"
 
-// Elements in one 256-bit vector.
+//go:generate go run ./asmgen dsp
+
+// Instructions names those that the kernels use on this processor.
+func Instructions() string {
+	switch {
+	case !hasVector:
+		return "plain Go"
+	case runtime.GOARCH == "arm64":
+		return "NEON"
+	case hasAVX512:
+		return "AVX-512"
+	}
+	return "AVX2"
+}
+
+// Elements in 32 bytes, the least that the assembly takes.
 const (
 	complexLanes = 4
 	floatLanes   = 8
@@ -20,7 +35,7 @@ const (
 
 // whole returns how many of n elements the assembly takes.
 func whole(n, lanes int) int {
-	if !hasAVX2 {
+	if !hasVector {
 		return 0
 	}
 	return n &^ (lanes - 1)

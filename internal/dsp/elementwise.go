@@ -5,7 +5,7 @@ func Mul(dst, a, b []complex64) {
 	n := min(len(dst), len(a), len(b))
 	v := whole(n, complexLanes)
 	if v > 0 {
-		mulAVX2(dst[:v], a, b)
+		mulVector(dst[:v], a, b)
 	}
 	mulGo(dst[v:n], a[v:n], b[v:n])
 }
@@ -21,7 +21,7 @@ func MulConj(dst, a, b []complex64) {
 	n := min(len(dst), len(a), len(b))
 	v := whole(n, complexLanes)
 	if v > 0 {
-		mulConjAVX2(dst[:v], a, b)
+		mulConjVector(dst[:v], a, b)
 	}
 	mulConjGo(dst[v:n], a[v:n], b[v:n])
 }
@@ -37,7 +37,7 @@ func Conj(dst, src []complex64) {
 	n := min(len(dst), len(src))
 	v := whole(n, complexLanes)
 	if v > 0 {
-		conjAVX2(dst[:v], src)
+		conjVector(dst[:v], src)
 	}
 	conjGo(dst[v:n], src[v:n])
 }
@@ -49,27 +49,14 @@ func conjGo(dst, src []complex64) {
 }
 
 // Add sets dst[i] = a[i] + b[i].
-func Add(dst, a, b []complex64) {
-	n := min(len(dst), len(a), len(b))
-	v := whole(n, complexLanes)
-	if v > 0 {
-		addAVX2(dst[:v], a, b)
-	}
-	addGo(dst[v:n], a[v:n], b[v:n])
-}
-
-func addGo(dst, a, b []complex64) {
-	for i := range dst {
-		dst[i] = a[i] + b[i]
-	}
-}
+func Add(dst, a, b []complex64) { addFloats(parts(dst), parts(a), parts(b)) }
 
 // AddScaled adds w * x[i] to dst[i].
 func AddScaled(dst, x []complex64, w float32) {
 	n := min(len(dst), len(x))
 	v := whole(n, complexLanes)
 	if v > 0 {
-		addScaledAVX2(dst[:v], x, w)
+		addScaledVector(dst[:v], x, w)
 	}
 	addScaledGo(dst[v:n], x[v:n], w)
 }
@@ -85,7 +72,7 @@ func Weigh(dst, x []complex64, w []float32) {
 	n := min(len(dst), len(x), len(w))
 	v := whole(n, complexLanes)
 	if v > 0 {
-		weighAVX2(dst[:v], x, w)
+		weighVector(dst[:v], x, w)
 	}
 	weighGo(dst[v:n], x[v:n], w[v:n])
 }
@@ -101,7 +88,7 @@ func AddPower(acc []float32, x []complex64) {
 	n := min(len(acc), len(x))
 	v := whole(n, floatLanes)
 	if v > 0 {
-		addPowerAVX2(acc[:v], x)
+		addPowerVector(acc[:v], x)
 	}
 	addPowerGo(acc[v:n], x[v:n])
 }
@@ -113,18 +100,20 @@ func addPowerGo(acc []float32, x []complex64) {
 }
 
 // AddFloats adds x[i] to dst[i].
-func AddFloats(dst, x []float32) {
-	n := min(len(dst), len(x))
+func AddFloats(dst, x []float32) { addFloats(dst, dst, x) }
+
+func addFloats(dst, a, b []float32) {
+	n := min(len(dst), len(a), len(b))
 	v := whole(n, floatLanes)
 	if v > 0 {
-		addFloatsAVX2(dst[:v], x)
+		addFloatsVector(dst[:v], a, b)
 	}
-	addFloatsGo(dst[v:n], x[v:n])
+	addFloatsGo(dst[v:n], a[v:n], b[v:n])
 }
 
-func addFloatsGo(dst, x []float32) {
+func addFloatsGo(dst, a, b []float32) {
 	for i := range dst {
-		dst[i] += x[i]
+		dst[i] = a[i] + b[i]
 	}
 }
 
@@ -133,7 +122,7 @@ func MulFloats(dst, a, b []float32) {
 	n := min(len(dst), len(a), len(b))
 	v := whole(n, floatLanes)
 	if v > 0 {
-		mulFloatsAVX2(dst[:v], a, b)
+		mulFloatsVector(dst[:v], a, b)
 	}
 	mulFloatsGo(dst[v:n], a[v:n], b[v:n])
 }
@@ -141,5 +130,22 @@ func MulFloats(dst, a, b []float32) {
 func mulFloatsGo(dst, a, b []float32) {
 	for i := range dst {
 		dst[i] = a[i] * b[i]
+	}
+}
+
+// MaxFloats sets dst[i] to the larger of a[i] and b[i], which are not NaN. Here
+// dst may also overlap an input that starts after it.
+func MaxFloats(dst, a, b []float32) {
+	n := min(len(dst), len(a), len(b))
+	v := whole(n, floatLanes)
+	if v > 0 {
+		maxFloatsVector(dst[:v], a, b)
+	}
+	maxFloatsGo(dst[v:n], a[v:n], b[v:n])
+}
+
+func maxFloatsGo(dst, a, b []float32) {
+	for i := range dst {
+		dst[i] = max(a[i], b[i])
 	}
 }

@@ -6,7 +6,7 @@ func Match(dst []float32, y, h []complex64, gain float32) {
 	n := min(len(dst)/2, len(y), len(h))
 	v := whole(n, complexLanes)
 	if v > 0 {
-		matchAVX2(dst[:2*v], y, h, gain)
+		matchVector(dst[:2*v], y, h, gain)
 	}
 	matchGo(dst[2*v:], y[v:n], h[v:n], gain)
 }
@@ -25,7 +25,7 @@ func MatchSFBC(dst []float32, y, h0, h1 []complex64, gain float32) {
 	n := min(len(dst)/2, len(y), len(h0), len(h1))
 	v := whole(n, complexLanes)
 	if v > 0 {
-		matchSFBCAVX2(dst[:2*v], y, h0, h1, gain)
+		matchSFBCVector(dst[:2*v], y, h0, h1, gain)
 	}
 	matchSFBCGo(dst[2*v:], y[v:n], h0[v:n], h1[v:n], gain)
 }

@@ -2,11 +2,7 @@ package dsp
 
 import (
 	"fmt"
-	"math"
-	"math/bits"
 	"slices"
-	"sync"
-	"unsafe"
 )
 
 // The first pass works on four vectors at once, so sizes are multiples of minFFT.
@@ -39,13 +35,21 @@ type FFT struct {
 }
 
 // NewFFT returns a transform of n points. It panics unless n == FFTSize(n).
-func NewFFT(n int) *FFT { return newFFT(n, hasAVX2) }
+func NewFFT(n int) *FFT {
+	switch {
+	case hasAVX512 && n%(wideLanes*wideLanes) == 0:
+		return newFFT(n, wideLanes)
+	case hasVector:
+		return newFFT(n, complexLanes)
+	}
+	return newFFT(n, plainLanes)
+}
 
-func newFFT(n int, vector bool) *FFT {
+func newFFT(n, lanes int) *FFT {
 	if n != FFTSize(n) {
 		panic(fmt.Sprintf("dsp: no FFT of %d points", n))
 	}
-	key := fftKey{n, vector}
+	key := fftKey{n, lanes}
 	plan, ok := fftPlans.Load(key)
 	if !ok {
 		plan, _ = fftPlans.LoadOrStore(key, newFFTPlan(key))
@@ -62,7 +66,7 @@ func (f *FFT) Forward(dst, src []complex64) { f.transform(dst, src, forward) }
 
 // Inverse is Forward with the opposite sign in the exponent. It does not scale.
 func (f *FFT) Inverse(dst, src []complex64) {
-	if f.vector {
+	if f.lanes != plainLanes {
 		f.transform(dst, src, inverse)
 		return
 	}
@@ -72,108 +76,23 @@ func (f *FFT) Inverse(dst, src []complex64) {
 
 func (f *FFT) transform(dst, src []complex64, dir direction) {
 	_, _ = dst[f.n-1], src[f.n-1]
-	src = src[:f.n]
+	dst, src = dst[:f.n], src[:f.n]
+	last := len(f.passes) - 1
 	for i := range f.passes {
+		// The last pass can work in place, and a buffer less leaves more of the cache.
 		out := f.scratch[i&1]
-		if i == len(f.passes)-1 {
-			out = dst[:f.n]
+		if i == last || i == last-1 && i > 0 && lineOffset(dst) == 0 {
+			out = dst
 		}
-		if f.vector {
-			f.passes[i].runAVX2(out, src, dir)
+		if pass := &f.passes[i]; f.lanes == plainLanes {
+			pass.runGo(out, src)
+		} else if i == 0 {
+			fftFirstVector(&out[0], &src[0], &pass.twiddles[dir][0], &pass.shapes[dir])
+		} else if i < last {
+			fftMiddleVector(&out[0], &src[0], &pass.twiddles[dir][0], &pass.shapes[dir])
 		} else {
-			f.passes[i].runGo(out, src)
+			fftLastVector(&out[0], &src[0], nil, &pass.shapes[dir])
 		}
 		src = out
 	}
-}
-
-type direction int
-
-const (
-	forward direction = iota
-	inverse
-)
-
-type fftKey struct {
-	n      int
-	vector bool
-}
-
-type fftPlan struct {
-	fftKey
-	passes []fftPass
-}
-
-var fftPlans sync.Map // fftKey to *fftPlan
-
-// An fftPass splits each of stride interleaved transforms into radix shorter
-// ones. The last pass has no twiddles.
-type fftPass struct {
-	radix, stride int
-	twiddles      [2][]complex64 // by direction
-}
-
-func newFFTPlan(key fftKey) *fftPlan {
-	plan := &fftPlan{fftKey: key}
-	stride := 1
-	for _, radix := range radices(key) {
-		pass := fftPass{radix: radix, stride: stride}
-		if length := key.n / stride; length > radix {
-			group := 1
-			if key.vector && stride == 1 {
-				group = complexLanes
-			}
-			pass.twiddles[forward] = twiddles(length, radix, group)
-			pass.twiddles[inverse] = aligned(len(pass.twiddles[forward]))
-			Conj(pass.twiddles[inverse], pass.twiddles[forward])
-		}
-		plan.passes = append(plan.passes, pass)
-		stride *= radix
-	}
-	return plan
-}
-
-// radices factors a size. Radix 4 comes first, as it makes the stride one whole
-// vector, and 3 or 5 last, where no twiddles are needed.
-func radices(key fftKey) []int {
-	twos := bits.TrailingZeros(uint(key.n))
-	odd := key.n >> twos
-	list := []int{4}
-	for twos -= 2; twos >= 2; {
-		if key.vector && twos != 2 && twos != 4 {
-			list, twos = append(list, 8), twos-3
-		} else {
-			list, twos = append(list, 4), twos-2
-		}
-	}
-	if twos == 1 {
-		list = append(list, 2)
-	}
-	if odd > 1 {
-		list = append(list, odd)
-	}
-	return list
-}
-
-// twiddles lists exp(-2πijp/length) for each butterfly p and output j > 0, with
-// the values of group consecutive butterflies side by side.
-func twiddles(length, radix, group int) []complex64 {
-	list := aligned(length / radix * (radix - 1))[:0]
-	for first := 0; first < length/radix; first += group {
-		for j := 1; j < radix; j++ {
-			for p := first; p < first+group; p++ {
-				sin, cos := math.Sincos(-2 * math.Pi * float64(j*p) / float64(length))
-				list = append(list, complex(float32(cos), float32(sin)))
-			}
-		}
-	}
-	return list
-}
-
-// aligned returns n values that start on a cache line.
-func aligned(n int) []complex64 {
-	const line, size = 64, 8
-	buf := make([]complex64, n+line/size)
-	skip := int(-uintptr(unsafe.Pointer(&buf[0])) % line / size)
-	return buf[skip : skip+n]
 }

@@ -33,6 +33,7 @@ func checkTransform(t *testing.T, name string, transform func(dst, src []complex
 			t.Fatalf("%s of %d: bin %d is %v, want %v", name, n, k, got[k], want[k])
 		}
 	}
+	kept = append(aligned(n)[:0], kept...)
 	transform(kept, kept)
 	if !slices.Equal(kept, got) {
 		t.Fatalf("%s of %d differs in place", name, n)
@@ -45,7 +46,7 @@ func TestFFTAgainstGonum(t *testing.T) {
 		src := noise(n)
 		oracle := fourier.NewCmplxFFT(n)
 		spectrum, sequence := oracle.Coefficients(nil, widen(src)), oracle.Sequence(nil, widen(src))
-		for name, f := range map[string]*FFT{"default": NewFFT(n), "Go": newFFT(n, false)} {
+		for name, f := range map[string]*FFT{"default": NewFFT(n), "Go": newFFT(n, plainLanes)} {
 			checkTransform(t, name+" Forward", f.Forward, src, spectrum)
 			checkTransform(t, name+" Inverse", f.Inverse, src, sequence)
 		}
@@ -61,19 +62,10 @@ func TestFFTSize(t *testing.T) {
 }
 
 func TestFFTRefusesWhatItCannotDo(t *testing.T) {
-	for name, f := range map[string]func(){
+	allPanic(t, map[string]func(){
 		"odd size":  func() { NewFFT(1000) },
 		"too large": func() { FFTSize(maxFFT + 1) },
 		"short dst": func() { NewFFT(64).Forward(noise(64)[:63], noise(64)) },
 		"short src": func() { NewFFT(64).Inverse(noise(64), noise(63)) },
-	} {
-		t.Run(name, func(t *testing.T) {
-			defer func() {
-				if recover() == nil {
-					t.Error("no panic")
-				}
-			}()
-			f()
-		})
-	}
+	})
 }

@@ -1,28 +1,5 @@
 package dsp
 
-// quarterTurn[dir], times a vector with its parts swapped, is that vector times -i or i.
-var quarterTurn = [2]complex64{forward: 1 - 1i, inverse: -1 + 1i}
-
-func (p *fftPass) runAVX2(dst, src []complex64, dir direction) {
-	tw, turn := p.twiddles[dir], quarterTurn[dir]
-	switch {
-	case p.stride == 1:
-		fftFirst4AVX2(dst, src, tw, turn)
-	case tw != nil && p.radix == 4:
-		fftMiddle4AVX2(dst, src, tw, turn, p.stride)
-	case tw != nil:
-		fftMiddle8AVX2(dst, src, tw, turn, p.stride)
-	case p.radix == 3:
-		fftLast3AVX2(dst, src, turn, p.stride)
-	case p.radix == 4:
-		fftLast4AVX2(dst, src, turn, p.stride)
-	case p.radix == 5:
-		fftLast5AVX2(dst, src, turn, p.stride)
-	default:
-		fftLast8AVX2(dst, src, turn, p.stride)
-	}
-}
-
 // runGo does a forward pass.
 func (p *fftPass) runGo(dst, src []complex64) {
 	switch tw := p.twiddles[forward]; {

@@ -5,12 +5,18 @@ import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"testing"
 	"unsafe"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp/widths"
 )
 
-const longest = 140 // past every unrolled loop, twice
+const longest = 160 // past every unrolled loop twice, and then every narrower one
+
+// TestMain runs the tests again without AVX-512, where the processor has it.
+func TestMain(m *testing.M) { os.Exit(widths.Run(m, &hasAVX512)) }
 
 var random = rand.New(rand.NewPCG(1, 2))
 
@@ -28,6 +34,23 @@ func bytesOf(x []complex64) []byte {
 
 func near(got, want complex64, tolerance float64) bool {
 	return cmplx.Abs(complex128(got-want)) <= tolerance*(1+cmplx.Abs(complex128(want)))
+}
+
+func allNear(got, want []complex64) bool {
+	return slices.EqualFunc(got, want, func(x, y complex64) bool { return near(x, y, 1e-5) })
+}
+
+func allPanic(t *testing.T, cases map[string]func()) {
+	for name, f := range cases {
+		t.Run(name, func(t *testing.T) {
+			defer func() {
+				if recover() == nil {
+					t.Error("no panic")
+				}
+			}()
+			f()
+		})
+	}
 }
 
 // A vectorFunc applies a kernel to n elements of its buffers, which hold n
@@ -50,7 +73,7 @@ func converter(f func([]complex64, []byte, complex64, float32)) vectorFunc {
 var vectorKernels = map[string][2]vectorFunc{
 	"Mul":         forms(Mul, mulGo, binaryOp),
 	"MulConj":     forms(MulConj, mulConjGo, binaryOp),
-	"Add":         forms(Add, addGo, binaryOp),
+	"Add":         forms(Add, func(dst, a, b []complex64) { addFloatsGo(parts(dst), parts(a), parts(b)) }, binaryOp),
 	"ConvertCS8":  forms(ConvertCS8, convertCS8Go, converter),
 	"ConvertCS16": forms(ConvertCS16, convertCS16Go, converter),
 	"ConvertCF32": forms(ConvertCF32, convertCF32Go, converter),
@@ -69,11 +92,14 @@ var vectorKernels = map[string][2]vectorFunc{
 	"AddPower": forms(AddPower, addPowerGo, func(f func([]float32, []complex64)) vectorFunc {
 		return func(n int, dst, _, b, _ []complex64) { f(parts(dst)[:n], b) }
 	}),
-	"AddFloats": forms(AddFloats, addFloatsGo, func(f func(_, _ []float32)) vectorFunc {
+	"AddFloats": forms(AddFloats, func(dst, x []float32) { addFloatsGo(dst, dst, x) }, func(f func(_, _ []float32)) vectorFunc {
 		return func(n int, dst, a, _, _ []complex64) { f(parts(dst)[:n], parts(a)) }
 	}),
 	"MulFloats": forms(MulFloats, mulFloatsGo, func(f func(_, _, _ []float32)) vectorFunc {
 		return func(n int, dst, a, b, _ []complex64) { f(parts(dst)[:n], parts(a), parts(b)) }
+	}),
+	"MaxFloats": forms(MaxFloats, maxFloatsGo, func(f func(_, _, _ []float32)) vectorFunc {
+		return func(n int, dst, a, _, _ []complex64) { f(parts(dst)[:n], parts(a), parts(a)[n%4:]) }
 	}),
 	"Match": forms(Match, matchGo, func(f func(_ []float32, _, _ []complex64, _ float32)) vectorFunc {
 		return func(_ int, dst, a, b, _ []complex64) { f(parts(dst), a, b, 1.7) }
@@ -82,8 +108,9 @@ var vectorKernels = map[string][2]vectorFunc{
 		return func(_ int, dst, a, b, c []complex64) { f(parts(dst), a, b, c, 1.7) }
 	}),
 	"Rotate": forms(Rotate, func(dst, src []complex64, phase, step complex128) {
-		ramp, stride := newRamp(step)
-		rotateGo(dst, src, &ramp, phase, stride)
+		var m mixer
+		m.tune(phase, step)
+		m.rotateGo(dst, src)
 	}, func(f func(_, _ []complex64, _, _ complex128)) vectorFunc {
 		return func(_ int, dst, a, _, _ []complex64) { f(dst, a, 2i, 0.6+0.8i) }
 	}),
@@ -103,7 +130,7 @@ func TestKernelsMatchTheirTwins(t *testing.T) {
 					}
 					kernel[form](n, buf[at:at+n], a, b, c)
 				}
-				if !slices.EqualFunc(got, want, func(x, y complex64) bool { return near(x, y, 1e-5) }) {
+				if !allNear(got, want) {
 					t.Fatalf("%s of %d, in place %v:\n got %v\nwant %v", name, n, inPlace, got, want)
 				}
 			}

@@ -2,6 +2,7 @@ package dsp
 
 import (
 	"math"
+	"slices"
 	"unsafe"
 )
 
@@ -20,7 +21,7 @@ func Dot(a, b []float32) float32 {
 	if v == 0 {
 		return dotGo(a[:n], b[:n])
 	}
-	return dotAVX2(a[:v], b) + dotGo(a[v:n], b[v:n])
+	return dotVector(a[:v], b) + dotGo(a[v:n], b[v:n])
 }
 
 func dotGo(a, b []float32) float32 {
@@ -44,7 +45,7 @@ func DotConj(a, b []complex64) complex64 {
 	if v == 0 {
 		return dotConjGo(a[:n], b[:n])
 	}
-	return dotConjAVX2(a[:v], b) + dotConjGo(a[v:n], b[v:n])
+	return dotConjVector(a[:v], b) + dotConjGo(a[v:n], b[v:n])
 }
 
 func dotConjGo(a, b []complex64) (sum complex64) {
@@ -61,14 +62,17 @@ func Max(x []float32) (index int, value float32) {
 	if v == 0 {
 		return maxGo(x)
 	}
-	index, value = maxAVX2(x[:v])
+	value = maxVector(x[:v])
 	if i, rest := maxGo(x[v:]); rest > value {
 		return v + i, rest
 	}
 	if math.IsInf(float64(value), -1) {
-		index = 0
+		return 0, value
 	}
-	return index, value
+	if value != 0 { // zero has two patterns of bits
+		index = findVector(x[:v], value)
+	}
+	return index + slices.Index(x[index:], value), value
 }
 
 func maxGo(x []float32) (index int, value float32) {

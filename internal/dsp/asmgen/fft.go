@@ -1,191 +1,125 @@
 package main
 
-import (
-	"fmt"
-	"math"
-
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-	. "github.com/mmcloughlin/avo/reg"
+// The fields of dsp's passShape, each of eight bytes.
+const (
+	shapeWidth = iota
+	shapeRadix
+	shapeSpan
+	shapeStride
+	shapeSecond
+	shapeStep
 )
 
-func fftKernels() {
-	kernel("fftFirst4", "(dst, src, twiddles []complex64, turn complex64)", firstPass)
-	for _, radix := range []int{4, 8} {
-		kernel(fmt.Sprint("fftMiddle", radix), "(dst, src, twiddles []complex64, turn complex64, stride int)", func() { middlePass(radix) })
-	}
-	for _, radix := range []int{3, 4, 5, 8} {
-		kernel(fmt.Sprint("fftLast", radix), "(dst, src []complex64, turn complex64, stride int)", func() { lastPass(radix) })
-	}
+// A pass holds the arguments of one pass of the FFT. Between passes the values
+// stay in the order that they have in registers.
+type pass struct {
+	dst, src, twiddles, shape *register
+	radix                     int
 }
+
+func fftKernels() {
+	passKernel("fftFirst", map[int][]int{narrow: {4}, wide: {8}}, pass.first)
+	passKernel("fftMiddle", map[int][]int{narrow: {8, 4}, wide: {8, 16}}, pass.middle)
+	passKernel("fftLast", map[int][]int{narrow: {4, 8, 3, 5}, wide: {16, 8, 20, 12, 10, 6, 5, 4, 3}}, pass.last)
+}
+
+func passKernel(name string, radices map[int][]int, body func(pass)) {
+	kernel(name, "(dst, src, twiddles *complex64, shape *passShape)", func() {
+		p := pass{dst: argument("dst"), src: argument("src"), twiddles: argument("twiddles"), shape: argument("shape")}
+		done := newLabel("done")
+		for _, width := range widths(narrow) {
+			when(p.field(shapeWidth), width, func() {
+				radix := p.field(shapeRadix)
+				for _, p.radix = range radices[width] {
+					when(radix, p.radix, func() {
+						atWidth(width, func() { body(p) })
+						jump(done)
+					})
+				}
+			})
+		}
+		mark(done)
+	})
+}
+
+func (p pass) field(i int) *register { return loadInteger(at(p.shape).plus(8*i), 8) }
 
 // legs addresses the equally spaced inputs or outputs of a butterfly.
-type legs struct {
-	radix     int
-	multiples map[int]Register // the odd multiples of the spacing, in bytes
-}
+type legs struct{ step, triple *register }
 
-func newLegs(radix int, spacing Register) legs {
-	l := legs{radix, map[int]Register{1: spacing}}
-	for odd := 3; odd < radix; odd += 2 {
-		l.multiples[odd] = GP64()
-		LEAQ(Mem{Base: l.multiples[odd-2], Index: spacing, Scale: 2}, l.multiples[odd])
+func newLegs(step *register) legs { return legs{step, valueOf(address{step, step, 2, 0})} }
+
+// each visits n legs from first, four from each pointer.
+func (l legs) each(first *register, n int, visit func(leg int, a address)) {
+	for leg := range n {
+		if leg > 0 && leg%4 == 0 {
+			first = valueOf(address{first, l.step, 4, 0})
+		}
+		visit(leg, []address{at(first), {first, l.step, 1, 0}, {first, l.step, 2, 0}, {first, l.triple, 1, 0}}[leg%4])
 	}
-	return l
 }
 
-// inputLegs spreads the legs evenly over src.
-func inputLegs(radix int) legs {
-	spacing := length("src")
-	if radix < complexSize {
-		IMUL3Q(U8(complexSize/radix), spacing, spacing)
+// reader returns a function that transforms the legs at src. The inverse differs
+// only in taking the legs after the first in the opposite order.
+func (p pass) reader(read func(address) vec) func() []vec {
+	second, in := p.field(shapeSecond), newLegs(p.field(shapeStep))
+	return func() []vec {
+		x := []vec{read(at(p.src))}
+		in.each(valueOf(address{p.src, second, 1, 0}), p.radix-1, func(_ int, a address) { x = append(x, read(a)) })
+		return dft(x)
 	}
-	return newLegs(radix, spacing)
 }
 
-func strideLegs(radix int) legs {
-	spacing := Load(Param("stride"), GP64())
-	SHLQ(U8(3), spacing)
-	return newLegs(radix, spacing)
-}
+// ahead returns the address so far beyond src as a field says.
+func (p pass) ahead(field int) *register { return valueOf(address{p.src, p.field(field), 1, 0}) }
 
-func (l legs) at(first Register, leg int) Mem {
-	if leg == 0 {
-		return Mem{Base: first}
-	}
-	scale := leg & -leg
-	return Mem{Base: first, Index: l.multiples[leg/scale], Scale: uint8(scale)}
-}
-
-func (l legs) load(first Register) []VecVirtual {
-	x := make([]VecVirtual, l.radix)
-	for leg := range x {
-		x[leg] = load(l.at(first, leg))
-	}
-	return x
-}
-
-// end returns the address one spacing after first.
-func (l legs) end(first Register) Register {
-	end := GP64()
-	LEAQ(l.at(first, 1), end)
-	return end
-}
-
-// walk runs body on each vector from src to end, moving dst along by dstStep.
-func walk(dst, src, end Register, dstStep int, body func()) {
-	while(func() { CMPQ(src, end) }, JB, func() {
+// walk runs body on each vector from src to end, moving dst along by so many vectors.
+func (p pass) walk(end *register, dstStep int, body func()) {
+	repeatWhile(p.src, below, end, func() {
 		body()
-		ADDQ(U8(vectorBytes), src)
-		ADDQ(U32(dstStep), dst)
+		advance(p.src, scope.width)
+		advance(p.dst, dstStep*scope.width)
 	})
 }
 
-// firstPass has a stride of one, so its vectors hold four butterflies, and it
-// transposes their outputs.
-func firstPass() {
-	dst, src, twiddles, in, dft := base("dst"), base("src"), base("twiddles"), inputLegs(4), newButterfly(4)
-	walk(dst, src, in.end(src), 4*vectorBytes, func() {
-		y := dft(in.load(src))
-		for leg := 1; leg < 4; leg++ {
-			y[leg] = times(y[leg], factorOf(Mem{Base: twiddles, Disp: (leg - 1) * vectorBytes}))
+// first has a stride of one, so each lane has a butterfly of its own, and their
+// outputs are transposed.
+func (p pass) first() {
+	transformed := p.reader(loadComplex)
+	p.walk(p.ahead(shapeSpan), p.radix, func() {
+		y := transformed()
+		for leg := 1; leg < p.radix; leg++ {
+			y[leg] = times(y[leg], loadFactor(at(p.twiddles).plus((leg-1)*scope.width)))
 		}
-		for i, unpack := range []func(...Op){VUNPCKLPD, VUNPCKHPD} {
-			first, second := op(unpack, y[1], y[0]), op(unpack, y[3], y[2])
-			VMOVUPS(op3(VPERM2F128, lowHalves, second, first), Mem{Base: dst, Disp: i * vectorBytes})
-			VMOVUPS(op3(VPERM2F128, highHalves, second, first), Mem{Base: dst, Disp: (i + 2) * vectorBytes})
+		for i, v := range transposeComplex(y) {
+			store(at(p.dst).plus(i*scope.width), v)
 		}
-		ADDQ(U8(3*vectorBytes), twiddles)
+		advance(p.twiddles, (p.radix-1)*scope.width)
 	})
 }
 
-func middlePass(radix int) {
-	dst, src, twiddles := base("dst"), base("src"), base("twiddles")
-	in, out, dft := inputLegs(radix), strideLegs(radix), newButterfly(radix)
-	end := in.end(src)
-	while(func() { CMPQ(src, end) }, JB, func() {
-		walk(dst, src, out.end(src), vectorBytes, func() {
-			for leg, y := range dft(in.load(src)) {
+func (p pass) middle() {
+	transformed, out := p.reader(load), newLegs(p.field(shapeStride))
+	repeatWhile(p.src, below, p.ahead(shapeSpan), func() {
+		p.walk(valueOf(address{p.src, out.step, 1, 0}), 1, func() {
+			y := transformed()
+			out.each(p.dst, p.radix, func(leg int, a address) {
 				if leg > 0 {
-					w := Mem{Base: twiddles, Disp: (leg - 1) * complexSize}
-					y = times(y, factor{op(VBROADCASTSS, w), op(VBROADCASTSS, w.Offset(floatSize))})
+					y[leg] = timesScalar(y[leg], at(p.twiddles).plus((leg-1)*complexSize))
 				}
-				VMOVUPS(y, out.at(dst, leg))
-			}
+				store(a, y[leg])
+			})
 		})
-		ADDQ(out.multiples[radix-1], dst)
-		ADDQ(Imm(uint64((radix-1)*complexSize)), twiddles)
+		advance(p.dst, multiple(out.step, p.radix))
+		retreat(p.dst, out.step)
+		advance(p.twiddles, (p.radix-1)*complexSize)
 	})
 }
 
-func lastPass(radix int) {
-	dst, src, l, dft := base("dst"), base("src"), strideLegs(radix), newButterfly(radix)
-	walk(dst, src, l.end(src), vectorBytes, func() {
-		for leg, y := range dft(l.load(src)) {
-			VMOVUPS(y, l.at(dst, leg))
-		}
+func (p pass) last() {
+	transformed, out := p.reader(load), newLegs(p.field(shapeSpan))
+	p.walk(p.ahead(shapeSpan), 1, func() {
+		y := transformed()
+		out.each(p.dst, p.radix, func(leg int, a address) { storeComplex(a, y[leg]) })
 	})
-}
-
-// A butterfly is a short DFT of whole vectors.
-type butterfly func(x []VecVirtual) []VecVirtual
-
-// newButterfly loads the constants that a radix needs. The direction lies in
-// the argument turn: swapParts(x)*turn is x turned by a quarter.
-func newButterfly(radix int) butterfly {
-	return map[int]func(turn VecVirtual) butterfly{3: dft3, 4: dft4, 5: dft5, 8: dft8}[radix](complexParam("turn"))
-}
-
-// plusMinus returns a + b*c and a - b*c, using up a.
-func plusMinus(a, b, c VecVirtual) (plus, minus VecVirtual) {
-	plus = plusProduct(a, b, c)
-	VFNMADD231PS(c, b, a)
-	return plus, a
-}
-
-func dft3(turn VecVirtual) butterfly {
-	half, sin120 := constant(0.5), mul(turn, constant(math.Sqrt(0.75)))
-	return func(x []VecVirtual) []VecVirtual {
-		sum := add(x[1], x[2])
-		y1, y2 := plusMinus(minusProduct(x[0], sum, half), swapParts(sub(x[1], x[2])), sin120)
-		return []VecVirtual{add(x[0], sum), y1, y2}
-	}
-}
-
-func dft4(turn VecVirtual) butterfly {
-	return func(x []VecVirtual) []VecVirtual {
-		even, odd := add(x[0], x[2]), add(x[1], x[3])
-		y1, y3 := plusMinus(sub(x[0], x[2]), swapParts(sub(x[1], x[3])), turn)
-		return []VecVirtual{add(even, odd), y1, sub(even, odd), y3}
-	}
-}
-
-func dft5(turn VecVirtual) butterfly {
-	cos72, cos144 := constant(math.Cos(0.4*math.Pi)), constant(math.Cos(0.8*math.Pi))
-	sin72, sin144 := mul(turn, constant(math.Sin(0.4*math.Pi))), mul(turn, constant(math.Sin(0.8*math.Pi)))
-	return func(x []VecVirtual) []VecVirtual {
-		outer, inner := add(x[1], x[4]), add(x[2], x[3])
-		outerOdd, innerOdd := swapParts(sub(x[1], x[4])), swapParts(sub(x[2], x[3]))
-		even1 := plusProduct(plusProduct(x[0], outer, cos72), inner, cos144)
-		even2 := plusProduct(plusProduct(x[0], outer, cos144), inner, cos72)
-		odd1 := plusProduct(mul(outerOdd, sin72), innerOdd, sin144)
-		odd2 := minusProduct(mul(outerOdd, sin144), innerOdd, sin72)
-		return []VecVirtual{add(add(x[0], outer), inner), add(even1, odd1), add(even2, odd2), sub(even2, odd2), sub(even1, odd1)}
-	}
-}
-
-func dft8(turn VecVirtual) butterfly {
-	half, cos45 := dft4(turn), constant(math.Sqrt(0.5))
-	return func(x []VecVirtual) []VecVirtual {
-		even := half([]VecVirtual{x[0], x[2], x[4], x[6]})
-		odd := half([]VecVirtual{x[1], x[3], x[5], x[7]})
-		VFMADD231PS(swapParts(odd[1]), turn, odd[1])
-		VFNMADD231PS(swapParts(odd[3]), turn, odd[3])
-		y := make([]VecVirtual, 8)
-		y[0], y[4] = add(even[0], odd[0]), sub(even[0], odd[0])
-		y[1], y[5] = plusMinus(even[1], odd[1], cos45)
-		y[2], y[6] = plusMinus(even[2], swapParts(odd[2]), turn)
-		y[7], y[3] = plusMinus(even[3], odd[3], cos45)
-		return y
-	}
 }

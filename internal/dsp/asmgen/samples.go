@@ -1,207 +1,207 @@
 package main
 
-import (
-	"math"
+import "math"
 
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-	. "github.com/mmcloughlin/avo/reg"
-)
-
-// fill stores a computed vector at each position of dst, and gives compute
-// that position's address.
-func fill(size int, compute func(p position, dst Mem) VecVirtual) {
+// eachOfDst sweeps the argument dst, and gives body each vector's address in it.
+func eachOfDst(size int, body func(p position, dst address)) {
 	dst := base("dst")
-	each(length("dst"), vectorBytes/size, 2, func(p position) {
-		VMOVUPS(compute(p, p.of(dst, size)), p.of(dst, size))
-	})
-}
-
-func binaryKernel(name, element string, size int, combine func(a VecVirtual, b Mem) VecVirtual) {
-	kernel(name, "(dst, a, b []"+element+")", func() {
-		a, b := base("a"), base("b")
-		fill(size, func(p position, _ Mem) VecVirtual { return combine(load(p.of(a, size)), p.of(b, size)) })
-	})
+	sweep{length("dst"), size, narrow, 2}.each(func(p position) { body(p, p.of(dst, size)) })
 }
 
 func elementwiseKernels() {
-	binaryKernel("mul", "complex64", complexSize, func(a VecVirtual, b Mem) VecVirtual { return times(a, factorOf(b)) })
-	binaryKernel("mulConj", "complex64", complexSize, func(a VecVirtual, b Mem) VecVirtual { return timesConj(a, factorOf(b)) })
-	binaryKernel("add", "complex64", complexSize, func(a VecVirtual, b Mem) VecVirtual { return add(a, b) })
-	binaryKernel("mulFloats", "float32", floatSize, func(a VecVirtual, b Mem) VecVirtual { return mul(a, b) })
+	multiply := func(name string, product func(vec, factor) vec) {
+		kernel(name, "(dst, a, b []complex64)", func() {
+			a, b := base("a"), base("b")
+			eachOfDst(complexSize, func(p position, dst address) {
+				storeComplex(dst, product(loadComplex(p.of(a, complexSize)), loadFactor(p.of(b, complexSize))))
+			})
+		})
+	}
+	multiply("mul", times)
+	multiply("mulConj", timesConj)
+	onFloats := func(name string, combine func(a, b vec) vec) {
+		kernel(name, "(dst, a, b []float32)", func() {
+			a, b := base("a"), base("b")
+			eachOfDst(floatSize, func(p position, dst address) {
+				store(dst, combine(memory(p.of(a, floatSize)), memory(p.of(b, floatSize))))
+			})
+		})
+	}
+	onFloats("addFloats", add)
+	onFloats("mulFloats", mul)
+	onFloats("maxFloats", largerOf)
 	kernel("conj", "(dst, src []complex64)", func() {
-		src, sign := base("src"), splat(1<<63)
-		fill(complexSize, func(p position, _ Mem) VecVirtual { return op(VXORPS, p.of(src, complexSize), sign) })
+		src := base("src")
+		eachOfDst(complexSize, func(p position, dst address) { store(dst, xor(splat(1<<63), memory(p.of(src, complexSize)))) })
 	})
 	kernel("addScaled", "(dst, x []complex64, w float32)", func() {
-		x, w := base("x"), floatParam("w")
-		fill(complexSize, func(p position, dst Mem) VecVirtual {
-			sum := load(dst)
-			VFMADD231PS(p.of(x, complexSize), w, sum)
-			return sum
+		x := base("x")
+		eachOfDst(complexSize, func(p position, dst address) {
+			store(dst, plusProduct(load(dst), everywhere("w"), memory(p.of(x, complexSize))))
 		})
 	})
 	kernel("weigh", "(dst, x []complex64, w []float32)", func() {
 		x, w := base("x"), base("w")
-		fill(complexSize, func(p position, _ Mem) VecVirtual {
-			return mul(op(VMOVSLDUP, op(VPMOVZXDQ, p.of(w, floatSize))), p.of(x, complexSize))
+		eachOfDst(complexSize, func(p position, dst address) {
+			store(dst, mul(loadDoubled(p.of(w, floatSize)), memory(p.of(x, complexSize))))
 		})
-	})
-	kernel("addFloats", "(dst, x []float32)", func() {
-		x := base("x")
-		fill(floatSize, func(p position, dst Mem) VecVirtual { return add(load(dst), p.of(x, floatSize)) })
 	})
 	kernel("addPower", "(dst []float32, x []complex64)", func() {
 		x := base("x")
-		fill(floatSize, func(p position, dst Mem) VecVirtual {
-			a, b := load(p.of(x, complexSize)), load(p.of(x, complexSize).Offset(vectorBytes))
-			re, im := op(VSHUFPS, U8(0x88), b, a), op(VSHUFPS, U8(0xdd), b, a)
-			power := mul(re, re)
-			VFMADD231PS(im, im, power)
-			return add(op(VPERMPD, U8(0xd8), power), dst)
+		eachOfDst(floatSize, func(p position, dst address) {
+			a, b := load(p.of(x, complexSize)), load(p.of(x, complexSize).plus(scope.width))
+			store(dst, add(pairSums(mul(a, a), mul(b, b)), memory(dst)))
 		})
 	})
 }
 
 func convertKernels() {
-	convert := func(format string, size int, read func(Mem) VecVirtual) {
+	convert := func(format string, size int, read func(address) vec) {
 		kernel("convert"+format, "(dst []complex64, raw []byte, dc complex64, scale float32)", func() {
-			raw, dc, scale := base("raw"), complexParam("dc"), floatParam("scale")
-			fill(complexSize, func(p position, _ Mem) VecVirtual { return mul(sub(read(p.of(raw, size)), dc), scale) })
+			raw := base("raw")
+			eachOfDst(complexSize, func(p position, dst address) {
+				dc := hoisted("dc", func() vec { return zipLowFloats(everywhere("dc_real"), everywhere("dc_imag")) })
+				store(dst, mul(sub(read(p.of(raw, size)), dc), everywhere("scale")))
+			})
 		})
 	}
-	convert("CS8", 2, func(m Mem) VecVirtual { return op(VCVTDQ2PS, op(VPMOVSXBD, m)) })
-	convert("CU8", 2, func(m Mem) VecVirtual { return op(VCVTDQ2PS, op(VPMOVZXBD, m)) })
-	convert("CS16", 4, func(m Mem) VecVirtual { return op(VCVTDQ2PS, op(VPMOVSXWD, m)) })
-	convert("CF32", 8, func(m Mem) VecVirtual { return load(m) })
+	convert("CS8", 2, signedBytes.load)
+	convert("CU8", 2, unsignedBytes.load)
+	convert("CS16", 4, signedWords.load)
+	convert("CF32", 8, load)
 
-	// This returns the offset of the first four vectors that are not all finite, or the length.
-	kernel("finitePrefix", "(raw []byte) (n int)", func() {
-		raw, n, exponent := base("raw"), length("raw"), constant(math.Inf(1))
-		each(n, 4*vectorBytes, 1, func(p position) {
-			largest := op2(VPAND, p.of(raw, 1), exponent)
-			for i := 1; i < 4; i++ {
-				VPMAXSD(op2(VPAND, p.of(raw, 1).Offset(i*vectorBytes), exponent), largest, largest)
-			}
-			found := op(VPCMPEQD, exponent, largest)
-			VPTEST(found, found)
-			Store(p.index, Return("n"))
-			JNZ(LabelRef("done"))
-		})
-		Store(n, Return("n"))
-		Label("done")
+	kernel("largestExponent", "(raw []byte) (bits uint32)", func() {
+		raw, largest := base("raw"), newReduction(maxInts, 0)
+		sweep{length("raw"), 1, narrow, 4}.each(func(p position) { largest.add(p, and(floats(math.Inf(1)), memory(p.of(raw, 1)))) })
+		setResult("bits", largest.result(floatSize))
 	})
 }
 
-// accumulators hide the latency of a running sum.
-type accumulators [4]VecVirtual
-
-func newAccumulators(start func() VecVirtual) accumulators {
-	return accumulators{start(), start(), start(), start()}
-}
-
-func (a accumulators) total(combine func(...Op)) VecVirtual {
-	return op(combine, op(combine, a[0], a[1]), op(combine, a[2], a[3]))
+// addProduct adds a*b to a sum of floats.
+func (r *reduction) addProduct(p position, a, b vec) {
+	r.update(p, func(sum vec) vec { return plusProduct(sum, a, b) })
 }
 
 func reduceKernels() {
 	kernel("dot", "(a, b []float32) (sum float32)", func() {
-		a, b, sums := base("a"), base("b"), newAccumulators(zero)
-		each(length("a"), floatLanes, len(sums), func(p position) {
-			VFMADD231PS(p.of(b, floatSize), load(p.of(a, floatSize)), sums[p.turn])
+		a, b, sum := base("a"), base("b"), newReduction(add, 0)
+		sweep{length("a"), floatSize, narrow, 4}.each(func(p position) {
+			sum.addProduct(p, load(p.of(a, floatSize)), memory(p.of(b, floatSize)))
 		})
-		VMOVSS(fold(VADDPS, sums.total(VADDPS), 32), address(Return("sum")))
+		setResult("sum", sum.result(floatSize))
 	})
 	kernel("dotConj", "(a, b []complex64) (sum complex64)", func() {
-		a, b, straight, crossed := base("a"), base("b"), newAccumulators(zero), newAccumulators(zero)
-		each(length("a"), complexLanes, len(straight), func(p position) {
+		a, b, straight, crossed := base("a"), base("b"), newReduction(add, 0), newReduction(add, 0)
+		sweep{length("a"), complexSize, narrow, 4}.each(func(p position) {
 			x, y := load(p.of(a, complexSize)), load(p.of(b, complexSize))
-			VFMADD231PS(y, x, straight[p.turn])
-			VFMADD231PS(y, swapParts(x), crossed[p.turn])
+			straight.addProduct(p, x, y)
+			crossed.addProduct(p, swapFloats(x), y)
 		})
-		VMOVSS(fold(VADDPS, straight.total(VADDPS), 32), address(Return("sum").Real()))
-		terms, im := fold(VADDPS, crossed.total(VADDPS), 64), XMM()
-		VHSUBPS(terms, terms, im)
-		VMOVSS(im, address(Return("sum").Imag()))
+		setResult("sum_real", straight.result(floatSize))
+		atWidth(small, func() { set(crossed.total, xor(crossed.total, splat(1<<63))) })
+		setResult("sum_imag", crossed.result(floatSize))
 	})
-	kernel("max", "(x []float32) (index int, value float32)", maxBody)
-}
-
-// maxBody finds the value and then its place. VMAXPS returns its first operand
-// when either is NaN.
-func maxBody() {
-	x, n, lowest := base("x"), length("x"), constant(math.Inf(-1))
-	largest := newAccumulators(func() VecVirtual { return op(VMOVAPS, lowest) })
-	each(n, floatLanes, len(largest), func(p position) {
-		VMAXPS(largest[p.turn], load(p.of(x, floatSize)), largest[p.turn])
+	kernel("max", "(x []float32) (value float32)", func() {
+		x, largest := base("x"), newReduction(largerOf, floatBits(math.Inf(-1), math.Inf(-1)))
+		sweep{length("x"), floatSize, narrow, 4}.each(func(p position) { largest.add(p, load(p.of(x, floatSize))) })
+		setResult("value", largest.result(floatSize))
 	})
-	value := fold(VMAXPS, largest.total(VMAXPS), 32)
-	VMOVSS(value, address(Return("value")))
-	wanted, matches := op(VBROADCASTSS, value), GP64()
-	var index Register
-	each(n, floatLanes, 1, func(p position) {
-		index = p.index
-		VMOVMSKPS(op(VCMPPS, U8(0), p.of(x, floatSize), wanted), matches.As32())
-		TESTL(matches.As32(), matches.As32())
-		JNZ(LabelRef("found"))
+	// This returns where the first vector begins that has the bits of value in it. One must.
+	kernel("find", "(x []float32, value float32) (index int)", func() {
+		x, index, found := base("x"), integer(0), newLabel("found")
+		repeatWhile(index, below, length("x"), func() {
+			jumpIfAny(equalInts(everywhere("value"), memory(address{x, index, floatSize, 0})), found)
+			advance(index, narrow/floatSize)
+		})
+		mark(found)
+		setResult("index", index)
 	})
-	MOVQ(U32(0), address(Return("index")))
-	JMP(LabelRef("done"))
-	Label("found")
-	BSFL(matches.As32(), matches.As32())
-	ADDQ(matches, index)
-	Store(index, Return("index"))
-	Label("done")
 }
 
 func equaliseKernels() {
 	// Two soft bits take the room of the element they come from.
 	kernel("match", "(dst []float32, y, h []complex64, gain float32)", func() {
-		y, h, gain := base("y"), base("h"), floatParam("gain")
-		fill(floatSize, func(p position, _ Mem) VecVirtual {
-			return mul(timesConj(load(p.of(y, floatSize)), factorOf(p.of(h, floatSize))), gain)
+		y, h := base("y"), base("h")
+		eachOfDst(floatSize, func(p position, dst address) {
+			storeComplex(dst, mul(timesConj(loadComplex(p.of(y, floatSize)), loadFactor(p.of(h, floatSize))), everywhere("gain")))
 		})
 	})
 	kernel("matchSFBC", "(dst []float32, y, h0, h1 []complex64, gain float32)", func() {
-		y, h0, h1, gain := base("y"), base("h0"), base("h1"), floatParam("gain")
-		signs := op(VUNPCKLPD, constant(-1), constant(1))
-		fill(floatSize, func(p position, _ Mem) VecVirtual {
-			received := load(p.of(y, floatSize))
-			direct := timesConj(received, factorOf(p.of(h0, floatSize)))
-			crossed := timesConj(load(p.of(h1, floatSize)), factorOf(received))
-			VFMADD231PS(op(VPERMILPS, U8(0x4e), crossed), signs, direct)
-			return mul(direct, gain)
+		y, h0, h1 := base("y"), base("h0"), base("h1")
+		eachOfDst(floatSize, func(p position, dst address) {
+			received := loadComplex(p.of(y, floatSize))
+			direct := timesConj(received, loadFactor(p.of(h0, floatSize)))
+			crossed := timesConj(loadComplex(p.of(h1, floatSize)), factorOf(received))
+			storeComplex(dst, mul(plusNeighbours(direct, crossed), everywhere("gain")))
 		})
 	})
 }
 
-// rotateKernel leaves the phase of the next block in *phase.
+// rotateKernel follows dsp's mixer, whose fields it takes one by one.
 func rotateKernel() {
-	const block = 16
-	kernel("rotate", "(dst, src []complex64, ramp *[16]complex64, phase *complex128, stride complex128)", func() {
-		dst, src, rampAt, phaseAt := base("dst"), base("src"), pointer("ramp"), pointer("phase")
-		var ramp [block / complexLanes]factor
-		for i := range ramp {
-			ramp[i] = factorOf(rampAt.Offset(i * vectorBytes))
+	const block, blocks = 8, 4
+	kernel("rotate", "(dst, src []complex64, ramp *[8]complex64, re, im *[4]float64, turns *[4]complex64, strideRe, strideIm float64)", func() {
+		dst, src, n, index := base("dst"), base("src"), length("dst"), integer(0)
+		rampAt, reAt, imAt, turns := at(argument("ramp")), at(argument("re")), at(argument("im")), at(argument("turns"))
+		re, im, strideRe, strideIm := load(reAt), load(imAt), everywhere("strideRe"), everywhere("strideIm")
+		atWidest(func() {
+			var ramp []factor
+			for offset := 0; offset < block*complexSize; offset += scope.width {
+				ramp = append(ramp, loadFactor(rampAt.plus(offset)))
+			}
+			top, done := newLabel("loop"), newLabel("done")
+			mark(top)
+			x, y := roundedToFloats(re), roundedToFloats(im)
+			store(turns, zipLowFloats(x, y))
+			store(turns.plus(small), zipHighFloats(x, y))
+			for b := range blocks {
+				jumpIf(index, atLeast, n, done)
+				for i, r := range ramp {
+					p := position{index: index, offset: i * block / len(ramp)}
+					storeComplex(p.of(dst, complexSize), timesScalar(times(loadComplex(p.of(src, complexSize)), r), turns.plus(b*complexSize)))
+				}
+				advance(index, block)
+			}
+			nextRe := subDoubles(mulDoubles(re, strideRe), mulDoubles(im, strideIm))
+			set(im, addDoubles(mulDoubles(re, strideIm), mulDoubles(im, strideRe)))
+			set(re, nextRe)
+			jump(top)
+			mark(done)
+		})
+	})
+}
+
+func interpolateKernels() {
+	const quadSize = 4 * floatSize
+	interpolate := func(quads ...string) {
+		src, first, weights := base("src"), base("first"), []*register{}
+		for _, name := range quads {
+			weights = append(weights, base(name))
 		}
-		phase, strideRe, strideIm := XMM(), XMM(), XMM()
-		VMOVUPD(phaseAt, phase)
-		VMOVQ(address(Param("stride").Real()), strideRe)
-		VMOVQ(address(Param("stride").Imag()), strideIm)
-		VMOVDDUP(strideRe, strideRe)
-		VMOVDDUP(strideIm, strideIm)
-		each(length("dst"), block, 1, func(p position) {
-			x := XMM()
-			VCVTPD2PSX(phase, x)
-			turn := factorOf(op(VBROADCASTSD, x))
-			VPERMILPD(U8(1), phase, x)
-			VMULPD(strideIm, x, x)
-			VFMADDSUB213PD(x, strideRe, phase)
-			for i, r := range ramp {
-				in, out := p.of(src, complexSize).Offset(i*vectorBytes), p.of(dst, complexSize).Offset(i*vectorBytes)
-				VMOVUPS(times(times(load(in), r), turn), out)
+		dst := base("dst")
+		sweep{length("dst"), complexSize, narrow, 1}.each(func(p position) {
+			var products [4]vec
+			outputs := scope.width / narrow // in each of them
+			for i := range products {
+				var starts []*register
+				for j := range outputs {
+					starts = append(starts, loadInteger(p.of(first, 4).plus(4*(i*outputs+j)), 4))
+				}
+				for q, quad := range weights {
+					x := gatherNarrow(func(half int) address { return address{src, starts[half], complexSize, q * narrow} })
+					if w := loadDoubled(at(quad).plus(i * outputs * quadSize)); q == 0 {
+						products[i] = mul(x, w)
+					} else {
+						products[i] = plusProduct(products[i], x, w)
+					}
+				}
+			}
+			store(p.of(dst, complexSize), quadSums(products))
+			for _, quad := range weights {
+				advance(quad, len(products)*outputs*quadSize)
 			}
 		})
-		VMOVUPD(phase, phaseAt)
-	})
+	}
+	kernel("interpolate4", "(dst, src []complex64, first []uint32, weights []quad)", func() { interpolate("weights") })
+	kernel("interpolate8", "(dst, src []complex64, first []uint32, early, late []quad)", func() { interpolate("early", "late") })
 }

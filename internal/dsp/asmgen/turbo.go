@@ -1,221 +1,177 @@
 package main
 
-import (
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-	. "github.com/mmcloughlin/avo/reg"
-)
-
 // These match internal/dsp/fec, whose mapvector.go explains the layout.
 const (
-	windows      = 8
-	rowBytes     = windows * wordSize
+	rowBytes     = small
 	states       = 8
-	stepBytes    = states * vectorBytes
-	metricBias   = 0x4000
 	maxExtrinsic = 1535
 )
 
-func exchangeKernel() {
+func turboKernels() {
 	kernel("exchange", "(dst, systematic, extrinsic []int16, rows []uint16, shuffles [][16]uint8, damping int16)", func() {
 		dst, systematic, extrinsic, rows, shuffles := base("dst"), base("systematic"), base("extrinsic"), base("rows"), base("shuffles")
-		damping, upper, lower := wordParam("damping"), words(maxExtrinsic), words(-maxExtrinsic)
-		each(length("dst"), windows, 1, func(p position) {
-			from, x := GP64(), XMM()
-			MOVWQZX(Mem{Base: rows}, from)
-			VMOVDQU(Mem{Base: extrinsic, Index: from, Scale: wordSize}, x)
-			VPSHUFB(p.of(shuffles, wordSize), x, x)
-			VPMULHRSW(damping.AsX(), x, x)
-			VPMINSW(upper.AsX(), x, x)
-			VPMAXSW(lower.AsX(), x, x)
-			VPADDW(p.of(systematic, wordSize), x, x)
-			VMOVDQU(x, p.of(dst, wordSize))
-			ADDQ(U8(wordSize), rows)
+		sweep{length("dst"), wordSize, small, 1}.each(func(p position) {
+			x := gather(func(row int) address {
+				return address{extrinsic, loadInteger(at(rows).plus(row*wordSize), wordSize), wordSize, 0}
+			})
+			x = mulFraction(shuffled(x, memory(p.of(shuffles, wordSize))), everywhere("damping"))
+			store(p.of(dst, wordSize), addWords(clampWords(x, words(-maxExtrinsic), words(maxExtrinsic)), memory(p.of(systematic, wordSize))))
+			advance(rows, scope.width/rowBytes*wordSize)
 		})
 	})
-}
-
-func summariseKernel() {
 	kernel("summarise", "(input, extrinsic []int16, checks []uint16) (check uint16, strength uint32)", func() {
 		input, extrinsic, checks := base("input"), base("extrinsic"), base("checks")
-		check, strength, one := zero(), zero(), words(1)
-		each(length("input"), windows, 1, func(p position) {
-			e, x := XMM(), XMM()
-			VMOVDQU(p.of(extrinsic, wordSize), e)
-			VPADDW(p.of(input, wordSize), e, x)
-			VPSRAW(U8(15), x, x)
-			VPAND(p.of(checks, wordSize), x, x)
-			VPXOR(x, check.AsX(), check.AsX())
-			VPABSW(e, e)
-			VPMADDWD(one.AsX(), e, e)
-			VPADDD(e, strength.AsX(), strength.AsX())
+		check, strength := newReduction(xor, 0), newReduction(addInts, 0)
+		sweep{length("input"), wordSize, small, 1}.each(func(p position) {
+			e := load(p.of(extrinsic, wordSize))
+			check.add(p, and(signsOfWords(addWords(e, memory(p.of(input, wordSize)))), memory(p.of(checks, wordSize))))
+			strength.add(p, wordSums(absWords(e)))
 		})
-		low := GP32()
-		VMOVD(fold(func(x ...Op) { VPXOR(x[0], x[1], x[2]) }, check, 16), low)
-		Store(low.As16(), Return("check"))
-		VMOVD(fold(VPADDD, strength, 32), low)
-		Store(low, Return("strength"))
+		setResult("check", check.result(wordSize))
+		setResult("strength", strength.result(floatSize))
+	})
+	kernel("recurse", "(history, metrics []uint16, bias *[32]uint16, input, parity []int16, parts, steps, first int, correction int16)", func() {
+		inEachForm(recurse)
+	})
+	kernel("extrinsic", "(dst []int16, history []uint16, parity []int16, parts, steps int, correction int16)", func() {
+		inEachForm(extrinsic)
 	})
 }
 
-// A combiner joins the metrics of two paths.
-type combiner func(a, b VecVirtual) VecVirtual
+// A combiner joins the metrics of two paths. They are unsigned, as only those can be averaged.
+type combiner func(a, b vec) vec
 
-// withMaxStar emits body twice: with the argument correction, and more quickly
-// for when that is zero. Metrics are unsigned, as only those can be averaged.
-func withMaxStar(body func(maxStar combiner)) {
-	larger := func(a, b VecVirtual) VecVirtual { return op(VPMAXUW, b, a) }
-	CMPW(address(Param("correction")), U8(0))
-	JNE(LabelRef("corrected"))
-	body(larger)
-	JMP(LabelRef("done"))
-	Label("corrected")
-	correction := wordParam("correction")
-	body(func(a, b VecVirtual) VecVirtual {
-		return larger(larger(a, b), op(VPADDW, correction, op(VPAVGW, b, a)))
-	})
-	Label("done")
+// inEachForm emits body for each number of parts, with the argument correction
+// and more quickly for when that is zero.
+func inEachForm(body func(maxStar combiner)) {
+	corrected := func(a, b vec) vec {
+		return maxUnsigned(addWords(averageUnsigned(a, b), everywhere("correction")), maxUnsigned(a, b))
+	}
+	done := newLabel("done")
+	for _, width := range widths(narrow) {
+		when(argument("parts"), width/narrow, func() {
+			when(argument("correction"), 0, func() {
+				atWidth(width, func() { body(maxUnsigned) })
+				jump(done)
+			})
+			atWidth(width, func() { body(corrected) })
+			jump(done)
+		})
+	}
+	mark(done)
 }
 
-func rowPair(low, high Mem) VecVirtual {
-	v := YMM()
-	VBROADCASTI128(low, v) // after a load of half, avo would keep the register for good
-	VINSERTI128(U8(1), high, v, v)
-	return v
-}
+// ends holds the byte offsets, within a part, of a row and of its mirror image.
+type ends struct{ up, down *register }
 
-// ends holds the byte offsets of a row and of its mirror image.
-type ends struct{ up, down Register }
-
-func newEnds(first Register) ends {
-	down := length("history")
-	SUBQ(first, down)
-	DECQ(down)
-	SHLQ(U8(4), first)
-	SHLQ(U8(4), down)
-	return ends{first, down}
+func newEnds(first *register) ends {
+	last := valueOf(at(argument("steps")).plus(-1))
+	retreat(last, first)
+	return ends{multiple(first, rowBytes), multiple(last, rowBytes)}
 }
 
 func (e ends) advance() {
-	ADDQ(U8(rowBytes), e.up)
-	SUBQ(U8(rowBytes), e.down)
+	advance(e.up, rowBytes)
+	retreat(e.down, rowBytes)
 }
 
-func rowAt(slice, offset Register) Mem { return Mem{Base: slice, Index: offset, Scale: 1} }
+// rows gives the addresses of a vector's rows: in each part, one going up and one going down.
+func (e ends) rows(up, down []*register) func(row int) address {
+	return func(row int) address {
+		if row%2 == 0 {
+			return address{up[row/2], e.up, 1, 0}
+		}
+		return address{down[row/2], e.down, 1, 0}
+	}
+}
+
+// partsAt returns where each part of a slice begins.
+func partsAt(slice string) []*register {
+	first := base(slice)
+	return []*register{first, valueOf(address{first, multiple(argument("steps"), rowBytes), 1, 0})}
+}
 
 // stepAt returns the address of the metrics of the row at offset.
-func stepAt(offset Register) Register {
-	step := GP64()
-	IMUL3Q(U8(stepBytes/rowBytes), offset, step)
-	ADDQ(address(Param("history").Base()), step)
-	return step
+func stepAt(offset *register) *register {
+	return valueOf(address{base("history"), multiple(offset, states*scope.width/rowBytes), 1, 0})
 }
 
-func stateAt(step Register, state int) Mem { return Mem{Base: step, Disp: state * vectorBytes} }
+func stateAt(step *register, state int) address { return at(step).plus(state * scope.width) }
 
-func recurseKernel() {
-	const cleared = 0x80
-	handOn := table("handOn", func(i int) byte {
-		switch {
-		case i < wordSize || i >= vectorBytes-wordSize:
-			return cleared
-		case i < rowBytes:
-			return byte(i - wordSize)
-		}
-		return byte(i - rowBytes + wordSize)
-	})
-	bias := table("metricBias", func(i int) byte { return byte(uint16(metricBias) >> (i % 2 * 8)) })
-	kernel("recurse", "(history [][8][16]uint16, metrics, edges *[8][16]uint16, input, parity []int16, first int, correction int16)", func() {
-		input, parity, metricsAt := base("input"), base("parity"), pointer("metrics")
-		rows := newEnds(Load(Param("first"), GP64()))
-		step := stepAt(rows.up)
-		var metrics [states]VecVirtual
-		for s := range metrics {
-			metrics[s] = load(stateAt(metricsAt.Base, s))
-		}
-		withMaxStar(func(maxStar combiner) {
-			while(func() { TESTQ(rows.down, rows.down) }, JGE, func() {
-				for s, m := range metrics {
-					VMOVDQU(m, stateAt(step, s))
-				}
-				x := rowPair(rowAt(input, rows.up), rowAt(parity, rows.down))
-				p := rowPair(rowAt(parity, rows.up), rowAt(input, rows.down))
-				trellisStep(metrics, x, p, maxStar, bias)
-				ADDQ(U32(stepBytes), step)
-				rows.advance()
-			})
-		})
-		edges, shuffle := pointer("edges"), load(handOn)
+func recurse(maxStar combiner) {
+	input, parity, bias := partsAt("input"), partsAt("parity"), at(argument("bias"))
+	e := newEnds(argument("first"))
+	step, metricsAt := stepAt(e.up), base("metrics")
+	var metrics [states]vec
+	for s := range metrics {
+		metrics[s] = load(stateAt(metricsAt, s))
+	}
+	repeatWhile(e.down, atLeast, 0, func() {
 		for s, m := range metrics {
-			VMOVDQU(op2(VPOR, stateAt(edges.Base, s), op(VPSHUFB, shuffle, m)), stateAt(metricsAt.Base, s))
+			store(stateAt(step, s), m)
 		}
+		trellisStep(metrics, gather(e.rows(input, parity)), gather(e.rows(parity, input)), maxStar, bias)
+		advance(step, states*scope.width)
+		e.advance()
 	})
+	for s, m := range metrics {
+		store(stateAt(metricsAt, s), m)
+	}
 }
 
 // trellisStep advances the metrics in place. Each branch's cost includes state
 // 0's distance from the bias, which keeps them all in range.
-func trellisStep(metrics [states]VecVirtual, x, p VecVirtual, maxStar combiner, bias Mem) {
-	cost00 := op(VPSUBW, bias, metrics[0])
-	cost11 := op(VPADDW, op(VPADDW, p, x), cost00)
-	cost := [4]VecVirtual{cost00, op(VPADDW, p, cost00), op(VPADDW, x, cost00), cost11}
-	var next [states]VecVirtual
+func trellisStep(metrics [states]vec, x, p vec, maxStar combiner, bias address) {
+	cost00 := subWords(metrics[0], memory(bias))
+	cost11 := addWords(addWords(x, p), cost00)
+	cost := [4]vec{cost00, addWords(cost00, p), addWords(cost00, x), cost11}
+	var next [states]vec
 	for _, j := range [4]int{0, 3, 1, 2} { // in this order two costs can be dropped half way
 		low, high, same, opposite := metrics[j], metrics[j+4], cost[j], cost[3-j]
-		lowSame, highSame := op(VPSUBW, same, low), op(VPSUBW, same, high)
-		VPSUBW(opposite, low, low)
-		VPSUBW(opposite, high, high)
+		lowSame, highSame := subWords(low, same), subWords(high, same)
+		low, high = subWords(low, opposite), subWords(high, opposite)
 		next[2*j], next[2*j+1] = maxStar(lowSame, high), maxStar(low, highSame)
 	}
 	for s, m := range metrics {
-		VMOVDQA(next[s], m)
+		set(m, next[s])
 	}
 }
 
-// extrinsicKernel does a row in the low half and its mirror image in the high,
+// extrinsic does a row in each first half and its mirror image in each second,
 // where the trellis runs backward and so the two bits of a branch are swapped.
-func extrinsicKernel() {
-	kernel("extrinsic", "(dst []int16, history [][8][16]uint16, parity []int16, correction int16)", func() {
-		dst, parity, first := base("dst"), base("parity"), GP64()
-		XORQ(first, first)
-		rows := newEnds(first)
-		near, far := stepAt(rows.up), stepAt(rows.down)
-		withMaxStar(func(maxStar combiner) {
-			while(func() { CMPQ(rows.up, rows.down) }, JLE, func() {
-				paths := pathsByBits(near, far, maxStar)
-				const highHalf = U8(0xf0)
-				paths[1], paths[2] = op3(VPBLENDD, highHalf, paths[2], paths[1]), op3(VPBLENDD, highHalf, paths[1], paths[2])
-				p := rowPair(rowAt(parity, rows.up), rowAt(parity, rows.down))
-				zeros := maxStar(paths[0], op(VPSUBW, p, paths[1]))
-				ones := maxStar(paths[2], op(VPSUBW, p, paths[3]))
-				result := op(VPSUBW, ones, zeros)
-				VMOVDQU(result.AsX(), rowAt(dst, rows.up))
-				VEXTRACTI128(U8(1), result, rowAt(dst, rows.down))
-				ADDQ(U32(stepBytes), near)
-				SUBQ(U32(stepBytes), far)
-				rows.advance()
-			})
-		})
+func extrinsic(maxStar combiner) {
+	dst, parity, e := partsAt("dst"), partsAt("parity"), newEnds(integer(0))
+	near, far := stepAt(e.up), stepAt(e.down)
+	repeatWhile(e.up, atMost, e.down, func() {
+		paths := pathsByBits(near, far, maxStar)
+		paths[1], paths[2] = mixHalves(paths[1], paths[2]), mixHalves(paths[2], paths[1])
+		p := gather(e.rows(parity, parity))
+		zeros, ones := maxStar(paths[0], subWords(paths[1], p)), maxStar(paths[2], subWords(paths[3], p))
+		scatter(e.rows(dst, dst), subWords(zeros, ones))
+		advance(near, states*scope.width)
+		retreat(far, states*scope.width)
+		e.advance()
 	})
 }
 
 // pathsByBits joins the metrics on both sides of a step, for the branches with
 // bits 00, 01, 10 and 11.
-func pathsByBits(near, far Register, maxStar combiner) (paths [4]VecVirtual) {
-	beyond := func(state int) VecVirtual {
+func pathsByBits(near, far *register, maxStar combiner) (paths [4]vec) {
+	beyond := func(state int) vec {
 		mirrored := state&1<<2 | state&2 | state>>2
-		return op(VPERMQ, U8(0x4e), stateAt(far, mirrored))
+		return swapHalves(memory(stateAt(far, mirrored)))
 	}
-	join := func(bits int, a, b VecVirtual) {
+	join := func(bits int, a, b vec) {
 		both := maxStar(a, b)
-		if paths[bits] != nil {
+		if paths[bits].parts != nil {
 			both = maxStar(paths[bits], both)
 		}
 		paths[bits] = both
 	}
 	for j := range 4 {
 		low, high, even, odd := load(stateAt(near, j)), load(stateAt(near, j+4)), beyond(2*j), beyond(2*j+1)
-		join(j, op(VPADDW, low, even), op(VPADDW, high, odd))
-		join(3-j, op(VPADDW, low, odd), op(VPADDW, high, even))
+		join(j, addWords(low, even), addWords(high, odd))
+		join(3-j, addWords(low, odd), addWords(high, even))
 	}
 	return paths
 }

@@ -1,94 +1,66 @@
 package main
 
-import (
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-	. "github.com/mmcloughlin/avo/reg"
-)
-
-const wordSize = 2
-
-func wordParam(name string) VecVirtual { return op(VPBROADCASTW, address(Param(name))) }
-
-func words(w int16) VecVirtual { return splat(uint64(uint16(w)) * 0x0001000100010001) }
-
 func quantiseKernels() {
-	kernel("magnitude", "(soft []float32) (sum float32, present int)", func() {
-		soft, n, noSign := base("soft"), length("soft"), splat(0x7fffffff7fffffff)
-		sums, count, none := newAccumulators(zero), zero(), zero()
-		each(n, floatLanes, len(sums), func(p position) {
-			size := op2(VPAND, p.of(soft, floatSize), noSign)
-			VADDPS(size, sums[p.turn], sums[p.turn])
-			VPSUBD(op(VPCMPGTD, none, size), count, count)
+	kernel("magnitude", "(soft []float32) (sum float32, present uint32)", func() {
+		soft, sum, present := base("soft"), newReduction(add, 0), newReduction(addInts, 0)
+		sweep{length("soft"), floatSize, narrow, 2}.each(func(p position) {
+			size := and(splat(0x7fffffff_7fffffff), memory(p.of(soft, floatSize)))
+			sum.add(p, size)
+			present.add(p, minInts(size, splat(1<<32|1)))
 		})
-		VMOVSS(fold(VADDPS, sums.total(VADDPS), 32), address(Return("sum")))
-		present := GP64()
-		VMOVD(fold(VPADDD, count, 32), present.As32())
-		Store(present, Return("present"))
+		setResult("sum", sum.result(floatSize))
+		setResult("present", present.result(floatSize))
 	})
-	kernel("quantise", "(dst []int16, soft []float32, scale float32, limit int16)", func() {
-		dst, soft, scale, upper := base("dst"), base("soft"), floatParam("scale"), wordParam("limit")
-		lower := op(VPSUBW, upper, zero())
-		each(length("dst"), floatLanes, 1, func(p position) {
-			wide, x := op(VCVTPS2DQ, mul(scale, p.of(soft, floatSize))), XMM()
-			VEXTRACTI128(U8(1), wide, x)
-			VPACKSSDW(x, wide.AsX(), x)
-			VPMINSW(upper.AsX(), x, x)
-			VPMAXSW(lower.AsX(), x, x)
-			VMOVDQU(x, p.of(dst, wordSize))
+	kernel("quantise", "(dst []int16, soft []float32, scale float32, lower, upper int16)", func() {
+		dst, soft := base("dst"), base("soft")
+		sweep{length("dst"), floatSize, narrow, 1}.each(func(p position) {
+			v := roundedToWords(mul(everywhere("scale"), memory(p.of(soft, floatSize))))
+			store(p.of(dst, wordSize), clampWords(v, everywhere("lower").low(v.width), everywhere("upper").low(v.width)))
 		})
 	})
 }
 
 // viterbiKernel keeps the 64 metrics in four vectors, in the order of the states.
+// Each step depends on the last, so wider ones would gain nothing.
 func viterbiKernel() {
-	interleaveAt := table("interleave", func(i int) byte { return byte(i%16/2 + i%2*8) })
-	kernel("viterbiLap", "(decisions []uint64, metrics *[64]int16, soft []int16, signs *[3][32]int16)", func() {
-		decisions, metricsAt, soft, signs := base("decisions"), pointer("metrics"), base("soft"), pointer("signs")
-		interleave := load(interleaveAt)
-		var metrics [4]VecVirtual
+	kernel("viterbiLap", "(decisions []uint64, metrics *[64]int16, soft []int16, signs *[3][8]int16, outputs *[64]uint8)", func() {
+		decisions, metricsAt, soft := base("decisions"), at(argument("metrics")), base("soft")
+		signs, outputs := at(argument("signs")), at(argument("outputs"))
+		var metrics [4]vec
 		for i := range metrics {
-			metrics[i] = load(metricsAt.Offset(i * vectorBytes))
+			metrics[i] = load(metricsAt.plus(i * narrow))
 		}
-		each(length("decisions"), 1, 1, func(p position) {
-			var even, odd [2]VecVirtual
-			for half, branch := range branchMetrics(soft, signs) {
-				low, high := metrics[half], metrics[half+2]
-				var evenChoice, oddChoice VecVirtual
-				even[half], evenChoice = survivor(op(VPADDW, branch, low), op(VPSUBW, branch, high))
-				odd[half], oddChoice = survivor(op(VPSUBW, branch, low), op(VPADDW, branch, high))
-				choices := GP32()
-				VPMOVMSKB(op(VPSHUFB, interleave, op(VPACKSSWB, oddChoice, evenChoice)), choices)
-				MOVL(choices, p.of(decisions, 8).Offset(4*half))
-			}
+		repeatWhile(decisions, below, valueOf(address{decisions, length("decisions"), 8, 0}), func() {
+			correlations := repeated(correlate(at(soft), signs))
+			var next []vec
 			for half := range 2 {
-				first, second := op(VPUNPCKLWD, odd[half], even[half]), op(VPUNPCKHWD, odd[half], even[half])
-				VINSERTI128(U8(1), second.AsX(), first, metrics[2*half])
-				VPERM2I128(highHalves, second, first, metrics[2*half+1])
+				branch := shuffled(correlations, memory(outputs.plus(half*narrow)))
+				low, high := metrics[half], metrics[half+2]
+				even, evenChoice := survivor(addWords(low, branch), subWords(high, branch))
+				odd, oddChoice := survivor(subWords(low, branch), addWords(high, branch))
+				storeMask(at(decisions).plus(4*half), or(and(evenChoice, words(0xff)), shiftWordsUp(oddChoice, 8)))
+				next = append(next, transposeRows(zipLowWords(even, odd), zipHighWords(even, odd))...)
 			}
-			ADDQ(U8(3*wordSize), soft)
+			for i, m := range metrics {
+				set(m, next[i])
+			}
+			advance(soft, 3*wordSize)
+			advance(decisions, 8)
 		})
 		for i, m := range metrics {
-			VMOVDQU(m, metricsAt.Offset(i*vectorBytes))
+			store(metricsAt.plus(i*narrow), m)
 		}
 	})
 }
 
-// branchMetrics correlates three soft bits with the outputs of the 32 butterflies.
-func branchMetrics(soft Register, signs Mem) (sums [2]VecVirtual) {
-	for stream := range 3 {
-		value := op(VPBROADCASTW, Mem{Base: soft, Disp: stream * wordSize})
-		for half := range sums {
-			term := op2(VPSIGNW, signs.Offset((2*stream+half)*vectorBytes), value)
-			if stream > 0 {
-				VPADDW(sums[half], term, term)
-			}
-			sums[half] = term
-		}
+// correlate returns the metrics of the encoder's eight outputs, given three soft bits.
+func correlate(soft, signs address) vec {
+	term := func(stream int) vec {
+		return mulWords(loadWords(soft.plus(stream*wordSize)), loadSmall(signs.plus(stream*small)))
 	}
-	return sums
+	return addWords(addWords(term(0), term(1)), term(2))
 }
 
-func survivor(low, high VecVirtual) (metric, fromHigh VecVirtual) {
-	return op(VPMAXSW, high, low), op(VPCMPGTW, low, high)
+func survivor(low, high vec) (metric, fromHigh vec) {
+	return maxWords(low, high), greaterWords(high, low)
 }

@@ -69,3 +69,40 @@ func BenchmarkTurbo(b *testing.B) {
 		run("dematch", func() { TurboDematch(clean, noise, 0) })
 	}
 }
+
+func BenchmarkPolar(b *testing.B) {
+	for _, e := range []int{432, 864, 1728} {
+		b.Run(fmt.Sprint(e), func(b *testing.B) {
+			var p Polar
+			c, code := newChannel(1), dciCode(b, 39, e)
+			payload := c.bits(39)
+			inputs := [][]float32{c.polar(code, payload, siRNTI, 3, 1)}
+			for range 63 {
+				inputs = append(inputs, c.noise(code.Len()))
+			}
+			for i := 0; b.Loop(); i++ {
+				p.Decode(payload, inputs[i%len(inputs)], code, nil, siRNTI, pagingRNTI)
+			}
+		})
+	}
+}
+
+func BenchmarkLDPC(b *testing.B) {
+	for _, a := range []int{808, 2976} {
+		var d LDPC
+		c, code := newChannel(1), ldpcCode(b, a)
+		packed := c.block(a)
+		clean, noise := c.ldpc(code, packed, 3*a, 10, 0), c.noise(code.Len())
+		b.Run(fmt.Sprint(a, "/clean"), func(b *testing.B) {
+			for b.Loop() {
+				d.Decode(packed, clean, code)
+			}
+		})
+		b.Run(fmt.Sprint(a, "/iteration"), func(b *testing.B) {
+			d.load(noise, code)
+			for b.Loop() {
+				d.iterate()
+			}
+		})
+	}
+}

@@ -15,8 +15,8 @@ const (
 // outputs, stream 0 lowest. The taps are 133, 171 and 165 octal, mirrored.
 var convOutputs = func() (table [2 * convStates]byte) {
 	for register := range table {
-		for stream, taps := range [3]int{0b1101101, 0b1001111, 0b1010111} {
-			table[register] |= byte(bits.OnesCount(uint(register&taps)) & 1 << stream)
+		for stream, taps := range convTaps {
+			table[register] |= byte(bits.OnesCount(uint(register&int(taps))) & 1 << stream)
 		}
 	}
 	return table

@@ -8,7 +8,7 @@
 // allocates.
 package fec
 
-//go:generate go run -C ../asmgen . -out ../fec/avx2_amd64.s fec
+//go:generate go run ../asmgen fec
 
 import "sync/atomic"
 

@@ -3,8 +3,8 @@ package fec
 // exchange sets dst to systematic plus the other code's extrinsic values,
 // reordered to suit, damped and limited.
 func exchange(dst, systematic, extrinsic []int16, order *reordering, damping int16) {
-	if hasAVX2 {
-		exchangeAVX2(dst, systematic, extrinsic, order.rows, order.shuffles, damping)
+	if hasVector {
+		exchangeVector(dst, systematic, extrinsic, order.rows, order.shuffles, damping)
 	} else {
 		exchangeGo(dst, systematic, extrinsic, order, damping)
 	}
@@ -25,8 +25,8 @@ func exchangeGo(dst, systematic, extrinsic []int16, order *reordering, damping i
 // summarise returns 16 bits of the CRC of the hard decisions, found without
 // reordering them, and the sum of the extrinsic values' magnitudes.
 func summarise(input, extrinsic []int16, checks []uint16) (check uint16, strength uint32) {
-	if hasAVX2 {
-		return summariseAVX2(input, extrinsic, checks)
+	if hasVector {
+		return summariseVector(input, extrinsic, checks)
 	}
 	return summariseGo(input, extrinsic, checks)
 }

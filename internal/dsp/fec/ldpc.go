@@ -21,6 +21,8 @@ const maxLDPCIterations = 100
 // LDPC decodes NR's LDPC code by layered belief propagation. The zero value is
 // ready, for one goroutine at a time; its buffers grow to the largest block seen.
 type LDPC struct {
+	kept [maxLinks][2 * ldpcLanes]int16 // the assembly's scratch space
+
 	code   *LDPCCode
 	width  int // z, rounded up to whole vectors
 	layers []layer
@@ -171,7 +173,7 @@ func (d *LDPC) turn(written, wanted int) int {
 func (d *LDPC) iterate() (check uint16, strength uint32) {
 	c := d.code
 	for i, l := range d.layers {
-		updateLayer(d.beliefs, d.messages[l.firstLink*d.width:], d.parity[i*d.width:][:d.width], d.links[l.firstLink:][:l.links], c.z)
+		d.updateLayer(d.messages[l.firstLink*d.width:], d.parity[i*d.width:][:d.width], d.links[l.firstLink:][:l.links])
 	}
 	for column, first := range d.settled {
 		copy(d.block[column*c.z:], d.beliefs[first:][:c.z])
@@ -217,9 +219,13 @@ func (p *ldpcProgress) stalled(strength uint32) bool {
 	return p.idle >= ldpcPatience
 }
 
-var ldpcGain uint32 = 64
-var ldpcPatience = 8
-var ldpcSurplus float32 = 1.15
+const (
+	// A block has stalled when ldpcPatience iterations add under 1/ldpcGain to its strength.
+	ldpcGain, ldpcPatience = 64, 8
+
+	// ldpcSurplus is the information that a barely decodable block holds, over its own bits.
+	ldpcSurplus = 1.15
+)
 
 // thresholdGain returns the factor that turns the soft bits into true
 // log-likelihood ratios if the block of k bits is only just decodable: they then

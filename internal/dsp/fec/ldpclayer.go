@@ -14,8 +14,17 @@ func boxPlus(a, b int32) int32 {
 }
 
 // updateLayer renews the messages of one row's checks, and the beliefs in the
-// bits that they join. Checks beyond z repeat the first ones.
-func updateLayer(beliefs, messages, parity []int16, links []link, z int) {
+// bits that they join. The assembly goes on to the end of a vector: checks beyond
+// z repeat the first ones.
+func (d *LDPC) updateLayer(messages, parity []int16, links []link) {
+	if hasVector {
+		updateLayerVector(d.beliefs, messages, parity, links, d.code.z, &d.kept)
+	} else {
+		updateLayerGo(d.beliefs, messages, parity, links, d.code.z)
+	}
+}
+
+func updateLayerGo(beliefs, messages, parity []int16, links []link, z int) {
 	for check, own := range parity[:z] {
 		// before[i] sums up the inputs that precede link i, and after those that follow.
 		var inputs, sizes, before [maxLinks]int32

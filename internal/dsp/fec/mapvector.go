@@ -1,63 +1,90 @@
 package fec
 
-// The vector decoder runs the eight windows side by side, forward in the low
-// half of each vector and backward in the high half. Mirroring the bits of the
-// state and swapping systematic with parity turns the backward trellis into the
-// forward one, so the same instructions serve both.
+import "unsafe"
+
+// The vector decoder runs the eight windows side by side, forward in 16 bytes of
+// each vector and backward in the next 16. Mirroring the bits of the state and
+// swapping systematic with parity turns the backward trellis into the forward
+// one, so the same instructions serve both. AVX-512 has room for that twice, so
+// there the windows of a long block are cut into two parts.
 //
-// A window starts from the metrics at the end of its neighbour. They come from
+// A part starts from the metrics at the end of its neighbour. They come from
 // a run over the neighbour's last steps, itself started from where the previous
 // iteration stood, which is nearly as good as having no windows.
 
 const (
 	trainingSteps = 24
+	maxParts      = 2
+
+	// Parts shorter than minPartSteps would lose more to training than they save.
+	minPartSteps = 2 * trainingSteps
 
 	// metricBias keeps metrics, and the sums of two, positive.
 	metricBias = 0x4000
 )
 
-type vectorMetrics = [turboStates][2 * windows]uint16
-
-// vectorMAP is plainMAP in assembly.
+// vectorMAP is plainMAP in assembly. Its metrics are in order of step, state,
+// part, direction and window.
 type vectorMAP struct {
-	history []vectorMetrics  // before each step
-	edges   [2]vectorMetrics // each code's known first and last metrics, and zeros
-	resume  [2]vectorMetrics // where each code's next training starts
+	parts, steps int
+	history      []uint16    // before each step
+	resume       [2][]uint16 // where each code's next training starts
 }
 
-var evenMetrics = func() (metrics vectorMetrics) {
-	for state := range metrics {
-		for lane := range metrics[state] {
-			metrics[state][lane] = metricBias
-		}
+var biases = func() (metrics [maxParts * 2 * windows]uint16) {
+	for i := range metrics {
+		metrics[i] = metricBias
 	}
 	return metrics
 }()
 
-// reset prepares for a new block.
-func (m *vectorMAP) reset(codes *[2]constituent) {
-	m.history = sized(m.history, len(codes[0].parity)/windows)
-	for code := range codes {
-		m.resume[code] = evenMetrics
-		for state, end := range codes[code].end {
-			mirrored := state&1<<2 | state&2 | state>>2
-			m.edges[code][state][0] = uint16(metricBias + startMetrics[state])
-			m.edges[code][mirrored][2*windows-1] = uint16(metricBias + end)
+// reset prepares for a new block of k bits.
+func (m *vectorMAP) reset(k int) {
+	m.parts, m.steps = 1, k/windows
+	if hasAVX512 && m.steps%maxParts == 0 && m.steps >= maxParts*minPartSteps {
+		m.parts, m.steps = maxParts, m.steps/maxParts
+	}
+	m.history = sized(m.history, 2*turboStates*k)
+	for code := range m.resume {
+		m.resume[code] = m.resume[code][:0]
+		for range turboStates {
+			m.resume[code] = append(m.resume[code], biases[:m.parts*2*windows]...)
 		}
 	}
 }
 
 func (m *vectorMAP) run(extrinsic, input []int16, c *constituent, code int, correction int16) {
-	// Each recursion ends by handing every window's metrics to its neighbour,
-	// so windows shorter than the training are simply run several times.
-	rows, metrics := len(m.history), &m.resume[code]
-	first := max(0, rows-trainingSteps)
-	for steps := 0; steps < trainingSteps; steps += rows {
-		recurseAVX2(m.history, metrics, &m.edges[code], input, c.parity, first, correction)
+	metrics := m.resume[code]
+	recurse := func(first int) {
+		recurseVector(m.history, metrics, &biases, input, c.parity, m.parts, m.steps, first, correction)
+		m.handOn(metrics, &c.end)
 	}
-	recurseAVX2(m.history, metrics, &m.edges[code], input, c.parity, 0, correction)
+	// Windows shorter than the training are simply run several times.
+	first := max(0, m.steps-trainingSteps)
+	for steps := 0; steps < trainingSteps; steps += m.steps {
+		recurse(first)
+	}
+	recurse(0)
 	if first > 0 {
-		*metrics = m.history[first]
+		copy(metrics, m.history[first*len(metrics):])
 	}
-	extrinsicAVX2(extrinsic, m.history, c.parity, correction)
+	extrinsicVector(extrinsic, m.history, c.parity, m.parts, m.steps, correction)
+}
+
+// handOn gives the metrics at the end of every part to its neighbour, and those
+// that are known to the block's first and last.
+func (m *vectorMAP) handOn(metrics []uint16, end *stateMetrics) {
+	const bits, last = 16, 48
+	type row struct{ low, high uint64 } // four windows in each: the assembly's processors are little-endian
+	rows := unsafe.Slice((*row)(unsafe.Pointer(&metrics[0])), len(metrics)/windows)
+	for state := range turboStates {
+		r := rows[state*2*m.parts:][:2*m.parts]
+		forward, backward := r[len(r)-2], r[1]
+		if len(r) > 2 {
+			r[2], r[1] = r[0], r[3]
+		}
+		mirrored := state&1<<2 | state&2 | state>>2
+		r[0] = row{forward.low<<bits | uint64(metricBias+startMetrics[state]), forward.high<<bits | forward.low>>last}
+		r[len(r)-1] = row{backward.low>>bits | backward.high<<last, backward.high>>bits | uint64(metricBias+end[mirrored])<<last}
+	}
 }

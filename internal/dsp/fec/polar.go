@@ -64,13 +64,13 @@ func (p *Polar) Decode(payload []byte, soft []float32, c *PolarCode, known []byt
 	p.descend(&order, 0, c.Len())
 	best, least := -1, int32(math.MaxInt32)
 	for path, remainder := range p.remainders() {
-		isAsked := remainder <= math.MaxUint16 && slices.Contains(rntis, uint16(remainder))
-		if isAsked && p.penalties[path] < least {
+		if remainder <= c.largestRNTI() && p.penalties[path] < least {
 			best, least, result.RNTI = path, p.penalties[path], uint16(remainder)
 		}
 	}
-	if best < 0 {
-		return result, false
+	// A block for another RNTI has neighbours in the list, which must not pass for ours.
+	if best < 0 || !slices.Contains(rntis, result.RNTI) {
+		return PolarResult{}, false
 	}
 	p.traceBack(payload, best)
 	result.Score = p.score(best)

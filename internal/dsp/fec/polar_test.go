@@ -102,7 +102,7 @@ func TestPolarSensitivity(t *testing.T) {
 		"BCH combined":  {NewPolarBCH(), 0, 4, -14.5},
 		"shortened DCI": {dciCode(t, 39, 108), 0, 1, 2.8},
 		"punctured DCI": {dciCode(t, 39, 432), 0, 1, -4.9},
-		"known bits":    {dciCode(t, 39, 432), 24, 1, -6},
+		"known bits":    {dciCode(t, 39, 432), 24, 1, -5.8},
 	} {
 		if lost := polarErrors(t, c.code, c.known, c.times, 200, c.snr); lost > 20 {
 			t.Errorf("%s: lost %d of 200 at %v dB", name, lost, c.snr)
@@ -142,5 +142,18 @@ func TestPolarDoesNotAllocate(t *testing.T) {
 		p.Decode(payload, soft, code, nil, siRNTI, pagingRNTI)
 	}); n != 0 {
 		t.Errorf("%v allocations", n)
+	}
+}
+
+// The last bits to be decoded carry the RNTI, so the list often holds the same
+// payload for RNTIs that differ in a bit or two.
+func TestPolarRefusesTheNeighboursOfAnotherRNTI(t *testing.T) {
+	var p Polar
+	c, code, got := newChannel(4), dciCode(t, 39, 432), make([]byte, 39)
+	for bit := range 16 {
+		soft := c.polar(code, c.bits(39), pagingRNTI^1<<bit, 0, 1)
+		if _, ok := p.Decode(got, soft, code, nil, pagingRNTI); ok {
+			t.Errorf("a block for %#x passed as paging", pagingRNTI^1<<bit)
+		}
 	}
 }

@@ -2,6 +2,7 @@ package fec
 
 import (
 	"fmt"
+	"math"
 	"math/bits"
 	"slices"
 
@@ -58,6 +59,14 @@ func newPolarCode(a, e int, preset uint32) *PolarCode {
 		}
 	}
 	return c
+}
+
+// largestRNTI returns the largest remainder that a valid block can have. Only DCI presets its CRC.
+func (c *PolarCode) largestRNTI() uint32 {
+	if c.preset == 0 {
+		return 0
+	}
+	return math.MaxUint16
 }
 
 // polarLevels returns n of TS 38.212 5.3.1.

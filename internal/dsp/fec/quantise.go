@@ -7,7 +7,7 @@ const softLanes = 8
 
 // whole returns how many of n soft bits the assembly takes.
 func whole(n int) int {
-	if !hasAVX2 {
+	if !hasVector {
 		return 0
 	}
 	return n &^ (softLanes - 1)
@@ -17,7 +17,8 @@ func whole(n int) int {
 func magnitude(soft []float32) (sum float32, present int) {
 	v := whole(len(soft))
 	if v > 0 {
-		sum, present = magnitudeAVX2(soft[:v])
+		vectorSum, vectorPresent := magnitudeVector(soft[:v])
+		sum, present = vectorSum, int(vectorPresent)
 	}
 	restSum, restPresent := magnitudeGo(soft[v:])
 	return sum + restSum, present + restPresent
@@ -44,7 +45,7 @@ func quantise(dst []int16, soft []float32, scale float32, limit int16) {
 	dst = dst[:len(soft)]
 	v := whole(len(soft))
 	if v > 0 {
-		quantiseAVX2(dst[:v], soft, scale, limit)
+		quantiseVector(dst[:v], soft, scale, -limit, limit)
 	}
 	quantiseGo(dst[v:], soft[v:], scale, limit)
 }

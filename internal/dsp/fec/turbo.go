@@ -76,7 +76,7 @@ func (t *Turbo) load(soft []float32) (plan schedule, ok bool) {
 		t.constituent[code].parity = t.soft[(1+code)*c.k:][:c.k]
 		t.constituent[code].end = terminate(t.soft[3*c.k+code*tailBits:])
 	}
-	t.vector.reset(&t.constituent)
+	t.vector.reset(c.k)
 	_, systematic := magnitude(soft[:c.k])
 	return newSchedule(mean, float32(c.k)/float32(present), float32(systematic)/float32(c.k)), true
 }
@@ -88,7 +88,7 @@ func (t *Turbo) update(half int, plan *schedule) (check uint16, strength float32
 	c := &t.constituent[code]
 	correction, damping := plan.at(half)
 	exchange(t.input, c.systematic, t.extrinsic, &t.code.from[code], damping)
-	if hasAVX2 && !t.plainGo {
+	if hasVector && !t.plainGo {
 		t.vector.run(t.extrinsic, t.input, c, code, correction)
 	} else {
 		t.plain.run(t.extrinsic, t.input, c, int32(correction))

@@ -24,13 +24,16 @@ func (v *Viterbi) Decode(bits []byte, soft []float32) {
 		clear(bits)
 		return
 	}
+	if decodeClean(bits, soft) {
+		return
+	}
 	// At this scale no path can overflow, so the metrics are never normalised.
 	const lapTotal = packedBias/viterbiLaps - len(v.soft)
 	quantise(v.soft[:], soft, float32(lapTotal)/sum, math.MaxInt16)
 	clear(v.metrics[:])
 	for lap := range viterbiLaps {
-		if decisions := v.decisions[lap*k:][:k]; hasAVX2 {
-			viterbiLapAVX2(decisions, &v.metrics, v.soft[:], &butterflySigns)
+		if decisions := v.decisions[lap*k:][:k]; hasVector {
+			viterbiLapVector(decisions, &v.metrics, v.soft[:], &outputSigns, &butterflyOutputs)
 		} else {
 			viterbiLapGo(decisions, &v.metrics, v.soft[:])
 		}
@@ -54,16 +57,17 @@ func (v *Viterbi) traceBack(bits []byte) {
 	}
 }
 
-// butterflySigns[stream][j] is the output, as ±1, on the branch from state j to
-// 2j. Every generator has both end taps, so the other three branches of that
-// butterfly have the same outputs or their opposites.
-var butterflySigns = func() (signs [3][convStates / 2]int16) {
-	for stream := range signs {
-		for j := range signs[stream] {
-			signs[stream][j] = 1 - 2*int16(convOutputs[2*j]>>stream&1)
-		}
+// outputSigns[stream][output] is that stream's bit of one of the encoder's outputs, as ±1.
+var outputSigns = [3][8]int16{{1, -1, 1, -1, 1, -1, 1, -1}, {1, 1, -1, -1, 1, 1, -1, -1}, {1, 1, 1, 1, -1, -1, -1, -1}}
+
+// butterflyOutputs has, for each j, the two bytes of a row of outputSigns that
+// hold the output on the branch from state j to 2j. Every generator has both end
+// taps, so the other three branches of that butterfly have the same or its opposite.
+var butterflyOutputs = func() (places [convStates]uint8) {
+	for i := range places {
+		places[i] = 2*convOutputs[i&^1] + uint8(i&1)
 	}
-	return signs
+	return places
 }()
 
 // The plain Go lap holds four metrics in a word, each biased to 15 positive bits.
@@ -73,12 +77,12 @@ const (
 	packedTops  = 0x8000_8000_8000_8000
 )
 
-// packedSigns is butterflySigns, four to a word. The borrows between them cancel
+// packedSigns is the butterflies' signs, four to a word. The borrows between them cancel
 // when a multiple is added to positive metrics.
 var packedSigns = func() (words [packedWords / 2][3]uint64) {
-	for stream, signs := range butterflySigns {
-		for j, sign := range signs {
-			words[j/4][stream] += uint64(sign) << (j % 4 * 16)
+	for stream, signs := range outputSigns {
+		for j := range convStates / 2 {
+			words[j/4][stream] += uint64(signs[convOutputs[2*j]]) << (j % 4 * 16)
 		}
 	}
 	return words
