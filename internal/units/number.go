@@ -10,8 +10,8 @@ import (
 	"unicode"
 )
 
-// pattern compiles a regular expression when it is first used, and not as the program starts.
-func pattern(expression string) func() *regexp.Regexp {
+// Pattern compiles a regular expression when it is first used, and not as the program starts.
+func Pattern(expression string) func() *regexp.Regexp {
 	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
 }
 
@@ -41,9 +41,9 @@ func plain(s string) string {
 var errAmbiguous = errors.New("can be read in two ways; write it with a decimal point, or with no comma")
 
 var (
-	ungrouped  = pattern(`^\+?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$`)
-	oneComma   = pattern(`^[1-9]\d{0,2},\d{3}$`)
-	inTriplets = pattern(`^[1-9]\d{0,2}((?:,\d{3})+|(?:\.\d{3})+|(?:[ _']\d{3})+)([.,]\d+)?$`)
+	ungrouped  = Pattern(`^\+?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$`)
+	oneComma   = Pattern(`^[1-9]\d{0,2},\d{3}$`)
+	inTriplets = Pattern(`^[1-9]\d{0,2}((?:,\d{3})+|(?:\.\d{3})+|(?:[ _']\d{3})+)([.,]\d+)?$`)
 )
 
 // decimal reads a number with no minus sign. It may have a decimal comma, or marks between its thousands.

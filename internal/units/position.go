@@ -15,10 +15,10 @@ const (
 
 var (
 	// Each of these has five groups for each coordinate: the angle's, and the hemisphere.
-	signed       = pattern(`^()` + angle + apart + `()` + angle + `$`)
-	letterFirst  = pattern(`^([nsew]) *` + angle + apart + `?([nsew]) *` + angle + `$`)
-	letterLast   = pattern(`^(.+?) *([nsew])` + apart + `?(.+?) *([nsew])$`)
-	decimalComma = pattern(`\d(,\d+)+`)
+	signed       = Pattern(`^()` + angle + apart + `()` + angle + `$`)
+	letterFirst  = Pattern(`^([nsew]) *` + angle + apart + `?([nsew]) *` + angle + `$`)
+	letterLast   = Pattern(`^(.+?) *([nsew])` + apart + `?(.+?) *([nsew])$`)
+	decimalComma = Pattern(`\d(,\d+)+`)
 )
 
 // Position reads a latitude and a longitude in degrees: "38.8,-77.1", "38.8 -77.1",

@@ -9,8 +9,8 @@ import (
 )
 
 var (
-	spanTerm  = pattern(`^([\d.,]+) *([a-zµμ]+)[ ,]*`)
-	stopwatch = pattern(`^(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)$`)
+	spanTerm  = Pattern(`^([\d.,]+) *([a-zµμ]+)[ ,]*`)
+	stopwatch = Pattern(`^(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)$`)
 )
 
 func spanUnit(name string) time.Duration {
@@ -70,8 +70,8 @@ func Seconds(s string) (time.Duration, error) {
 }
 
 var (
-	dateAndClock = pattern(`^(\d+[-./] ?\d+[-./] ?\d+)(?:(?:t|,? +)(\d+:\d+(?::[\d.,]+)?))? *(?:utc|gmt|z)?([+-]\d\d(?::?\d\d)?)?$`)
-	slashedDate  = pattern(`^\d\d?/\d\d?/`)
+	dateAndClock = Pattern(`^(\d+[-./] ?\d+[-./] ?\d+)(?:(?:t|,? +)(\d+:\d+(?::[\d.,]+)?))? *(?:utc|gmt|z)?([+-]\d\d(?::?\d\d)?)?$`)
+	slashedDate  = Pattern(`^\d\d?/\d\d?/`)
 )
 
 // Moment reads a date with or without a time, in UTC unless it gives an offset; a time before
