@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"encoding/json"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -218,5 +219,34 @@ func BenchmarkTap(b *testing.B) {
 	}
 	if err := r.Close(); err != nil {
 		b.Fatal(err)
+	}
+}
+
+func TestEachTuningOfAPatrolHasOneClipOfAllItsVisits(t *testing.T) {
+	b := newBench(t, 1000, roomy)
+	visit := func(n int) {
+		b.info.Freq, b.info.Start = 796e6+float64(n%4)*10e6, time.Unix(int64(n), 0)
+		b.until(float64(n+1) / 8)
+	}
+	for n := range 100 {
+		visit(n)
+		if n == 80 || n == 81 { // on the first tuning, then on the second
+			b.warn(float64(n)/8 + 0.1)
+		} else if n == 84 {
+			b.warn(10.55)
+		}
+	}
+	for _, c := range b.finish(2) {
+		i, want := int(c.Captures[0].Freq-796e6)/10e6, []byte{}
+		for _, run := range c.Captures {
+			first := int(math.Round(run.T * 1000))
+			if n := first / 125; n%4 != i || run.Freq != 796e6+float64(i)*10e6 {
+				t.Errorf("clip %d has a run of visit %d", i, n)
+			}
+			want = append(want, numbered(first, first/125*125+125)...)
+		}
+		if lead := c.Annotations[0].Start; lead != leadS*1000 || len(c.Annotations) != 2-i || !bytes.HasPrefix(want, c.data) {
+			t.Errorf("clip %d has %d bytes, and %s", i, len(c.data), c.text)
+		}
 	}
 }

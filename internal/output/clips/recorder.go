@@ -3,6 +3,7 @@
 package clips
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -16,7 +17,7 @@ import (
 )
 
 const (
-	// leadS lets a replay find the cell and read its schedule before the first segment.
+	// leadS seconds of samples let a replay find the cell and read its schedule before the first segment.
 	leadS = 2
 	// Below weakDB a segment may be the sum of a minute's repeats, so the clip takes all that is held.
 	weakDB = 0
@@ -49,7 +50,7 @@ type Recorder struct {
 	failed  error // the first write that failed
 }
 
-// A clip is the samples around some warnings of one input.
+// A clip is the samples around some warnings of one tuning. On a patrol it has a run of them for each visit.
 type clip struct {
 	info     sdr.Info
 	from, to float64
@@ -57,13 +58,16 @@ type clip struct {
 	spans    []span
 }
 
-type cell struct{ carrier, pci int }
+type cell struct {
+	rat          string
+	carrier, pci int
+}
 
 func cellOf(h *event.Header) cell {
 	if h.PCI == nil {
 		return cell{}
 	}
-	return cell{h.Carrier, *h.PCI}
+	return cell{h.RAT, h.Carrier, *h.PCI}
 }
 
 // Open makes the directory and starts a Recorder.
@@ -89,8 +93,8 @@ func (r *Recorder) Tap(s monitor.Samples) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	held := r.ring(s.Input)
-	if c := held.pending; c != nil && s.T >= c.to {
-		r.release(held)
+	for len(held.pending) > 0 && s.T >= held.pending[0].to {
+		r.release(held, held.pending[0])
 	}
 	held.add(s)
 }
@@ -105,26 +109,25 @@ func (r *Recorder) Notice(e event.Event) {
 		held.weak[cellOf(e.Head())] = e.SNRdB < weakDB
 	case *event.Status:
 		for _, c := range e.Cells {
-			held.weak[cell{c.Carrier, c.PCI}] = c.SNRdB < weakDB
+			held.weak[cell{c.RAT, c.Carrier, c.PCI}] = c.SNRdB < weakDB
 		}
 	case *event.Warning:
 		r.include(held, e)
 	}
 }
 
-// include puts a warning in the ring's pending clip, or begins one.
+// include puts a warning in its tuning's pending clip, or begins one.
 func (r *Recorder) include(held *ring, w *event.Warning) {
 	info := held.tuningAt(w.T)
-	if held.pending != nil && held.pending.info != info {
-		r.release(held)
+	i := slices.IndexFunc(held.pending, func(c *clip) bool { return c.info == info })
+	if i < 0 {
+		i, held.pending = len(held.pending), append(held.pending, &clip{info: info, from: w.T})
 	}
-	if held.pending == nil {
-		held.pending = &clip{info: info, from: w.T}
-	}
-	c := held.pending
+	c := held.pending[i]
 	c.warnings = append(c.warnings, w)
 	c.to = max(c.to, w.T+tailS)
-	from := beginning(w) - leadS
+	slices.SortStableFunc(held.pending, func(a, b *clip) int { return cmp.Compare(a.to, b.to) })
+	from := held.reach(info, beginning(w), leadS)
 	if held.weak[cellOf(w.Head())] {
 		from -= holdS
 	}
@@ -133,7 +136,7 @@ func (r *Recorder) include(held *ring, w *event.Warning) {
 	}
 	held.lend(c)
 	if c.bytes() > r.opt.Memory {
-		r.release(held) // a stream of warnings must not make one endless clip
+		r.release(held, c) // a stream of warnings must not make one endless clip
 	}
 }
 
@@ -142,7 +145,7 @@ func (r *Recorder) Close() error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	for _, held := range r.rings {
-		if c := held.pending; c != nil {
+		for _, c := range held.pending {
 			held.lend(c)
 			r.clips <- c
 		}
@@ -160,9 +163,8 @@ func (r *Recorder) ring(input string) *ring {
 }
 
 // release hands a ring's pending clip to the writer. A recording can wait for the disk; a radio cannot.
-func (r *Recorder) release(held *ring) {
-	c := held.pending
-	held.pending = nil
+func (r *Recorder) release(held *ring, c *clip) {
+	held.pending = slices.DeleteFunc(held.pending, func(other *clip) bool { return other == c })
 	held.lend(c)
 	if c.info.Live && len(r.clips) == cap(r.clips) {
 		r.skipped.Add(int64(len(c.warnings)))

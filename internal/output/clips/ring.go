@@ -3,6 +3,7 @@ package clips
 import (
 	"math"
 	"slices"
+	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/monitor"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
@@ -45,10 +46,11 @@ type ring struct {
 	limit   int // of chunks
 	chunks  []*chunk
 	weak    map[cell]bool
-	pending *clip // waits for its last samples
+	pending []*clip // wait for their last samples: one for a tuning, in the order of their ends
 }
 
 func (r *ring) add(s monitor.Samples) {
+	s.Info.Start = time.Time{} // which a radio may set anew at each visit to the same tuning
 	for rest := (span{s.Info, s.T, s.Raw}); rest.samples() > 0; {
 		c := r.room(rest)
 		n := min(len(rest.raw), cap(c.raw)-len(c.raw))
@@ -86,6 +88,22 @@ func (r *ring) tuningAt(t float64) sdr.Info {
 		}
 	}
 	return sdr.Info{}
+}
+
+// reach returns the time from which a tuning has so many seconds of samples before t.
+func (r *ring) reach(info sdr.Info, t, seconds float64) float64 {
+	from := t
+	for _, c := range slices.Backward(r.chunks) {
+		if c.info != info || c.t >= t {
+			continue
+		}
+		end := min(c.end(), t)
+		if end-c.t >= seconds {
+			return end - seconds
+		}
+		from, seconds = c.t, seconds-(end-c.t)
+	}
+	return from - seconds
 }
 
 // lend gives a clip the samples that it wants and does not have yet.
