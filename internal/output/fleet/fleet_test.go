@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
@@ -85,15 +86,65 @@ func TestARepeatedRecordIsShownOnceUnderItsSensorsName(t *testing.T) {
 	}
 }
 
-func TestTheServerNeedsItsToken(t *testing.T) {
-	url, _ := startHub(t, ServerOptions{Token: "right"})
-	err := connect(t, Link{URL: url, Token: "wrong"}, "north").send(t.Context(), record(1))
-	if err == nil || !strings.Contains(strings.ToLower(err.Error()), "authorization") {
-		t.Errorf("got %v", err)
+func TestAnEventThatWasNotStoredComesAgain(t *testing.T) {
+	t.Parallel()
+	url, shown := startHub(t, ServerOptions{}, func(h *Hub) {
+		store, full := h.Store, true
+		h.Store = func(records []history.Record) error {
+			if full {
+				full = false
+				return errors.New("the disk is full")
+			}
+			return store(records)
+		}
+	})
+	check(t, connect(t, Link{URL: url}, "north").send(t.Context(), record(1)))
+	select {
+	case <-shown:
+	case <-time.After(6 * ackWait):
+		t.Error("the hub acknowledged an event that it had not stored")
 	}
-	// Refused before anything listens.
-	if _, err := Serve(ServerOptions{Listen: "0.0.0.0:0"}); !errors.Is(err, ErrOpenAccess) {
-		t.Errorf("got %v", err)
+}
+
+func TestEachRadioOfASensorHasItsHeartbeat(t *testing.T) {
+	beats := make(chan event.Event, 100)
+	url, _ := startHub(t, ServerOptions{}, func(h *Hub) { h.Emit = func(e event.Event) { beats <- e } })
+	s := connect(t, Link{URL: url}, "north")
+	check(t, s.awaitConnection(t.Context()))
+	missing := map[string]bool{"a": true, "b": true}
+	for _, input := range []string{"a", "b", "b"} {
+		s.Note(&event.Status{Header: event.Header{Input: input}})
+	}
+	s.sendStatuses()
+	for len(missing) > 0 {
+		select {
+		case e := <-beats:
+			delete(missing, e.Head().Input)
+		case <-time.After(beatInterval * 4):
+			t.Fatalf("no status of %v", missing)
+		}
+	}
+}
+
+func TestAWrongTokenIsRefusedAndLogged(t *testing.T) {
+	said := make(chan string, 100)
+	url, _ := startHub(t, ServerOptions{Token: "right", Say: func(s string) { said <- s }})
+	err := connect(t, Link{URL: url, Token: "guess"}, "north").send(t.Context(), record(1))
+	if err == nil || !strings.Contains(strings.ToLower(err.Error()), "authorization") || len(said) != 1 {
+		t.Fatalf("got %v, and %d sentences", err, len(said))
+	}
+	if sentence := <-said; !strings.Contains(sentence, `"north" at 127.0.0.1`) || strings.Contains(sentence, "guess") {
+		t.Errorf("it said %q", sentence)
+	}
+}
+
+// Only the options are checked, so nothing listens.
+func TestOnlyALongTokenOpensTheServerBeyondLoopback(t *testing.T) {
+	for token, refused := range map[string]bool{"": true, "x": true, "eleven-long": true, "twelve-chars": false} {
+		err := ServerOptions{Listen: "0.0.0.0:0", Token: token}.apply(new(server.Options))
+		if errors.Is(err, ErrOpenAccess) != refused {
+			t.Errorf("%q: got %v", token, err)
+		}
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/output/console"
 	"github.com/lte-warnmon/lte-warnmon/internal/output/history"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning/operator"
 )
 
 // maxSentenceBytes is under the 4,096 from which ntfy makes a message an attachment.
@@ -39,8 +40,9 @@ func noticeOf(r history.Record) notice {
 
 func warningSentence(w *event.Warning, when string) string {
 	sentence := fmt.Sprintf("%s (message %d) was heard", console.Title(w), w.MessageID)
-	if len(w.PLMNs) > 0 {
-		sentence += " on " + strings.Join(w.PLMNs, ", ")
+	joint := " on "
+	for _, plmn := range w.PLMNs {
+		sentence, joint = sentence+joint+operator.Label(plmn), ", "
 	}
 	if sentence += " " + when; textOf(w) == "" {
 		return sentence + "."
