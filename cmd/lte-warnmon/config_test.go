@@ -59,15 +59,16 @@ func TestSettingsPrecedence(t *testing.T) {
 
 func TestBadConfigurationIsAUsageError(t *testing.T) {
 	for file, want := range map[string]string{
-		"jsno = true":                         `"jsno" is not a setting of main`,
-		"[hub]\njsno = true":                  `"jsno" is not a setting of main hub`,
-		"[hbu]\njson = true":                  `"hbu" is not a setting`,
-		"config = 'other'":                    `"config" is not a setting`,
-		"json = 'perhaps'":                    `invalid argument "perhaps" for "--json"`,
-		"json = [true, false]":                "--json takes one value",
-		"device = [['a']]":                    "device: want a string",
-		"\ndevice = hackrf":                   "line 2",
-		strings.Repeat("#", maxConfigBytes+1): "larger than 1 MiB",
+		"jsno = true":                                  `"jsno" is not a setting of main`,
+		"[hub]\njsno = true":                           `"jsno" is not a setting of main hub`,
+		"[hbu]\njson = true":                           `"hbu" is not a setting`,
+		"config = 'other'":                             `"config" is not a setting`,
+		"json = 'perhaps'":                             `invalid argument "perhaps" for "--json"`,
+		"json = [true, false]":                         "--json takes one value",
+		"device = [['a']]":                             "device: want a string",
+		"\ndevice = hackrf":                            "line 2",
+		strings.Repeat("#", maxConfigBytes+1):          "larger than 1 MiB",
+		strings.Repeat("a.", maxConfigMarks) + "a = 1": "far more than the settings need",
 	} {
 		_, err := configured(t, file)
 		exit, _ := errors.AsType[exitError](err)

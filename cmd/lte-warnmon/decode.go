@@ -22,8 +22,8 @@ func newDecodeCommand() *cobra.Command {
 		Short: "Run the warning layer on logged RRC messages",
 		Long: `Run the warning layer and its audit on logged RRC messages, without a radio.
 
-FILE is a pcap or pcapng file from SCAT, QCSuper, srsRAN or --pcap, or text with
-a message on each line:
+FILE is a pcap or pcapng file from SCAT, QCSuper, srsRAN, Wireshark or --pcap,
+or text with hex dumps or a message on each line:
 
     [t=SECONDS] [pci=N] [bcch|pcch|nr-bcch] HEX
 

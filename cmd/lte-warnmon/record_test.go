@@ -153,6 +153,7 @@ func TestHistoryFlags(t *testing.T) {
 	}{
 		{"--event warning", 0, "4355", 3}, {"--event warning --last 1 --csv", 0, ",4355,2,", 1},
 		{"--since 1h --pci 7 --geojson", 0, `"Feature"`, 3}, {"--message-id 4355 --cap", 0, "<alert", 3},
+		{"--message-id 0x1103 --since 2h ago --event warning", 0, "4355", 3}, {"--until 21.12.2020", 0, "No stored event", 1},
 		{"--until 2d", 0, "No stored event", 1}, {"--pci 8", 0, "No stored event", 1},
 		{"--since soon", statusUsage, "--since", 1}, {"--event warnings", statusUsage, "--event", 1},
 		{"--csv --cap", statusUsage, "not both", 1}, {"--db missing.db", statusFailed, "missing.db", 1},

@@ -18,6 +18,7 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/test/browser"
 	"github.com/lte-warnmon/lte-warnmon/internal/test/fakeradio"
+	"github.com/lte-warnmon/lte-warnmon/internal/test/need"
 )
 
 const (
@@ -50,10 +51,7 @@ func TestPcapDissectsToTheTextAndDecodesAgain(t *testing.T) {
 	if again := warningsOf(t, "", "decode", capture); len(heard) != 2 || !slices.Equal(heard, again) {
 		t.Errorf("heard %s, and decoded %s", heard, again)
 	}
-	if _, err := exec.LookPath("tshark"); err != nil {
-		t.Skip("the rest needs tshark")
-	}
-	tshark := exec.Command("tshark", "-n", "-2", "-V", "-r", capture)
+	tshark := exec.Command(need.Program(t, "tshark"), "-n", "-2", "-V", "-r", capture)
 	tshark.Env = append(os.Environ(), "WIRESHARK_CONFIG_DIR="+t.TempDir())
 	tree, err := tshark.Output()
 	if err != nil {

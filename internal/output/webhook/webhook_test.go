@@ -23,7 +23,7 @@ func TestSignature(t *testing.T) {
 }
 
 func TestOnlyARefusalOfTheEventItselfSkipsIt(t *testing.T) {
-	statuses := []int{http.StatusFound, http.StatusUnauthorized, http.StatusOK, http.StatusUnprocessableEntity, http.StatusNoContent}
+	statuses := []int{http.StatusFound, http.StatusUnauthorized, http.StatusOK, http.StatusBadRequest, http.StatusNoContent}
 	got := make(chan string, len(statuses))
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		_, _ = io.Copy(io.Discard, r.Body)
@@ -52,5 +52,35 @@ func TestOnlyARefusalOfTheEventItselfSkipsIt(t *testing.T) {
 	}
 	if order.String() != "aaabc" {
 		t.Errorf("posts were %q", order.String())
+	}
+}
+
+func TestAPostThatIsNeverAnsweredBlocksNoOther(t *testing.T) {
+	taken := make(chan struct{})
+	server := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+		if _, _ = io.Copy(io.Discard, r.Body); r.Header.Get("Webhook-Id") == "slow" {
+			<-r.Context().Done()
+		} else {
+			close(taken)
+		}
+	}))
+	defer server.Close()
+	impatient := NewPoster()
+	impatient.client.Timeout = 300 * time.Millisecond
+	r, err := outbox.Start(outbox.Destination{MaxBackoff: time.Millisecond, Send: func(ctx context.Context, r history.Record) error {
+		if r.UID == "slow" {
+			return (&hook{url: server.URL, poster: impatient}).post(ctx, r)
+		}
+		return (&hook{url: server.URL, poster: NewPoster()}).post(ctx, r)
+	}}, nil, func(string) {})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer r.Close(context.Background())
+	r.Offer([]history.Record{{UID: "slow", Event: new(event.Warning)}, {UID: "next", Event: new(event.Warning)}}, false)
+	select {
+	case <-taken:
+	case <-time.After(time.Minute):
+		t.Error("the next post still waits")
 	}
 }
