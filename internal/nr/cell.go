@@ -46,9 +46,10 @@ type BandRules struct {
 	Wide bool
 }
 
-// RulesOfBand returns a band's rules (TS 38.104 table 5.4.3.3-1).
-func RulesOfBand(band int) BandRules {
-	return BandRules{CaseB: band == 5 || band == 24 || band == 66 || band == 255, Wide: band == 79 || band == 104}
+// RulesAt returns the rules for an SSB's frequency (TS 38.104 table 5.4.3.3-1).
+// Case B is that of bands n5, n24, n66 and n255, and the wide channels those of n79 and n104.
+func RulesAt(hz float64) BandRules {
+	return BandRules{CaseB: hz >= 869e6 && hz <= 894e6 || hz >= 1525e6 && hz <= 1559e6 || hz >= 2110e6 && hz <= 2200e6, Wide: hz >= 4400e6}
 }
 
 // BeamSymbol returns where block i of a burst begins, in symbols from the start of its half frame (TS 38.213 4.1).

@@ -35,6 +35,7 @@ type Time int64
 // Lengths of time.
 const (
 	Millisecond Time = 30720
+	HalfFrame        = 5 * Millisecond
 	Frame            = 10 * Millisecond
 	Second           = 1000 * Millisecond
 	// LongPrefixExtra is what the first prefix of every half millisecond has more than the rest.

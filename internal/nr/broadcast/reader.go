@@ -116,15 +116,20 @@ func (r *Reader) contentOf(block []byte) *content {
 		clear(r.blocks)
 	}
 	m, err := rrc.DecodeBCCH(block)
-	c := &content{sib1: m.SIB1, err: err}
+	c := &content{m.SIB1, SegmentsOf(m), err}
+	r.blocks[string(block)] = c
+	return c
+}
+
+// SegmentsOf gives a message's warnings in the warning layer's terms.
+func SegmentsOf(m rrc.BCCH) (segments []*warning.Segment) {
 	for _, s := range m.Segments {
-		c.segments = append(c.segments, &warning.Segment{
+		segments = append(segments, &warning.Segment{
 			Kind: warning.Kind(s.SIB - rrc.PrimarySIB), MessageID: s.MessageID, Serial: s.Serial,
 			Number: s.Number, Last: s.Last, Data: s.Data, DCS: s.DCS, Area: s.Area,
 		})
 	}
-	r.blocks[string(block)] = c
-	return c
+	return segments
 }
 
 // takeSIB1 returns the SIB1 now held, which is the old one if they are equal.
