@@ -27,14 +27,13 @@ type Demodulator struct {
 	lead     float64 // samples from the window's start to the symbol's
 	half     int     // subcarriers on each side of DC
 
-	window []complex64 // the taper, and the chirp if there is one
+	window []complex64 // the taper, and the fractional transform's lift
 	mixer  []complex64 // window, shifted by mixed
 	mixed  float64     // Hz
 
-	fft    *dsp.FFT // or else the next two
-	chirp  *chirpZ
-	unwind []complex64
-	work   []complex64
+	fft        *dsp.FFT // or else the next
+	fractional *fractional
+	work       []complex64
 }
 
 // NewDemodulator returns a Demodulator of a cell. mirrored says that the input's spectrum is reversed.
@@ -52,15 +51,9 @@ func NewDemodulator(rate float64, cell lte.Cell, mirrored bool) *Demodulator {
 		d.work = make([]complex64, len(d.window))
 		return d
 	}
-	d.unwind = make([]complex64, 2*d.half+1)
-	d.chirp = newChirpZ(len(d.window), len(d.unwind), d.length)
-	for n := range d.window {
-		d.window[n] *= complex64(d.chirp.turn(n) * lte.Turn(float64(d.half*n)/d.length))
-	}
-	for k := range d.unwind {
-		d.unwind[k] = complex64(d.chirp.turn(k))
-	}
-	d.work = make([]complex64, len(d.chirp.kernel))
+	d.fractional = newFractional(len(d.window), 2*d.half, func(k int) float64 { return float64(k-d.half+k/d.half) / d.length })
+	d.work = d.fractional.x
+	dsp.Weigh(d.window, d.window, d.fractional.lift)
 	return d
 }
 
@@ -72,17 +65,17 @@ func (d *Demodulator) Symbol(dst []complex64, src lte.Samples, t Timing, subfram
 	}
 	start := t.Start + subframes*t.Period
 	first := math.Round(start - d.lead)
-	x := d.work[:len(d.mixer)]
+	x := d.work
 	src.Read(x, t.Origin+int64(first))
 	if d.mirrored {
 		dsp.Conj(x, x)
 	}
 	dsp.Mul(x, x, d.mixer)
-	below, above := d.transform()
+	below, above, origin := d.transform(dst)
 
 	// What the window's place leaves: the carrier's phase there, and a ramp for its earliness.
 	phase := -t.Phase - (t.FreqHz*first+(t.FreqHz-d.mixed)*float64(len(x))/2)/d.rate
-	ramp := (start - first) / d.length
+	ramp := (start - first - float64(origin)) / d.length
 	step := lte.Turn(ramp)
 	dsp.Rotate(dst[:d.half], below, lte.Turn(phase-ramp*float64(d.half)), step)
 	dsp.Rotate(dst[d.half:], above, lte.Turn(phase+ramp), step)
@@ -97,16 +90,15 @@ func clearAliases(subcarriers []complex64, rate, freqHz float64) {
 	clear(subcarriers[half+edge(rate/2-freqHz):])
 }
 
-// transform returns the subcarriers below and above DC of the windowed samples in work.
-func (d *Demodulator) transform() (below, above []complex64) {
-	if d.fft != nil {
-		x, tail := d.work[:d.fft.Len()], d.work[d.fft.Len():]
-		dsp.Add(x, x, tail)
-		d.fft.Forward(x, x)
-		return x[len(x)-d.half:], x[1 : d.half+1]
+// transform returns the subcarriers below and above DC of the windowed samples in
+// work, and the sample to which their phases refer. It may use dst.
+func (d *Demodulator) transform(dst []complex64) (below, above []complex64, origin int) {
+	if d.fft == nil {
+		d.fractional.sum(dst)
+		return dst[:d.half], dst[d.half:], len(d.work) / 2
 	}
-	d.chirp.sum(d.work, len(d.window))
-	x := d.work[:len(d.unwind)]
-	dsp.Mul(x, x, d.unwind)
-	return x[:d.half], x[d.half+1:]
+	x, tail := d.work[:d.fft.Len()], d.work[d.fft.Len():]
+	dsp.Add(x, x, tail)
+	d.fft.Forward(x, x)
+	return x[len(x)-d.half:], x[1 : d.half+1], 0
 }

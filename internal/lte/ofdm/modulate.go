@@ -22,10 +22,9 @@ type Modulator struct {
 	length   float64 // samples in a symbol without its prefix
 	longest  int     // samples in a burst
 
-	fft          *dsp.FFT // or else the next three
-	chirp        *chirpZ
-	wind, unwind []complex64
-	work         []complex64
+	fft        *dsp.FFT // or else the next
+	fractional *fractional
+	work       []complex64
 }
 
 // NewModulator returns a Modulator of a cell. mirrored says that the input's spectrum is reversed.
@@ -37,15 +36,8 @@ func NewModulator(rate float64, cell lte.Cell, mirrored bool) *Modulator {
 		m.work = make([]complex64, m.fft.Len())
 		return m
 	}
-	m.fft, m.wind, m.unwind = nil, make([]complex64, cell.Subcarriers()+1), make([]complex64, m.longest)
-	m.chirp = newChirpZ(len(m.wind), len(m.unwind), -m.length)
-	for k := range m.wind {
-		m.wind[k] = complex64(m.chirp.turn(k))
-	}
-	for n := range m.unwind {
-		m.unwind[n] = complex64(m.chirp.turn(n) * lte.Turn(-float64(cell.Subcarriers()/2*n)/m.length))
-	}
-	m.work = make([]complex64, len(m.chirp.kernel))
+	m.fft, m.fractional = nil, newFractional(cell.Subcarriers()+1, m.longest, func(n int) float64 { return -float64(n) / m.length })
+	m.work = m.fractional.x
 	return m
 }
 
@@ -89,7 +81,6 @@ func (m *Modulator) transform(dst, subcarriers []complex64, from float64) {
 		copy(dst[copy(dst, m.work):], m.work)
 		return
 	}
-	dsp.Mul(m.work, m.work, m.wind)
-	m.chirp.sum(m.work, len(m.wind))
-	dsp.Mul(dst, m.work, m.unwind)
+	dsp.Weigh(m.work, m.work, m.fractional.lift)
+	m.fractional.sum(dst)
 }

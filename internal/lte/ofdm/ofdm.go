@@ -1,14 +1,12 @@
 // Package ofdm turns samples into the subcarriers of a symbol and back (TS 36.211
 // 6.12), at any sample rate and frequency. Where a symbol is not a whole FFT it
-// takes the chirp-z transform, which is exact and needs no resampling filter.
+// interpolates between the bins of a longer one, and so needs no resampling filter.
 package ofdm
 
 import (
 	"math"
-	"math/cmplx"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
-	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 )
 
 // Timing says where a subframe lies in the samples, and how its carrier turns.
@@ -31,33 +29,4 @@ func wholeFFT(length float64) *dsp.FFT {
 		return dsp.NewFFT(n)
 	}
 	return nil
-}
-
-// A chirpZ sums x[n]·exp(-2πi·nk/length) over n for each k, by Bluestein's identity
-// nk = (n² + k² - (k-n)²) / 2. Its user multiplies both x and the sums by turn.
-type chirpZ struct {
-	length float64
-	fft    *dsp.FFT
-	kernel []complex64
-}
-
-func newChirpZ(inputs, outputs int, length float64) *chirpZ {
-	size := dsp.FFTSize(inputs + outputs - 1)
-	z := &chirpZ{length: length, fft: dsp.NewFFT(size), kernel: make([]complex64, size)}
-	for n := 1 - inputs; n < outputs; n++ {
-		z.kernel[(n+size)%size] = complex64(cmplx.Conj(z.turn(n))) / complex(float32(size), 0)
-	}
-	z.fft.Forward(z.kernel, z.kernel)
-	return z
-}
-
-func (z *chirpZ) turn(n int) complex128 { return lte.Turn(-float64(n*n) / (2 * z.length)) }
-
-// sum works in place, on the first so many values of x.
-func (z *chirpZ) sum(x []complex64, inputs int) {
-	x = x[:len(z.kernel)]
-	clear(x[inputs:])
-	z.fft.Forward(x, x)
-	dsp.Mul(x, x, z.kernel)
-	z.fft.Inverse(x, x)
 }

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp/ring"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
@@ -53,6 +54,42 @@ func TestDemodulatorAtAnyRate(t *testing.T) {
 		}
 		if db := 10 * math.Log10(wrong/float64(len(sent))); db > -35 {
 			t.Errorf("%+v: error of %.1f dB", c, db)
+		}
+	}
+}
+
+// burst is one symbol among silence.
+type burst struct {
+	Burst
+	lte.Samples
+}
+
+func (b burst) Read(dst []complex64, at int64) {
+	for i := range dst {
+		dst[i] = 0
+		if n := at + int64(i) - b.At; n >= 0 && n < int64(len(b.Burst.Samples)) {
+			dst[i] = b.Burst.Samples[n]
+		}
+	}
+}
+
+// The Demodulator is checked against the standard above.
+func TestModulatorUndoesDemodulator(t *testing.T) {
+	for i, rate := range []float64{7.68e6, 8e6, 5e6, 19.2e6, 20e6} {
+		cell, mirrored, rng := lte.Cell{PRB: 25, ExtendedCP: i == 2}, i%2 == 1, rand.New(rand.NewPCG(5, 6))
+		sent, got := make([]complex64, cell.Subcarriers()), make([]complex64, cell.Subcarriers())
+		for k := range sent {
+			sent[k] = complex64(lte.Turn(rng.Float64()))
+		}
+		timing := Timing{Origin: 1e9, Start: 17.3, Period: rate / 1000, FreqHz: -41e3, Phase: 0.7}
+		for _, l := range []int{0, 8} {
+			var b burst
+			NewModulator(rate, cell, mirrored).Symbol(&b.Burst, sent, timing, l)
+			NewDemodulator(rate, cell, mirrored).Symbol(got, b, timing, cell.SymbolStart(l))
+			dsp.AddScaled(got, sent, -1)
+			if db := 10 * math.Log10(float64(dsp.Energy(got)/dsp.Energy(sent))); db > -35 {
+				t.Errorf("%g Msps, symbol %d: error of %.1f dB", rate/1e6, l, db)
+			}
 		}
 	}
 }
