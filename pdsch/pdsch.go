@@ -4,6 +4,8 @@
 package pdsch
 
 import (
+	"slices"
+
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/dlsch"
 	"github.com/lte-warnmon/lte-warnmon/phy"
@@ -31,7 +33,7 @@ type Demodulator struct {
 // NewDemodulator returns a Demodulator for a cell as its MIB describes it.
 func NewDemodulator(cell phy.Cell) *Demodulator {
 	c := lte.Cell(cell)
-	return &Demodulator{cell: c, mapper: dlsch.NewMapper(c), soft: make([]float32, 2*c.Subcarriers()*c.Symbols())}
+	return &Demodulator{cell: c, mapper: dlsch.NewMapper(c)}
 }
 
 // Soft returns the descrambled soft bits of g in the first so many symbols of s: all
@@ -42,10 +44,10 @@ func (d *Demodulator) Soft(s phy.Subframe, g Grant, symbols int) []float32 {
 		return nil
 	}
 	elements := d.mapper.Elements(lte.Grant(g), s.Number()%10, min(symbols, d.cell.Symbols()))
-	soft := d.soft[:2*len(elements)]
-	s.Data(soft, elements, d.cell.Ports)
-	d.mapper.Scramble(soft, g.RNTI, s.Number()%10)
-	return soft
+	d.soft = slices.Grow(d.soft[:0], 2*len(elements))[:2*len(elements)]
+	s.Data(d.soft, elements, d.cell.Ports)
+	d.mapper.Scramble(d.soft, g.RNTI, s.Number()%10)
+	return d.soft
 }
 
 func (d *Demodulator) fits(g Grant) bool {

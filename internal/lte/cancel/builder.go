@@ -12,8 +12,13 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/pdcch"
 )
 
-// halfGrant is the elements of four CCEs. A grant may or may not have a second four.
-const halfGrant = 144
+const (
+	// halfGrant is the elements of four CCEs. A grant may or may not have a second four.
+	halfGrant = 144
+	// busyShare of a pilot's power, left on every element, is twice what the pilots
+	// of two ports add to the mean. Subtracting them then gains under 2 dB.
+	busyShare = 0.2
+)
 
 // A builder works out what arrived of a subframe's known signals. Each is
 // scaled to fit what was received: a cell sets their powers freely, and one that
@@ -27,7 +32,7 @@ type builder struct {
 	channel     *channel
 	sync        *syncSignals
 	pbch        *bch.Encoder
-	control     *pdcch.Encoder // these three are made when first needed
+	control     *pdcch.Encoder
 	mapper      *dlsch.Mapper
 	turbo       dlsch.Encoder
 
@@ -56,23 +61,52 @@ func (g *grid) symbol(l, subcarriers int) (x []complex64, fresh bool) {
 func newBuilder(j *Journal, input lte.Samples, mirrored bool, mib uint32) *builder {
 	return &builder{
 		cell: j.cell, journal: j, input: input, channel: newChannel(j.cell), sync: newSyncSignals(j.cell), pbch: bch.NewEncoder(j.cell, mib),
+		control: pdcch.NewEncoder(j.cell), mapper: dlsch.NewMapper(j.cell),
 		demodulator: ofdm.NewDemodulator(input.Rate(), j.cell, mirrored), modulator: ofdm.NewModulator(input.Rate(), j.cell, mirrored),
 	}
 }
 
-func (b *builder) build(dst *[lte.MaxSymbols]ofdm.Burst, e *entry) {
+// build reports whether it made all that is known. For a search of a busy subframe it makes only PSS and SSS.
+func (b *builder) build(dst *[lte.MaxSymbols]ofdm.Burst, e *entry, searching bool) (whole bool) {
 	b.entry, b.received.used, b.known.used = e, [lte.MaxSymbols]bool{}, [lte.MaxSymbols]bool{}
-	if e.symbols > 0 {
+	whole = !searching || !b.centreIsBusy()
+	if sss, pss := b.cell.SyncSymbols(e.number % 10); e.symbols > 0 && (whole || sss >= 0 || pss >= 0) {
 		b.channel.fit(e.number%10, e.symbols, b.receivedSymbol)
-		b.addPilots()
 		b.addSync()
-		b.addChannels()
+		if whole {
+			b.addPilots()
+			b.addChannels()
+		}
 	}
 	for l := range dst {
 		if dst[l].Samples = dst[l].Samples[:0]; b.known.used[l] {
 			b.modulator.Symbol(&dst[l], b.known.symbols[l], e.timing, l)
 		}
 	}
+	return whole
+}
+
+// centreIsBusy reports whether the central blocks hold much that is not known, be it traffic or noise.
+func (b *builder) centreIsBusy() bool {
+	const central = lte.CentralRBs * lte.SubcarriersPerRB
+	e, l := b.entry, b.cell.Symbols()-2 // no cell has pilots, PBCH or SSS there
+	if e.symbols <= l {
+		return false
+	}
+	x := b.receivedSymbol(l)
+	unknown := dsp.Energy(x[(len(x)-central)/2:][:central])
+	for sent, block := range b.journal.sent(e) {
+		g := sent.grant
+		if g.Control = l; block == nil {
+			continue
+		}
+		for _, element := range b.mapper.Elements(g, e.number%10, l+1) {
+			if b.cell.Central(int(element.K)) {
+				unknown -= lte.Power(x[element.K])
+			}
+		}
+	}
+	return unknown > busyShare*central*e.power
 }
 
 func (b *builder) receivedSymbol(l int) []complex64 {
@@ -109,9 +143,6 @@ func (b *builder) addChannels() {
 	}
 	if e.cfi == 0 {
 		return
-	}
-	if b.control == nil {
-		b.control, b.mapper = pdcch.NewEncoder(b.cell), dlsch.NewMapper(b.cell)
 	}
 	b.addBySymbol(b.control.PCFICH(subframe, e.cfi))
 	for sent, block := range b.journal.sent(e) {

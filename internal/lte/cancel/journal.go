@@ -32,6 +32,7 @@ type Journal struct {
 type entry struct {
 	number, edition int
 	timing          ofdm.Timing
+	power           float32 // of a reference signal
 	symbols, cfi    int
 	from, to        int // serial numbers
 }
@@ -49,10 +50,10 @@ func NewJournal(cell lte.Cell, subframes int) *Journal {
 }
 
 // Begin opens the entry of subframe n, which Downlink and Sent then add to.
-func (j *Journal) Begin(n int, t ofdm.Timing) {
+func (j *Journal) Begin(n int, t ofdm.Timing, pilotPower float64) {
 	j.edition++
 	e := &j.entries[n%len(j.entries)]
-	*e = entry{number: n, edition: j.edition, timing: t, from: j.serial, to: j.serial}
+	*e = entry{number: n, edition: j.edition, timing: t, power: float32(pilotPower), from: j.serial, to: j.serial}
 	if !j.cell.TDD || n%5 == 0 {
 		e.symbols = j.cell.Symbols()
 	} else if n%5 == 1 {

@@ -21,7 +21,8 @@ type Replica struct {
 }
 
 type rebuilt struct {
-	edition int // of the entry
+	edition int  // of the entry
+	whole   bool // or else only PSS and SSS
 	bursts  [lte.MaxSymbols]ofdm.Burst
 }
 
@@ -32,7 +33,7 @@ func NewReplica(j *Journal, input lte.Samples, mirrored bool, mib uint32) *Repli
 }
 
 // subtract takes the cell out of the samples from position at.
-func (r *Replica) subtract(x []complex64, at int64) {
+func (r *Replica) subtract(x []complex64, at int64, searching bool) {
 	if r.journal.latest == nil || len(x) == 0 {
 		return
 	}
@@ -42,7 +43,7 @@ func (r *Replica) subtract(x []complex64, at int64) {
 		if e == nil || e.timing.Position(0) > end || e.timing.Position(1) < at {
 			continue
 		}
-		for _, b := range &r.rebuild(e).bursts {
+		for _, b := range &r.rebuild(e, searching).bursts {
 			if from, to := max(at, b.At), min(end, b.At+int64(len(b.Samples))); from < to {
 				dsp.AddScaled(x[from-at:to-at], b.Samples[from-b.At:], -1)
 			}
@@ -50,14 +51,13 @@ func (r *Replica) subtract(x []complex64, at int64) {
 	}
 }
 
-func (r *Replica) rebuild(e *entry) *rebuilt {
+func (r *Replica) rebuild(e *entry, searching bool) *rebuilt {
 	kept := &r.kept[e.number%keptSubframes]
-	if kept.edition != e.edition {
+	if kept.edition != e.edition || !kept.whole && !searching {
 		if r.builder == nil {
 			r.builder = newBuilder(r.journal, r.input, r.mirrored, r.mib)
 		}
-		kept.edition = e.edition
-		r.builder.build(&kept.bursts, e)
+		kept.edition, kept.whole = e.edition, r.builder.build(&kept.bursts, e, searching)
 	}
 	return kept
 }

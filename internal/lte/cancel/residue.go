@@ -34,7 +34,17 @@ func (r *Residue) End() int64 {
 }
 
 // Read fills dst from position at.
-func (r *Residue) Read(dst []complex64, at int64) {
+func (r *Residue) Read(dst []complex64, at int64) { r.read(dst, at, false) }
+
+// ForSearch returns the residue for a search, which reads only the six central blocks.
+// Where a cell's traffic fills those, only its PSS and SSS are worth subtracting.
+func (r *Residue) ForSearch() lte.Samples { return searched{r} }
+
+type searched struct{ *Residue }
+
+func (s searched) Read(dst []complex64, at int64) { s.read(dst, at, true) }
+
+func (r *Residue) read(dst []complex64, at int64, searching bool) {
 	r.Input.Read(dst, at)
 	if len(r.Less) == 0 {
 		return
@@ -43,6 +53,6 @@ func (r *Residue) Read(dst []complex64, at int64) {
 	from, to := within(r.Start()), within(r.End())
 	clear(dst[to:])
 	for _, cell := range r.Less {
-		cell.subtract(dst[from:to], at+from)
+		cell.subtract(dst[from:to], at+from, searching)
 	}
 }

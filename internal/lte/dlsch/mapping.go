@@ -19,15 +19,14 @@ type Mapper struct {
 
 // NewMapper returns a Mapper for a cell.
 func NewMapper(cell lte.Cell) *Mapper {
-	most := cell.Subcarriers() * cell.Symbols()
-	return &Mapper{cell: cell, prbs: make([]int, 0, cell.PRB), elements: make([]lte.RE, 0, most), scramble: make([]float32, 2*most)}
+	return &Mapper{cell: cell}
 }
 
 // Scramble applies or undoes the scrambling of TS 36.211 6.3.1.
 func (m *Mapper) Scramble(soft []float32, rnti uint16, subframe int) {
-	scramble := m.scramble[:len(soft)]
-	fec.GoldSigns(scramble, uint32(rnti)<<14+uint32(subframe<<9+m.cell.PCI))
-	dsp.MulFloats(soft, soft, scramble)
+	m.scramble = slices.Grow(m.scramble[:0], len(soft))[:len(soft)]
+	fec.GoldSigns(m.scramble, uint32(rnti)<<14+uint32(subframe<<9+m.cell.PCI))
+	dsp.MulFloats(soft, soft, m.scramble)
 }
 
 // Elements lists those of g in a subframe's first so many symbols, in the order in

@@ -116,7 +116,7 @@ func (f *follower) run() {
 func (f *follower) subframe(n int) {
 	s := &f.witness
 	s.Subframe = f.Tracker.Subframe(n)
-	s.Begin(n, f.Tracker.Timing(n))
+	s.Begin(n, f.Tracker.Timing(n), f.Tracker.Power())
 	if n%10 == 0 {
 		f.checkMIB(s)
 	}
