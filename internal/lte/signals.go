@@ -29,6 +29,17 @@ func (c Cell) CRS(subframe, l int) []complex64 {
 	return r
 }
 
+// Pilots keeps one cell's reference signals, each from when it is first needed.
+type Pilots [10][MaxSymbols][]complex64
+
+// Of returns cell.CRS(subframe, l).
+func (p *Pilots) Of(cell Cell, subframe, l int) []complex64 {
+	if p[subframe][l] == nil {
+		p[subframe][l] = cell.CRS(subframe, l)
+	}
+	return p[subframe][l]
+}
+
 // PilotShift returns what refers an impulse response of so many taps, negative delays
 // last, from pilots that start at some subcarrier to pilots that start so many lower.
 func PilotShift(taps, subcarriers int) []complex64 {

@@ -30,7 +30,7 @@ const (
 // 30 dB, up to the band's edges, and take in little of the cells beneath.
 type channel struct {
 	cell      lte.Cell
-	sequences [10][lte.MaxSymbols][]complex64
+	sequences lte.Pilots
 	shifts    [6][]complex64 // refer the pilots at each offset to subcarrier 0
 	fade      []float32      // across the padding
 	short     *dsp.FFT       // from pilots to taps
@@ -80,10 +80,7 @@ func newChannel(cell lte.Cell) *channel {
 }
 
 func (c *channel) pilots(subframe, l int) []complex64 {
-	if c.sequences[subframe][l] == nil {
-		c.sequences[subframe][l] = c.cell.CRS(subframe, l)
-	}
-	return c.sequences[subframe][l]
+	return c.sequences.Of(c.cell, subframe, l)
 }
 
 // pilotSymbols returns those in which a port's pilots were found.

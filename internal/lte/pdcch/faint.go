@@ -10,8 +10,14 @@ import (
 )
 
 const (
+	// maxKnown holds a dozen allocations in each of their four redundancy versions.
 	maxKnown = 48
-	maxSums  = 2048
+	// maxSums, about 1.5 MB, are those of a schedule with some 170 occasions.
+	maxSums = 2048
+	// agreeing is the significance at which one subframe bears out its sum. Noise passes it under one time in ten.
+	agreeing = 1
+	// decodeEvery so many repeats, a sum has changed enough to be worth decoding again.
+	decodeEvery = 4
 	// sumMemory is the share of an occasion's sum that each repeat keeps.
 	sumMemory = 0.9
 )
@@ -154,14 +160,14 @@ func (d *Decoder) addRepeat(p place, coded []float32) {
 	if s.significance >= Likely {
 		// The grant was chosen without these soft bits, so they test it as a single hypothesis.
 		significance := lte.Significance(d.likeness(block, coded), len(coded), 0)
-		if significance > 1 {
+		if significance > agreeing {
 			d.propose(block[:len(block)-crcBits], lte.SIRNTI, min(significance+Likely, Sure-1))
 		}
 	}
 	for i, v := range coded {
 		total[i] = total[i]*sumMemory + v
 	}
-	if s.repeats++; s.repeats%4 == 0 || s.repeats == 2 {
+	if s.repeats++; s.repeats%decodeEvery == 0 || s.repeats == 2 {
 		s.significance = d.likeliestSI(block, p.format, total)
 		if s.significance >= Sure {
 			d.Learn(&Guess{Grant: lte.Grant{RNTI: lte.SIRNTI}, format: p.format, DCI: lte.DCI{Payload: lte.Number(block[:len(block)-crcBits])}})

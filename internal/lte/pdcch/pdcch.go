@@ -27,6 +27,11 @@ const (
 	doubtfulCFI = 0.5
 	// legibleCFI is the fit at which the control region counts as clean.
 	legibleCFI = 0.7
+	// A DCI that is just decodable repeats by 3 to 4.5 standard deviations, and one at
+	// 3 dB by 8. A cell that is not strong is worth the decoder's time on less.
+	strongRepetition, weakRepetition = 3.0, 1.3
+	// narrowRBs or fewer take one more control symbol than the CFI says (TS 36.211 table 6.7-1).
+	narrowRBs = 10
 )
 
 // A candidate is a run of CCEs that may hold a DCI.
@@ -89,7 +94,7 @@ func (d *Decoder) Search(s phy.Subframe, h Hints) (guesses []Guess, legible bool
 	var fit [5]float64 // by the number of symbols, raised by 2 so that 0 means impossible
 	for i, likeness := range fits {
 		symbols := i + 1
-		if d.cell.PRB <= 10 {
+		if d.cell.PRB <= narrowRBs {
 			symbols++
 		}
 		// An extended PHICH overrides a smaller CFI (TS 36.213 9.1.3).
@@ -132,10 +137,9 @@ func (d *Decoder) searchShape(s phy.Subframe, h Hints, sh shape, likeliest bool)
 	soft := d.soft[:2*len(space)]
 	s.Control(soft, space)
 	dsp.MulFloats(soft, soft, d.scramble[s.Number()%10][:len(soft)])
-	// A DCI that is just decodable repeats by 3 to 4.5, and one at 3 dB by 8.
-	leastRepetition := 3.0
+	leastRepetition := strongRepetition
 	if s.SNR() < lte.StrongSNR {
-		leastRepetition = 1.3
+		leastRepetition = weakRepetition
 	}
 	for i, c := range candidates {
 		if (c.first+c.count)*cceBits > len(soft) {

@@ -16,9 +16,15 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/mac"
 )
 
-// readableShare is how much of a cell's width the input must hold for its
-// blocks to be tried. The code makes up for the rest.
-const readableShare = 0.75
+const (
+	// readableShare is how much of a cell's width the input must hold for its
+	// blocks to be tried. The code makes up for the rest.
+	readableShare = 0.75
+	// oustingRatio, 3 dB, keeps two cells from taking the last place in turns.
+	oustingRatio = 2
+	// rasterSlack is how near the raster a frequency must lie to be taken for a point of it: half way to doubt.
+	rasterSlack = band.Raster / 4
+)
 
 // adopt follows a candidate whose MIB is confirmed, or brings the cell that it already is back in step.
 // It reports false if the candidate is no cell.
@@ -127,8 +133,8 @@ func (r *Receiver) place(t *track.Tracker) rat.Carrier {
 	c.NominalHz = snap(c.MeasuredHz)
 	corrected := c.MeasuredHz * (1 + t.ClockError())
 	// A centre that is off the raster may have been shifted for the crystal, and then says nothing of the carrier.
-	doubtful := math.Abs(t.OffsetHz()) > band.Raster/4 || math.Remainder(r.in.Info.Freq, band.Raster) != 0
-	if doubtful && math.Abs(corrected-snap(corrected)) < band.Raster/4 {
+	doubtful := math.Abs(t.OffsetHz()) > rasterSlack || math.Remainder(r.in.Info.Freq, band.Raster) != 0
+	if doubtful && math.Abs(corrected-snap(corrected)) < rasterSlack {
 		c.NominalHz = snap(corrected)
 	}
 	return c
@@ -144,7 +150,7 @@ func (r *Receiver) makeRoom(snr float64) bool {
 		r.in.Advise("cells", fmt.Sprintf("More than %d cells are on the air; the weakest are not followed. Choose one with --pci.", rat.MaxCells))
 	}
 	weakest := rat.Weakest(r.cells)
-	if snr < 2*weakest.SNR() {
+	if snr < oustingRatio*weakest.SNR() {
 		return false
 	}
 	r.drop(weakest, "shed")

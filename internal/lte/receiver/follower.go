@@ -21,10 +21,10 @@ import (
 const (
 	// lostAfter is the subframes without a trace of its PBCH after which a cell is lost.
 	lostAfter = 600
-	// traceSigmas is the mean over some eight frames that counts as a trace. Noise gives 0±0.26.
-	traceSigmas = 1.2
-	// faintMisses is how many frames' PBCH a cell below 0 dB may miss and still be in step.
-	faintMisses = 5
+	// traceSigmas is the mean over some traceFrames that counts as a trace. Noise gives 0±0.26.
+	traceSigmas, traceFrames = 1.2, 8
+	// faintMisses is how many frames' PBCH a cell below faintSNR, 0 dB, may miss and still be in step.
+	faintMisses, faintSNR = 5, 1
 )
 
 // A follower decodes one cell.
@@ -103,8 +103,8 @@ func (f *follower) run() {
 		f.next++
 		if scouting && !f.scouting {
 			// Go back for the subframes that only SIB1 could show to be downlink.
-			sib1 := f.next - 1
-			f.next = f.Tracker.Rewind(f.next-f.next%5, f.Tracker.Start(f.first)-int64(f.in.TickLen/10))
+			sib1, first := f.next-1, f.Tracker.Timing(f.first).Position(-0.5) // the timing may have moved since
+			f.next = f.Tracker.Rewind(f.next-f.next%5, first)
 			f.record.Failed -= min(f.scoutFailed, (sib1-f.next)/sib1Every) // those are tried again
 		}
 	}
@@ -146,7 +146,7 @@ func (f *follower) subframe(n int) {
 func (f *follower) checkMIB(s phy.Subframe) {
 	n := s.Number()
 	sigmas, other := f.checker.Check(s)
-	if f.trace += (min(sigmas, track.HeardSigmas) - f.trace) / 8; f.trace > traceSigmas {
+	if f.trace += (min(sigmas, track.HeardSigmas) - f.trace) / traceFrames; f.trace > traceSigmas {
 		f.lastTrace = n
 	}
 	if sigmas > track.HeardSigmas {
@@ -155,7 +155,7 @@ func (f *follower) checkMIB(s phy.Subframe) {
 		return
 	}
 	f.misses++
-	if !f.Astray && (other || f.Tracker.SNR() > 1 || f.misses > faintMisses) {
+	if !f.Astray && (other || f.Tracker.SNR() > faintSNR || f.misses > faintMisses) {
 		f.Astray = true
 		f.record.Layer.Gap(f.record.T())
 	}

@@ -8,7 +8,16 @@ const (
 	freqMemory   = 8
 	// outlierSigmas bounds how far one timing measurement can pull the loop.
 	outlierSigmas = 3
+	// leastOutlier, in seconds, lets the loop move even after measurements without any jitter.
+	leastOutlier = 20e-9
+	// jitterMemory is the measurements over which their scatter is taken.
+	jitterMemory = 8
+	// maxClockError is twice that of the worst dongles.
 	maxClockError = 200e-6
+	// searchedPeriod is how many measurements the search's estimate of the period counts for.
+	searchedPeriod = 4
+	// leastCoast, in subframes, keeps the error after a short absence from being all put down to the period.
+	leastCoast = timingMemory * blockSubframes / 4
 	// firstJitter is the timing error expected until some are measured, in seconds.
 	firstJitter = 0.3e-6
 	// After a long time without measurements, most of the first error is the clock's and not
@@ -52,21 +61,20 @@ func (c *clock) correctTiming(n int, late float64) {
 	if c.coasted {
 		c.coasted = false
 		c.start += coastStartGain * late
-		c.period += coastPeriodGain * late / float64(max(elapsed, timingMemory*blockSubframes/4))
+		c.period += coastPeriodGain * late / float64(max(elapsed, leastCoast))
 		return
 	}
 	c.timings = min(c.timings+1, timingMemory)
 	if c.timings > 2 {
-		limit := outlierSigmas*math.Sqrt(c.jitter) + 20e-9*c.rate
+		limit := outlierSigmas*math.Sqrt(c.jitter) + leastOutlier*c.rate
 		late = min(max(late, -limit), limit)
 	}
-	c.jitter += (late*late - c.jitter) / 8
+	c.jitter += (late*late - c.jitter) / jitterMemory
 
 	k := float64(c.timings)
 	c.start += late * 2 * (2*k - 1) / (k * (k + 1))
 	if c.timings > 1 && elapsed != 0 {
-		// The search's estimate of the period counts for a few measurements.
-		k = max(k, 4)
+		k = max(k, searchedPeriod)
 		span := math.Copysign(max(math.Abs(float64(elapsed)), blockSubframes), float64(elapsed))
 		c.period += late * 6 / (k * (k + 1)) / span
 		c.period = min(max(c.period, c.rate/1000*(1-maxClockError)), c.rate/1000*(1+maxClockError))

@@ -125,12 +125,12 @@ func (c *crowd) controlSNR() float64 {
 }
 
 // weighData scales y, which was gathered from these elements, in the pairs of transmit diversity.
-func (c *crowd) weighData(y []complex64, elements []lte.RE, symbols *[lte.MaxSymbols][]complex64) {
+func (c *crowd) weighData(y []complex64, elements []lte.RE, s *Subframe) {
 	block, blockWeight := lte.RE{L: lte.MaxSymbols}, float32(0)
 	for i := 0; i < len(y); i += 2 {
 		e := elements[i]
 		if e.K -= e.K % lte.SubcarriersPerRB; e != block {
-			block, blockWeight = e, c.weight(meanPower(symbols[e.L][e.K:][:lte.SubcarriersPerRB]), blockRatio)
+			block, blockWeight = e, c.weight(meanPower(s.symbol(int(e.L))[e.K:][:lte.SubcarriersPerRB]), blockRatio)
 		}
 		pair := y[i:min(i+2, len(y))]
 		scale(pair, min(blockWeight, c.weight(meanPower(pair), pairRatio)))

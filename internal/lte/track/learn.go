@@ -6,6 +6,24 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 )
 
+const (
+	// leastLikeness is where a measured Doppler stops being worth much: below it the
+	// spectrum's true shape, which is not Gaussian, decides how the channel resembles itself.
+	leastLikeness = 0.45
+
+	// A tap of noise stays under chanceSigmas of its own spread 99 times in 100.
+	chanceSigmas = 2.5
+	// meanFloorError allows for the error of the noise floor itself, once blocks are averaged.
+	meanFloorError = 1.03
+	// vacantShare of the noise, -7 dB, is the most signal in a tap that is used to measure noise.
+	vacantShare = 0.2
+	// leastChanges is the measurements of change that are as good as one block's floor.
+	leastChanges = 4
+	// sidelobeShare, -30 dB, is the least part of the floor that is taken for true noise.
+	// It keeps the SNR of a signal without noise finite.
+	sidelobeShare = 1e-3
+)
+
 // learnDoppler fits a Gaussian spectrum to the longest lag at which the channel still resembles itself.
 func (p *profile) learnDoppler(heard float64) {
 	const keep = 1 - 1.0/profileMemory
@@ -17,9 +35,9 @@ func (p *profile) learnDoppler(heard float64) {
 			continue
 		}
 		likeness := min(p.alike[lag]/p.total[lag], 1)
-		if likeness < 0.45 {
+		if likeness < leastLikeness {
 			// Too unlike to measure, but it is at least this fast.
-			p.dopplerHz = max(p.dopplerHz, dopplerFor(0.45, slots))
+			p.dopplerHz = max(p.dopplerHz, dopplerFor(leastLikeness, slots))
 			break
 		}
 		p.dopplerHz = dopplerFor(likeness, slots)
@@ -27,8 +45,9 @@ func (p *profile) learnDoppler(heard float64) {
 	p.dopplerHz = min(max(p.dopplerHz, minDopplerHz), maxDopplerHz)
 }
 
+// dopplerFor inverts likeness = exp(-(π·Doppler·time)²).
 func dopplerFor(likeness float64, slots int) float64 {
-	return math.Sqrt(-math.Log(likeness)) / (math.Pi * float64(slots) / 2000)
+	return math.Sqrt(-math.Log(likeness)) / (math.Pi * float64(slots) / slotsPerSecond)
 }
 
 // learnPower adds the block in hand to the mean power at each delay.
@@ -36,7 +55,7 @@ func (p *profile) learnPower() {
 	p.blocks = min(p.blocks+1, profileMemory)
 	gain := 1 / float32(p.blocks)
 	p.meanNoise += (p.noise - p.meanNoise) * gain
-	limit := p.meanNoise * float32(1.03+2.5/math.Sqrt(float64(p.count*p.blocks)))
+	limit := p.meanNoise * float32(meanFloorError+chanceSigmas/math.Sqrt(float64(p.count*p.blocks)))
 
 	var sum, squares float64
 	p.vacancies = 0
@@ -47,7 +66,7 @@ func (p *profile) learnPower() {
 			power = p.mean[i] - p.meanNoise
 		}
 		p.power[i], p.trust[i], p.vacant[i] = power, power/(power+p.meanNoise), 0
-		if power < 0.2*p.meanNoise {
+		if power < vacantShare*p.meanNoise {
 			p.vacant[i] = 1
 			p.vacancies++
 		}
@@ -57,8 +76,8 @@ func (p *profile) learnPower() {
 	// Where no tap stands out yet, the highest is the best guess.
 	_, peak := dsp.Max(p.mean)
 	noise := p.meanNoise
-	if p.changes >= 4 {
-		noise = min(noise, max(p.change, 1e-3*noise))
+	if p.changes >= leastChanges {
+		noise = min(noise, max(p.change, sidelobeShare*noise))
 	}
 	p.signal = max(sum, float64(peak-p.meanNoise)) / float64(len(p.sum))
 	p.snr = p.signal / float64(noise)

@@ -9,23 +9,16 @@ import (
 // snapshot of the channel's impulse response. Its taps span the 11 µs that
 // pilots six subcarriers apart can tell apart, negative delays last.
 type pilots struct {
-	cell     lte.Cell
-	sequence [10][lte.MaxSymbols][]complex64
-	shifts   [6][]complex64 // refer each pilot offset to the middle of the first responseStep subcarriers
-	fft      *dsp.FFT
+	cell      lte.Cell
+	sequences lte.Pilots
+	shifts    [6][]complex64 // refer each pilot offset to the middle of the first responseStep subcarriers
+	fft       *dsp.FFT
 }
 
 func newPilots(cell lte.Cell) *pilots {
 	// Padding keeps one edge of the band from smoothing into the other.
 	taps := dsp.FFTSize(2 * cell.PRB * 5 / 4)
 	p := &pilots{cell: cell, fft: dsp.NewFFT(taps)}
-	for subframe := range p.sequence {
-		for l := range cell.Symbols() {
-			if cell.CRSMask(lte.MaxPorts, l) != 0 {
-				p.sequence[subframe][l] = cell.CRS(subframe, l)
-			}
-		}
-	}
 	for offset := range p.shifts {
 		p.shifts[offset] = lte.PilotShift(taps, offset-responseStep/2)
 	}
@@ -37,7 +30,7 @@ func (p *pilots) taps() int { return p.fft.Len() }
 // snapshot writes a port's impulse response, from the subcarriers of symbol l.
 // weights, if any, are one for each pilot.
 func (p *pilots) snapshot(dst, symbol []complex64, weights []float32, port, subframe, l int) {
-	offset, sent := p.cell.CRSOffset(port, l), p.sequence[subframe][l]
+	offset, sent := p.cell.CRSOffset(port, l), p.sequences.Of(p.cell, subframe, l)
 	received := dst[:len(sent)]
 	for m := range received {
 		received[m] = symbol[offset+6*m]

@@ -19,10 +19,31 @@ const (
 	// tinyPower stands in for the noise of an input that has none.
 	tinyPower = 1e-20
 
+	slotsPerSecond = 2000
 	// aliasHz turns the channel once in a slot.
-	aliasHz = 2000
+	aliasHz = slotsPerSecond
+	// aliasLikeness tells an alias. It turns the pilots four symbols apart by 0.57
+	// of a cycle, so that their likeness is -0.9 where it should be 1.
+	aliasLikeness = -0.4
+	// nearCycles in a slot, 200 Hz, is well inside the 500 Hz that a lag of two slots can tell.
+	nearCycles = 0.1
 
+	// The Doppler is taken to lie between a walk's and that of 140 km/h at 2.7 GHz.
 	minDopplerHz, maxDopplerHz = 8, 350
+
+	// wantedSigmas of the pilots over the noise end a block: more would not steer the loops better.
+	wantedSigmas = 8
+	// chancePeak is about how far the highest tap of noise stands over the floor, in a first block.
+	chancePeak = 2
+	// sharedNoise is how much the padding widens a sum over taps, by giving neighbours some noise in common.
+	sharedNoise = 1.3
+	// maxNoiseFall, 40 dB, keeps a block of silence from blowing up what is divided by the noise.
+	maxNoiseFall = 1e-4
+	// leastVacancies are the taps that measure the noise of one snapshot to within half.
+	// A change is averaged over many, and needs only half as many.
+	leastVacancies = 4
+	// changeMemory is the measurements of change in the span of profileMemory: a block gives about eight.
+	changeMemory = 8 * profileMemory
 )
 
 // lagSlots are the spacings, in slots, at which snapshots are compared.
@@ -92,7 +113,7 @@ func (p *profile) add(h *history, ports, symbolsPerSlot int) (power, noise float
 		dsp.AddPower(p.sum, taps)
 		p.count++
 		power += dsp.Energy(taps) / float32(len(taps))
-		if p.vacancies >= 4 {
+		if p.vacancies >= leastVacancies {
 			dsp.Weigh(p.work, taps, p.vacant)
 			noise += dsp.Energy(p.work) / p.vacancies
 		} else {
@@ -113,6 +134,7 @@ func (p *profile) compare(h *history, port, symbolsPerSlot int) {
 		if now-then.time > lagSlots[len(lagSlots)-1]*symbolsPerSlot {
 			break
 		}
+		// A slot's second pilots are three symbols from its end (TS 36.211 6.10.1.2).
 		if apart := now - then.time; apart == symbolsPerSlot-3 && now%symbolsPerSlot != 0 {
 			p.within += real(dsp.DotConj(p.work, then.taps[port]))
 			p.withinPairs++
@@ -135,12 +157,12 @@ func (p *profile) compare(h *history, port, symbolsPerSlot int) {
 // two. The floor of one snapshot also holds the sidelobes of a strong signal.
 func (p *profile) measureChange(h *history, symbolsPerSlot int) {
 	now := h.back(0)
-	for i := 1; i < min(h.len(), 3) && p.vacancies >= 2; i++ {
+	for i := 1; i < min(h.len(), 3) && p.vacancies >= leastVacancies/2; i++ {
 		if then := h.back(i); now.time-then.time == symbolsPerSlot || now.time-then.time == 2*symbolsPerSlot {
 			copy(p.work, now.taps[0])
 			dsp.AddScaled(p.work, then.taps[0], -1)
 			dsp.Weigh(p.work, p.work, p.vacant)
-			p.changes = min(p.changes+1, 8*profileMemory)
+			p.changes = min(p.changes+1, changeMemory)
 			p.change += (dsp.Energy(p.work)/(2*p.vacancies) - p.change) / float32(p.changes)
 			return
 		}
@@ -149,11 +171,10 @@ func (p *profile) measureChange(h *history, symbolsPerSlot int) {
 
 // enough reports whether the block in hand has the snapshots to measure the cell well.
 func (p *profile) enough() bool {
-	const wantedSigmas = 8
 	snr := p.tapSNR
 	if p.blocks == 0 {
 		_, peak := dsp.Max(p.sum)
-		snr = float64(peak/noiseFloor(p.sum, 1/float32(math.Sqrt(float64(p.count))))) - 2
+		snr = float64(peak/noiseFloor(p.sum, 1/float32(math.Sqrt(float64(p.count))))) - chancePeak
 	}
 	return snr*math.Sqrt(float64(p.count)) >= wantedSigmas
 }
@@ -165,8 +186,7 @@ func (p *profile) endBlock() measurement {
 		p.sum[i] /= float32(p.count)
 	}
 	spread := float32(1 / math.Sqrt(float64(p.count))) // of a tap of noise, relative to its mean
-	// The bound keeps a block of silence from blowing up what is divided by the noise.
-	p.noise = max(noiseFloor(p.sum, spread), 1e-4*p.meanNoise)
+	p.noise = max(noiseFloor(p.sum, spread), maxNoiseFall*p.meanNoise)
 	m.delay, m.hasDelay = p.meanDelay(spread)
 
 	var heard, weights float32
@@ -175,12 +195,11 @@ func (p *profile) endBlock() measurement {
 		weights += w * w
 	}
 	if weights > 0 {
-		// Neighbouring taps share some noise, through the padding.
-		m.sigmas = float64(heard/(p.noise*spread)) / math.Sqrt(1.3*float64(weights))
+		m.sigmas = float64(heard/(p.noise*spread)) / math.Sqrt(sharedNoise*float64(weights))
 	}
 	if m.sigmas > presentSigmas {
 		m.freq, m.hasFreq = p.frequency()
-		m.aliased = m.sigmas > 2*presentSigmas && p.withinPairs >= 2 && p.within < -0.4*heard*float32(p.withinPairs)
+		m.aliased = m.sigmas > 2*presentSigmas && p.withinPairs >= 2 && p.within < aliasLikeness*heard*float32(p.withinPairs)
 		p.learnDoppler(float64(heard))
 	}
 	p.learnPower()
@@ -194,19 +213,24 @@ func (p *profile) beginBlock() {
 	p.count, p.products, p.pairs = 0, [len(lagSlots)]complex64{}, [len(lagSlots)]int{}
 }
 
-// noiseFloor returns the mean of the taps that look like noise.
+// noiseFloor returns the mean of the taps that look like noise. Each round leaves out those well above the last mean.
 func noiseFloor(taps []float32, spread float32) float32 {
-	floor := float32(math.MaxFloat32 / 8)
-	for range 6 {
+	const (
+		rounds  = 6    // each takes off some 10 dB of a strong signal's sidelobes
+		settled = 0.97 // a round that lowers the floor by less is the last
+		slope   = 1.1  // a radio's noise is not quite white
+	)
+	floor := float32(math.MaxFloat32 / 8) // with room for the limit
+	for range rounds {
 		var sum, n float32
-		limit := floor * (1.1 + 2.5*spread)
+		limit := floor * (slope + chanceSigmas*spread)
 		for _, v := range taps {
 			if v <= limit {
 				sum += v
 				n++
 			}
 		}
-		if n == 0 || sum/n > 0.97*floor {
+		if n == 0 || sum/n > settled*floor {
 			break
 		}
 		floor = sum / n
@@ -217,7 +241,9 @@ func noiseFloor(taps []float32, spread float32) float32 {
 // meanDelay returns the centre of the taps that stand clear of the noise.
 func (p *profile) meanDelay(spread float32) (seconds float64, ok bool) {
 	var centre complex64
-	limit := p.noise * (1 + 3.5*spread + 4*spread*spread)
+	// A mean of few powers has a longer tail than a Gaussian. This is its first correction (Cornish and Fisher).
+	const skew = 4 // about (presentSigmas² - 1) / 3
+	limit := p.noise * (1 + presentSigmas*spread + skew*spread*spread)
 	for i, v := range p.sum {
 		if v > limit {
 			centre += complex(real(p.circle[i])*(v-p.noise), imag(p.circle[i])*(v-p.noise))
@@ -236,5 +262,5 @@ func (p *profile) frequency() (hz float64, ok bool) {
 }
 
 func (p *profile) freqIsNear() bool {
-	return p.pairs[0] == 0 || math.Abs(lte.Cycles(complex128(p.products[0]))) < 0.1
+	return p.pairs[0] == 0 || math.Abs(lte.Cycles(complex128(p.products[0]))) < nearCycles
 }

@@ -2,6 +2,7 @@ package track
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
@@ -30,18 +31,19 @@ const (
 type Subframe struct {
 	t        *Tracker
 	number   int
-	symbols  [lte.MaxSymbols][]complex64
-	have     [lte.MaxSymbols]bool
-	observed int  // symbols whose pilots are taken in
-	crowded  bool // other cells share the carrier
+	grid     []complex64 // its symbols, one after another
+	have     uint        // a bit for each that is demodulated
+	observed int         // symbols whose pilots are taken in
+	crowded  bool        // other cells share the carrier
 
 	// Sums over its snapshots, for a tap.
 	power, noise float32
 	snapshots    int
 
-	// estimates holds responses by port; responses points each symbol at one of them.
-	estimates [lte.MaxSymbols / 2][lte.MaxPorts][]complex64
-	responses [lte.MaxSymbols]*[lte.MaxPorts][]complex64
+	// estimates holds each port's response in turn, for up to every second symbol.
+	// responses says where those of a symbol begin.
+	estimates []complex64
+	responses [lte.MaxSymbols]int
 	fitted    fit
 
 	y, h0, h1 [gatherLength]complex64
@@ -52,18 +54,12 @@ type fit struct{ first, end, observed int }
 
 func (s *Subframe) allocate(t *Tracker) {
 	s.t = t
-	for l := range s.symbols {
-		s.symbols[l] = make([]complex64, t.cell.Subcarriers())
-	}
-	for i := range s.estimates {
-		for port := range t.cell.Ports {
-			s.estimates[i][port] = make([]complex64, t.wiener.fft.Len())
-		}
-	}
+	s.grid = make([]complex64, lte.MaxSymbols*t.cell.Subcarriers())
+	s.estimates = make([]complex64, lte.MaxSymbols/2*t.cell.Ports*t.wiener.fft.Len())
 }
 
 func (s *Subframe) begin(n int) *Subframe {
-	s.number, s.have, s.observed, s.fitted = n, [lte.MaxSymbols]bool{}, 0, fit{}
+	s.number, s.have, s.observed, s.fitted = n, 0, 0, fit{}
 	s.power, s.noise, s.snapshots = 0, 0, 0
 	return s
 }
@@ -103,11 +99,13 @@ func (s *Subframe) Data(dst []float32, elements []lte.RE, ports int) {
 }
 
 func (s *Subframe) symbol(l int) []complex64 {
-	if t := s.t; !s.have[l] {
-		s.have[l] = true
-		t.demodulator.Symbol(s.symbols[l], t.samples, t.Timing(s.number), t.cell.SymbolStart(l))
+	t := s.t
+	x := s.grid[l*t.cell.Subcarriers():][:t.cell.Subcarriers()]
+	if s.have>>l&1 == 0 {
+		s.have |= 1 << l
+		t.demodulator.Symbol(x, t.samples, t.Timing(s.number), t.cell.SymbolStart(l))
 	}
-	return s.symbols[l]
+	return x
 }
 
 // observe takes in the pilots of the first so many symbols.
@@ -156,17 +154,18 @@ func (s *Subframe) estimate(first, end int) {
 	if end-first <= controlSymbols {
 		stride = controlSymbols
 	}
+	length := t.wiener.fft.Len()
 	for port := 0; port < t.cell.Ports; port += 2 {
 		h := &t.histories[port/2]
 		t.wiener.choose(h, base+first, reach)
-		for i, l := 0, first; l < end; i, l = i+1, l+stride {
+		for at, l := 0, first; l < end; at, l = at+t.cell.Ports*length, l+stride {
 			last := min(l+stride, end) - 1
 			t.wiener.aim(h, base+(l+last)/2)
 			for p := port; p < min(port+2, t.cell.Ports); p++ {
-				t.wiener.estimate(s.estimates[i][p], h, p%2)
+				t.wiener.estimate(s.estimates[at+p*length:], h, p%2)
 			}
 			for served := l; served <= last; served++ {
-				s.responses[served] = &s.estimates[i]
+				s.responses[served] = at
 			}
 		}
 	}
@@ -185,7 +184,7 @@ func (s *Subframe) soft(dst []float32, elements []lte.RE, ports int, control boo
 		if s.crowded && control {
 			s.t.crowd.weighControl(s.y[:n])
 		} else if s.crowded {
-			s.t.crowd.weighData(s.y[:n], elements, &s.symbols)
+			s.t.crowd.weighData(s.y[:n], elements, s)
 		}
 		if ports == 1 {
 			dsp.Match(dst[:2*n], s.y[:n], s.h0[:n], gain*math.Sqrt2)
@@ -198,16 +197,19 @@ func (s *Subframe) soft(dst []float32, elements []lte.RE, ports int, control boo
 
 // gather collects each element and the responses of the ports that sent it.
 func (s *Subframe) gather(elements []lte.RE, ports int) {
+	var needed uint
+	for _, e := range elements {
+		needed |= 1 << (e.L % bits.UintSize)
+	}
+	for needed &^= s.have; needed != 0; needed &= needed - 1 {
+		s.symbol(bits.TrailingZeros(needed))
+	}
+	width, length := s.t.cell.Subcarriers(), s.t.wiener.fft.Len()
+	// With four ports, pairs alternate between ports 0 and 2, and 1 and 3.
+	grid, first, second, alternate := s.grid, s.estimates, s.estimates[ports/2*length:], ports/4*length
+	y, h0, h1 := s.y[:len(elements)], s.h0[:len(elements)], s.h1[:len(elements)]
 	for i, e := range elements {
-		if !s.have[e.L] {
-			s.symbol(int(e.L))
-		}
-		first, second := 0, ports/2
-		if ports == 4 {
-			first = i / 2 % 2 // pairs alternate between ports 0 and 2, and 1 and 3
-			second += first
-		}
-		h, k := s.responses[e.L], e.K/responseStep
-		s.y[i], s.h0[i], s.h1[i] = s.symbols[e.L][e.K], h[first][k], h[second][k]
+		k := s.responses[e.L] + int(e.K/responseStep) + i>>1&1*alternate
+		y[i], h0[i], h1[i] = grid[int(e.L)*width+int(e.K)], first[k], second[k]
 	}
 }

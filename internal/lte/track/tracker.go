@@ -10,6 +10,15 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/ofdm"
 )
 
+const (
+	// searchTimings is the most measurements that the search's timing counts for, at one for each frame after its first.
+	searchTimings = 12
+	// The whole band measures better than the six central blocks, so their measurements count for at most these.
+	narrowTimings, narrowFreqs = 8, 2
+	// faintBlocks of a faint cell's statistics outlast a turn, since it takes that many to show its taps.
+	faintBlocks = 8
+)
+
 // Sync says where a cell lies in the input.
 type Sync struct {
 	Mirrored bool    // the input's spectrum is reversed
@@ -46,7 +55,7 @@ type Tracker struct {
 // four are estimated but only the first is relied on.
 func NewTracker(r lte.Samples, cell lte.Cell, s Sync) *Tracker {
 	c := clock{rate: r.Rate(), origin: s.Start, subframe: s.Subframe, period: s.Period, freq: s.FreqHz}
-	c.timings = min(max(s.HalfFrames/2-1, 0), 12) // what the search is worth
+	c.timings = min(max(s.HalfFrames/2-1, 0), searchTimings)
 	if s.Mirrored {
 		c.freq = -c.freq
 	}
@@ -77,8 +86,7 @@ func newTracker(r lte.Samples, cell lte.Cell, c clock, mirrored bool) *Tracker {
 func (t *Tracker) Widen(cell lte.Cell, shift int) *Tracker {
 	c := t.clock
 	c.subframe += shift
-	// The wider band measures timing better, so the earlier measurements count for less.
-	c.timings, c.freqs = min(c.timings/2, 8), min(c.freqs, 2)
+	c.timings, c.freqs = min(c.timings/2, narrowTimings), min(c.freqs, narrowFreqs)
 	return newTracker(t.samples, cell, c, t.mirrored)
 }
 
@@ -175,7 +183,7 @@ func (t *Tracker) settle() (sigmas float64, settled bool) {
 func (t *Tracker) Turn() {
 	t.histories[0].added, t.histories[1].added = 0, 0
 	p := t.profile
-	p.blocks = min(p.blocks, 1+int(8/(1+p.tapSNR)))
+	p.blocks = min(p.blocks, 1+int(faintBlocks/(1+p.tapSNR)))
 	p.alike, p.total = [len(lagSlots)]float64{}, [len(lagSlots)]float64{}
 }
 

@@ -12,6 +12,17 @@ const (
 	// responseStep subcarriers share one value of the response. Even with
 	// echoes 5 µs late, as in ETU, the error stays far below what QPSK notices.
 	responseStep = 3
+
+	// dopplerSlack and noiseSlack are the changes, as ratios, that are worth new weights.
+	// A Wiener filter loses little when its statistics are out by that much.
+	dopplerSlack, noiseSlack = 1.15, 1.4
+	// usefulLikeness is the least at which an older snapshot adds anything.
+	usefulLikeness = 0.2
+	// The filter is designed for a tap's SNR from -10 to 25 dB. Below, it is a plain
+	// mean already. Above, it would trust the Gaussian spectrum further than it holds.
+	minDesignSNR, maxDesignSNR = 0.1, 300
+	// leastGain keeps an estimate far from every snapshot from being scaled up without bound.
+	leastGain = 0.3
 )
 
 // wiener estimates the channel at a given time. It filters each tap over the
@@ -49,7 +60,7 @@ func newWiener(p *profile, symbols int) *wiener {
 // refresh follows a change of the profile.
 func (w *wiener) refresh() {
 	w.noiseGain = 0
-	if ratio := w.dopplerHz / w.profile.dopplerHz; ratio > 0.85 && ratio < 1.15 {
+	if near(w.dopplerHz, w.profile.dopplerHz, dopplerSlack) {
 		return
 	}
 	w.dopplerHz = w.profile.dopplerHz
@@ -59,11 +70,13 @@ func (w *wiener) refresh() {
 	for i := range w.likeness {
 		w.likeness[i] = value
 		value, ratio = value*ratio, ratio*step
-		if value < 1e-9 {
+		if value < 1e-9 { // denormal numbers are slow
 			value, ratio = 0, 0
 		}
 	}
 }
+
+func near(a, b, ratio float64) bool { return a < ratio*b && b < ratio*a }
 
 func (w *wiener) alike(a, b int) float64 {
 	return w.likeness[min(max(a-b, b-a), len(w.likeness)-1)]
@@ -75,12 +88,12 @@ func (w *wiener) choose(h *history, time, reach int) {
 	w.n = min(h.len(), 1)
 	for w.n < min(h.len(), maxSnapshots) {
 		then := h.back(w.n).time
-		if max(time-then, then-time) > reach || then < time && w.alike(time, then) < 0.2 {
+		if max(time-then, then-time) > reach || then < time && w.alike(time, then) < usefulLikeness {
 			break
 		}
 		w.n++
 	}
-	noise := 1 / min(max(w.profile.tapSNR, 0.1), 300)
+	noise := 1 / min(max(w.profile.tapSNR, minDesignSNR), maxDesignSNR)
 	for i := range w.n {
 		for j := 0; j <= i; j++ {
 			v := w.alike(h.back(i).time, h.back(j).time)
@@ -116,12 +129,12 @@ func (w *wiener) aim(h *history, time int) {
 		noiseGain += a[i] * a[i]
 	}
 	// Scale to unit gain, and leave the shrinking to each tap's own weight.
-	signalGain = max(signalGain, 0.3)
+	signalGain = max(signalGain, leastGain)
 	for i := range a {
 		a[i] /= signalGain
 	}
 	noiseGain /= signalGain * signalGain
-	if noiseGain > 0.7*w.noiseGain && noiseGain < 1.4*w.noiseGain {
+	if near(noiseGain, w.noiseGain, noiseSlack) {
 		return
 	}
 	w.noiseGain = noiseGain
