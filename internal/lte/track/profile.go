@@ -20,11 +20,6 @@ const (
 	tinyPower = 1e-20
 
 	slotsPerSecond = 2000
-	// aliasHz turns the channel once in a slot.
-	aliasHz = slotsPerSecond
-	// aliasLikeness tells an alias. It turns the pilots four symbols apart by 0.57
-	// of a cycle, so that their likeness is -0.9 where it should be 1.
-	aliasLikeness = -0.4
 	// nearCycles in a slot, 200 Hz, is well inside the 500 Hz that a lag of two slots can tell.
 	nearCycles = 0.1
 
@@ -58,7 +53,7 @@ type profile struct {
 	products [len(lagSlots)]complex64
 	pairs    [len(lagSlots)]int
 	// within compares snapshots of one slot, which agree unless the frequency is an alias.
-	within      float32
+	within      complex64
 	withinPairs int
 
 	// Averages over recent blocks.
@@ -90,7 +85,8 @@ type measurement struct {
 	hasDelay bool
 	freq     float64 // Hz above the prediction
 	hasFreq  bool
-	aliased  bool // freq is out by an odd multiple of aliasHz
+	// within is the likeness of a slot's second pilots to its first, or 0 if they are too faint to tell.
+	within complex64
 }
 
 func newProfile(taps int) *profile {
@@ -136,7 +132,7 @@ func (p *profile) compare(h *history, port, symbolsPerSlot int) {
 		}
 		// A slot's second pilots are three symbols from its end (TS 36.211 6.10.1.2).
 		if apart := now - then.time; apart == symbolsPerSlot-3 && now%symbolsPerSlot != 0 {
-			p.within += real(dsp.DotConj(p.work, then.taps[port]))
+			p.within += dsp.DotConj(p.work, then.taps[port])
 			p.withinPairs++
 		}
 		for lag, slots := range lagSlots {
@@ -199,7 +195,9 @@ func (p *profile) endBlock() measurement {
 	}
 	if m.sigmas > presentSigmas {
 		m.freq, m.hasFreq = p.frequency()
-		m.aliased = m.sigmas > 2*presentSigmas && p.withinPairs >= 2 && p.within < aliasLikeness*heard*float32(p.withinPairs)
+		if m.sigmas > 2*presentSigmas && p.withinPairs >= 2 {
+			m.within = p.within / complex(heard*float32(p.withinPairs), 0)
+		}
 		p.learnDoppler(float64(heard))
 	}
 	p.learnPower()
@@ -258,7 +256,7 @@ func (p *profile) frequency() (hz float64, ok bool) {
 	if p.pairs[1] > p.pairs[0] && p.freqIsNear() {
 		lag = 1
 	}
-	return lte.Cycles(complex128(p.products[lag])) * aliasHz / float64(lagSlots[lag]), p.pairs[lag] > 0
+	return lte.Cycles(complex128(p.products[lag])) * slotsPerSecond / float64(lagSlots[lag]), p.pairs[lag] > 0
 }
 
 func (p *profile) freqIsNear() bool {

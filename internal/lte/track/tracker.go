@@ -34,7 +34,8 @@ type Sync struct {
 // may be visited in either direction.
 type Tracker struct {
 	cell        lte.Cell
-	sure        int // the ports known to transmit, up to two
+	sure        int  // the ports known to transmit, up to two
+	candidate   bool // its MIB is yet to be read
 	clock       clock
 	firstFreq   float64
 	samples     lte.Samples
@@ -66,7 +67,7 @@ func newTracker(r lte.Samples, cell lte.Cell, c clock, mirrored bool) *Tracker {
 	c.jitter = max(c.jitter, firstJitter*c.rate*firstJitter*c.rate)
 	t := &Tracker{cell: cell, sure: min(max(cell.Ports, 1), 2), clock: c, firstFreq: c.freq}
 	if cell.Ports == 0 {
-		t.cell.Ports = lte.MaxPorts
+		t.cell.Ports, t.candidate = lte.MaxPorts, true
 	}
 	t.samples, t.mirrored, t.demodulator = r, mirrored, ofdm.NewDemodulator(c.rate, cell, mirrored)
 	t.pilots = newPilots(cell)
@@ -169,9 +170,8 @@ func (t *Tracker) settle() (sigmas float64, settled bool) {
 		t.clock.anchor(middle)
 		t.clock.correctFreq(m.freq)
 	}
-	if m.aliased {
-		// The loop went to the nearest alias, so the truth lies the other way from where it began.
-		t.clock.freq += math.Copysign(aliasHz, t.firstFreq-t.clock.freq)
+	if hz := t.fromAlias(m); hz != 0 {
+		t.clock.freq += hz
 		t.clock.freqs = 0
 		t.Turn()
 	}
