@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp/fec"
 	"github.com/lte-warnmon/lte-warnmon/pdsch"
 	"github.com/lte-warnmon/lte-warnmon/rrc"
@@ -89,5 +90,50 @@ func TestFailuresAreBounded(t *testing.T) {
 	}
 	if n := len(c.failures) + len(c.spare); n > maxFailures {
 		t.Errorf("%d buffers are held", n)
+	}
+}
+
+// The sum of an old block's failures decodes, and a new block that is much like it only tips it over.
+func TestAnOldBlockIsNotReportedAsNew(t *testing.T) {
+	rng := rand.New(rand.NewPCG(11, 12))
+	old := bytes.Repeat([]byte("TEST ONLY. "), 7)[:testTBS/8]
+	changed := bytes.Clone(old)
+	changed[0]++
+	for _, sent := range [][]byte{old, changed} {
+		var c combiner
+		for i := range 12 {
+			f, _ := c.failure(window{0, 80 * i}, testTBS)
+			copy(f.soft, receive(rng, old))
+			f.energy = dsp.Dot(f.soft, f.soft)
+		}
+		got, _ := c.add(window{0, 80 * 12}, testTBS, receive(rng, sent))
+		if len(c.failures) > 6 {
+			t.Fatal("the sum did not decode")
+		}
+		if (got != nil) != bytes.Equal(sent, old) {
+			t.Errorf("%q was sent, and %q reported", sent, got)
+		}
+	}
+}
+
+func TestFailuresAreForgottenAfterAMinute(t *testing.T) {
+	var c combiner
+	for _, start := range []int{0, 80, maxAgeSubframes + 80} {
+		c.failure(window{0, start}, testTBS)
+	}
+	if len(c.failures) != 2 || c.failures[0].window.start != 80 {
+		t.Errorf("%d failures are kept", len(c.failures))
+	}
+}
+
+func TestFailedSIB1sLeaveRoomForWarnings(t *testing.T) {
+	var c combiner
+	warning := window{0, 0}
+	c.failure(warning, testTBS)
+	for i := range 2 * maxFailures {
+		c.failure(window{sib1Message, 80 * i}, testTBS)
+	}
+	if _, kept := c.failure(warning, testTBS); !kept {
+		t.Error("the warning's window was pushed out")
 	}
 }

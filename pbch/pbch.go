@@ -17,8 +17,6 @@ const (
 	silent = -5
 )
 
-var portCounts = [...]int{1, 2, 4}
-
 // A MIB is a MasterInformationBlock as heard in one frame.
 type MIB struct {
 	// Cell is the one that was searched for, with its ports, width and PHICH filled in.
@@ -38,7 +36,7 @@ func (m *MIB) parse(b *bch.Block, quarter int) bool {
 	}
 	m.Cell.PRB = lte.Bandwidths[bandwidth]
 	m.Cell.ExtendedPHICH = m.Bits>>20&1 == 1
-	m.Cell.NgSixths = [...]int{1, 3, 6, 12}[m.Bits>>18&3]
+	m.Cell.NgSixths = lte.PHICHResources[m.Bits>>18&3]
 	m.SFN = int(m.Bits>>bch.SFNShift&0xFF)*bch.Frames + quarter
 	return true
 }
@@ -48,7 +46,7 @@ type Decoder struct {
 	channel *bch.Channel
 	cell    phy.Cell
 	// soft holds the last four frames, for each number of ports.
-	soft  [len(portCounts)][bch.Frames][bch.MaxFrameBits]float32
+	soft  [len(lte.PortCounts)][bch.Frames][bch.MaxFrameBits]float32
 	count int // frames received
 
 	doubtful      MIB
@@ -66,7 +64,7 @@ func (d *Decoder) Decode(s phy.Subframe) (mib MIB, ok bool) {
 	if s.Number()%10 != 0 {
 		return mib, false
 	}
-	for i, ports := range portCounts {
+	for i, ports := range lte.PortCounts {
 		if d.allows(ports) {
 			s.Data(d.soft[i][d.count%bch.Frames][:], d.channel.Elements, ports)
 		}
@@ -74,7 +72,7 @@ func (d *Decoder) Decode(s phy.Subframe) (mib MIB, ok bool) {
 	d.count++
 
 	best := 0.0
-	for i, ports := range portCounts {
+	for i, ports := range lte.PortCounts {
 		for quarter := 0; quarter < bch.Frames && d.allows(ports); quarter++ {
 			if m, significance, found := d.try(i, quarter); found && (!ok || significance > best) {
 				mib, best, ok = m, significance, true
@@ -103,7 +101,7 @@ func (d *Decoder) try(portIndex, quarter int) (mib MIB, significance float64, ok
 	}
 	var block bch.Block
 	mib.Cell = d.cell
-	mib.Cell.Ports = portCounts[portIndex]
+	mib.Cell.Ports = lte.PortCounts[portIndex]
 	if !d.channel.Decode(&block, mib.Cell.Ports) || !mib.parse(&block, quarter) {
 		return mib, 0, false
 	}

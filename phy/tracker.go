@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"iter"
 	"math"
-	"slices"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/track"
@@ -59,7 +58,7 @@ func (t *Tracker) Subframes() iter.Seq[Subframe] {
 // last yielded. Subframes then starts again from the oldest sample, at the
 // cell's whole width and numbered by its frames.
 func (t *Tracker) Configure(cell Cell, sfn int) error {
-	if !slices.Contains(lte.Bandwidths[:], cell.PRB) || !slices.Contains([]int{1, 2, 4}, cell.Ports) || cell.NgSixths <= 0 || sfn < 0 || sfn > 1023 {
+	if !lte.Cell(cell).Valid() || sfn < 0 || sfn > 1023 {
 		return fmt.Errorf("no MIB gives %+v in frame %d", cell, sfn)
 	}
 	frame := (t.next - 1) / 10 * 10

@@ -1,6 +1,8 @@
 // Package lte holds the numerology and tables of the LTE downlink that every stage shares.
 package lte
 
+import "slices"
+
 // Sizes of the resource grid (TS 36.211 4 and 6.2).
 const (
 	SubcarrierHz     = 15e3
@@ -22,6 +24,12 @@ const (
 // Bandwidths lists the widths of a cell, in resource blocks, as the MIB numbers them.
 var Bandwidths = [...]int{6, 15, 25, 50, 75, 100}
 
+// PortCounts lists the numbers of antenna ports, and PHICHResources the values of NgSixths as the MIB numbers them.
+var (
+	PortCounts     = [...]int{1, 2, 4}
+	PHICHResources = [...]int{1, 3, 6, 12}
+)
+
 // ChannelHz returns the nominal bandwidth of so many resource blocks (TS 36.101 table 5.6-1).
 func ChannelHz(prb int) float64 {
 	if prb == CentralRBs {
@@ -39,6 +47,13 @@ type Cell struct {
 	PRB           int
 	ExtendedPHICH bool
 	NgSixths      int // the PHICH resource N_g, times six
+}
+
+// Valid reports whether some cell's signals and MIB could give c.
+func (c Cell) Valid() bool {
+	const identities = 504
+	return c.PCI >= 0 && c.PCI < identities && slices.Contains(Bandwidths[:], c.PRB) &&
+		slices.Contains(PortCounts[:], c.Ports) && slices.Contains(PHICHResources[:], c.NgSixths)
 }
 
 // Symbols returns the OFDM symbols in a subframe.
