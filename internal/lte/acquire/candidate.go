@@ -42,16 +42,17 @@ type candidate struct {
 	doubted bool
 }
 
-func (f *Finder) newCandidate(find cellsearch.Find, old *Cell) *candidate {
-	find.Sync.Subframe += FirstNumber
+// newCandidate trains a tracker for a find, from its first half-frame that the samples hold.
+func (f *Finder) newCandidate(find cellsearch.Find, samples lte.Samples) *candidate {
+	sync := find.Sync
+	sync.Subframe += FirstNumber
 	c := &candidate{
-		find: find, credit: firstCredit,
-		tracker: track.NewTracker(f.residue(find.Sync.FreqHz), find.Cell, find.Sync), decoder: pbch.NewDecoder(phy.Cell(find.Cell)),
+		find: find, credit: firstCredit, first: sync.Subframe,
+		tracker: track.NewTracker(samples, find.Cell, sync), decoder: pbch.NewDecoder(phy.Cell(find.Cell)),
 	}
-	if old != nil {
+	if old := f.cellOf(find); old != nil {
 		c.tracker.Inherit(old.Tracker)
 	}
-	c.first = find.Sync.Subframe
 	for !c.tracker.Begun(c.first) {
 		c.first += halfFrame
 	}
@@ -82,55 +83,33 @@ func (c *candidate) standsFor(find cellsearch.Find) bool {
 	return find.Cell == c.find.Cell && inStep && inTune && (c.credit > goodCredit || c.find.Sync.HalfFrames >= s.HalfFrames)
 }
 
+func (c *candidate) alive() bool { return c.credit > 0 && c.next <= c.first+patience }
+
 // pursue reads PBCH as far as the samples go. It reports whether the candidate is done with.
 func (f *Finder) pursue(c *candidate) (done bool) {
-	alive := func() bool { return c.credit > 0 && c.next <= c.first+patience }
-	for ; alive() && c.tracker.Complete(c.next, f.in.Ended); c.next += halfFrame {
-		if f.read(c, c.next) {
-			return true
-		}
-	}
-	if alive() && !f.in.Ended {
-		// Pilots are heard on a frequency's alias too, and clear ones should have given a MIB by now.
-		if !c.doubted && c.credit > fullCredit && c.next >= c.first+minTraining {
-			c.doubted = true
-			f.seconds = append(f.seconds, second{c.find.Sync.FreqHz, c.find.Sync.Start + int64(f.in.TickLen)})
-		}
+	switch {
+	case f.read(c):
+	case c.alive() && !f.in.Ended:
+		f.doubt(c)
 		return false
-	}
-	if !f.in.Ended || !f.lookBack(c) {
+	case !f.in.Ended || !f.salvage(c):
 		f.giveUp(c)
 	}
 	return true
 }
 
-// lookBack reads the frames before a candidate's first, when no more will come. The
-// input may even start within such a frame's first subframe, since PBCH lies in the second slot.
-func (f *Finder) lookBack(c *candidate) (done bool) {
-	if !c.find.Sure {
-		return false
-	}
-	c.tracker.Turn()
-	c.decoder = pbch.NewDecoder(phy.Cell(c.find.Cell))
-	for n := c.first - look*halfFrame; n < c.next; n += halfFrame {
-		if c.tracker.Start(n)+int64(c.find.Sync.Period*pbchStart) >= f.in.Ring.Start() && f.read(c, n) {
+// read takes in the subframes that have come. If they give the MIB, it offers the cell and reports true.
+func (f *Finder) read(c *candidate) bool {
+	for ; c.alive() && c.tracker.Complete(c.next, f.in.Ended); c.next += halfFrame {
+		if c.next%10 == 0 {
+			f.witness.try(c.find)
+		}
+		if mib, ok := c.decoder.Decode(c.observe(c.next)); ok {
+			if !f.adopt(Found{MIB: mib, Tracker: c.tracker, Subframe: c.next, Known: f.cellOf(c.find)}) {
+				f.refuse(sightingOf(c.find))
+			}
 			return true
 		}
 	}
 	return false
-}
-
-// pbchStart is where in its subframe PBCH starts (TS 36.211 6.6.4), with a prefix to spare.
-const pbchStart = 0.52
-
-// read takes in subframe n. If that gives the MIB, it offers the cell and reports true.
-func (f *Finder) read(c *candidate, n int) bool {
-	mib, ok := c.decoder.Decode(c.observe(n))
-	if n%10 == 0 {
-		f.witness.try(c.find)
-	}
-	if ok && !f.adopt(Found{MIB: mib, Tracker: c.tracker, Subframe: n, Known: f.cellOf(c.find)}) {
-		f.refuse(sightingOf(c.find))
-	}
-	return ok
 }

@@ -45,17 +45,31 @@ func (f *Finder) failures(s sighting) (n int) {
 	return n
 }
 
-// giveUp ends a candidate that gave no MIB. If it was surely a cell, then a transient or a gap
+// deserves reports whether a new cell's find is worth more than one try. In a short
+// input a spoilt half-frame makes even a clear cell doubtful, and no later pass will come.
+func (f *Finder) deserves(find cellsearch.Find) bool {
+	return f.cellOf(find) == nil && (find.Sure || f.in.Ended && f.in.Ticks < look)
+}
+
+// giveUp ends a candidate that gave no MIB. A transient or a gap
 // may have spoilt its timing or frequency, so those are measured again on later samples.
 func (f *Finder) giveUp(c *candidate) {
 	s := sightingOf(c.find)
 	f.refuse(s)
-	if n := f.failures(s); c.find.Sure && n < idleTries && f.cellOf(c.find) == nil {
+	if n := f.failures(s); n < idleTries && f.deserves(c.find) {
 		start := c.find.Sync.Start + int64(f.in.TickLen)<<(n-1)
 		if !f.in.Ended {
 			start = max(start, f.ticksAgo(look))
 		}
 		f.seconds = append(f.seconds, second{s.hz, start})
+	}
+}
+
+// doubt has a candidate measured again if its pilots are clear and yet give no MIB, as on a frequency's alias.
+func (f *Finder) doubt(c *candidate) {
+	if !c.doubted && c.credit > fullCredit && c.next >= c.first+minTraining {
+		c.doubted = true
+		f.seconds = append(f.seconds, second{c.find.Sync.FreqHz, c.find.Sync.Start + int64(f.in.TickLen)})
 	}
 }
 

@@ -58,6 +58,9 @@ func (f *Finder) search() {
 		f.lookOut()
 	}
 	f.sweepNews()
+	if f.in.Ended && f.in.Ticks <= glance {
+		f.searchTail()
+	}
 	f.retry()
 }
 
@@ -113,6 +116,13 @@ func (f *Finder) pass() {
 		f.sweep()
 	}
 	f.searchNeighbours()
+}
+
+// searchTail tries the last half-frame alone. In an input of only two, a transient in the first may cancel it.
+func (f *Finder) searchTail() {
+	for i := 0; i < len(f.strides) && f.alone() && f.ticksAgo(1) > f.in.Ring.Start(); i++ {
+		f.searchFrom(f.ticksAgo(1), cellsearch.Request{FreqHz: f.strides[i].hz, SpreadHz: cellsearch.MaxSpreadHz, HalfFrames: 1})
+	}
 }
 
 // searchCentre tries where the radio was tuned, which is where most users put the cell.
@@ -208,7 +218,7 @@ func (f *Finder) searchFrom(start int64, q cellsearch.Request) {
 		if !f.wanted(find) {
 			continue
 		}
-		if c := f.newCandidate(find, f.cellOf(find)); !f.pursue(c) {
+		if c := f.newCandidate(find, f.residue(find.Sync.FreqHz)); !f.pursue(c) {
 			f.candidates = append(f.candidates, c)
 		}
 	}

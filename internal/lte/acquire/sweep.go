@@ -16,13 +16,15 @@ const (
 	busyDB = 1
 	// newsDB is the rise since its last search for which a stride does not wait its turn.
 	newsDB = 3
-	// With no cell to follow, a pass glances at idleStrides busy ones, which covers 20 MHz in six
-	// seconds. With one, a pass in busySweepEvery glances at one.
-	idleStrides, busySweepEvery = 5, 16
+	// With no cell to follow, a pass glances at idleStrides busy ones, which covers 20 MHz in
+	// 14 s. With one, a pass in busySweepEvery glances at one.
+	idleStrides, busySweepEvery = 2, 16
 	// A cell that fills the input has no height, so a pass in blindEvery looks at a stride whatever its height.
 	blindEvery = 4
 	// wholeSweep is the half-frames that the strides share when all are searched. It gives each a glance at 20 Msps.
 	wholeSweep = 100
+	// spectrumTicks hold a whole SIB1 period, and are still in the processor's cache.
+	spectrumTicks = 4
 	// prefixTicks show the cyclic prefixes of an idle cell that fills the input from some 3 dB.
 	prefixTicks = 2
 )
@@ -31,6 +33,7 @@ type stride struct {
 	hz float64
 	// Its height above the floor in the last spectrum, and when it was last searched.
 	heightDB, searchedDB float64
+	searched             bool
 	// suspect says that it has not been searched since prefixes were heard that no cell explains.
 	suspect bool
 }
@@ -54,7 +57,7 @@ func (f *Finder) hasRoom() bool { return slices.ContainsFunc(f.strides, f.open) 
 
 // measure takes the spectrum of the latest samples.
 func (f *Finder) measure(blocks int) {
-	f.spectrum.Measure(f.ticksAgo(look), f.in.Ring.End(), blocks)
+	f.spectrum.Measure(f.ticksAgo(spectrumTicks), f.in.Ring.End(), blocks)
 	for i := range f.strides {
 		f.strides[i].heightDB = f.spectrum.HeightDB(f.strides[i].hz)
 	}
@@ -64,42 +67,46 @@ func (f *Finder) measure(blocks int) {
 // alone reports whether no cell of any technology is followed.
 func (f *Finder) alone() bool { return len(f.cells) == 0 && len(f.in.Taken) == 0 }
 
-// sweep searches the strides whose turn it is.
+// sweep searches the strides whose turn it is, and marks those that cannot wait for it.
 func (f *Finder) sweep() {
-	turns := 0
+	switch {
+	case f.alone() && f.suspects():
+		// The signal may be no LTE cell's, and stay.
+		f.nextSuspicion = f.passes + deepestEvery
+		for i := range f.strides {
+			f.strides[i].suspect = i > 0 // the centre has its own searches
+		}
+	case f.alone() && f.every(blindEvery):
+		f.searchStride(&f.strides[1+f.passes/blindEvery%(len(f.strides)-1)], look)
+	}
 	switch {
 	case f.opt.Survey && f.passes == 0, len(f.cells) == 0 && f.in.Ended:
-		turns = len(f.strides)
+		f.takeTurns(len(f.strides), func(s *stride) bool { return !s.searched })
 	case len(f.cells) == 0:
-		turns = idleStrides
+		f.takeTurns(idleStrides, anyStride)
 	case f.every(busySweepEvery):
-		turns = 1
+		f.takeTurns(1, anyStride)
 	}
+}
+
+func anyStride(*stride) bool { return true }
+
+// takeTurns glances at so many of the busy strides that are wanted.
+func (f *Finder) takeTurns(turns int, wanted func(*stride) bool) {
 	for left := len(f.strides); left > 0 && turns > 0; left-- {
 		s := &f.strides[f.turn]
 		f.turn = (f.turn + 1) % len(f.strides)
-		if s.heightDB > busyDB && f.open(*s) {
+		if s.heightDB > busyDB && f.open(*s) && !s.suspect && wanted(s) {
 			turns--
 			f.searchStride(s, glance)
 		}
 	}
-	if f.alone() {
-		f.sweepBlind()
-	}
 }
 
-// sweepBlind seeks a cell that the spectrum does not show. Wherever that lies, its cyclic prefixes betray it.
-func (f *Finder) sweepBlind() {
-	heard := (f.passes >= f.nextSuspicion || f.in.Ended) && f.hearsPrefixes()
-	if heard || f.in.Ended && f.holdsAll() {
-		// The signal may be no LTE cell's, and stay.
-		f.nextSuspicion = f.passes + deepestEvery
-		for i := range f.strides[1:] {
-			f.strides[i+1].suspect = true
-		}
-	} else if sides := len(f.strides) - 1; f.every(blindEvery) {
-		f.searchStride(&f.strides[1+f.passes/blindEvery%sides], look)
-	}
+// suspects reports whether to search everywhere for a cell that the spectrum does not show.
+// Wherever that lies, its cyclic prefixes betray it. A short input is worth it in any case.
+func (f *Finder) suspects() bool {
+	return f.in.Ended && f.holdsAll() || f.passes >= f.nextSuspicion && f.hearsPrefixes()
 }
 
 func (f *Finder) hearsPrefixes() bool {
@@ -139,7 +146,7 @@ func (f *Finder) mostUrgent() (next *stride) {
 	most := float64(newsDB)
 	for i := range f.strides {
 		s := &f.strides[i]
-		s.suspect = s.suspect && f.alone()
+		s.suspect = s.suspect && (f.alone() || f.opt.Survey)
 		if !f.open(*s) {
 			s.heightDB, s.searchedDB = 0, 0 // what follows this cell is news
 		} else if rise := s.heightDB - s.searchedDB; rise > most {
@@ -152,6 +159,6 @@ func (f *Finder) mostUrgent() (next *stride) {
 }
 
 func (f *Finder) searchStride(s *stride, halfFrames int) {
-	s.searchedDB = s.heightDB
+	s.searched, s.searchedDB = true, s.heightDB
 	f.searchAt(s.hz, cellsearch.MaxSpreadHz, halfFrames)
 }

@@ -76,7 +76,7 @@ func (s *Searcher) trace(seen source) (first, second source) {
 		modulate(s.small, &template, &spectrum)
 		dsp.Rotate(template[:], template[:], 1, lte.Turn(src.freq/narrowRate))
 		for half := range s.halves {
-			src.power += lte.Power(dsp.DotConj(s.levelled[seen.course.index(half)+int(whole):], template[:]))
+			src.power += s.match(&template, seen.course.index(half)+int(whole))
 		}
 		if src.power >= first.power {
 			first, second = src, first

@@ -18,7 +18,7 @@ const (
 	stepBins = 8
 	stepHz   = stepBins * narrowRate / correlatorLen
 
-	// After every driftHalves half-frames a peak may have moved by driftLags: 100 ppm.
+	// After every driftHalves half-frames a peak may have moved by driftLags: 78 ppm. With the peak's width, a clear cell may have 100.
 	driftHalves = 4
 	driftLags   = 3
 
@@ -39,26 +39,41 @@ type peak struct {
 	score float32
 }
 
-// transformBlocks levels the signal, so that a loud uplink or a transient cannot
-// outshine a PSS, and takes the spectrum of each correlator block.
-func (s *Searcher) transformBlocks() {
-	s.levelled = resize(s.levelled, len(s.x))
-	clear(s.levelled)
+// level gives each run of x the gain that brings it and the two beside it to one
+// power, so that a loud uplink or a transient cannot outshine a PSS.
+func (s *Searcher) level() {
+	s.gains = s.gains[:0]
 	floor := dsp.Energy(s.x)/float32(len(s.x))*levelLen*silence + tiny
 	before, here := float32(0), dsp.Energy(s.x[:levelLen])
 	for i := 0; i < len(s.x); i += levelLen {
 		after := dsp.Energy(s.x[i+levelLen : min(i+2*levelLen, len(s.x))])
-		dsp.AddScaled(s.levelled[i:i+levelLen], s.x[i:], float32(1/math.Sqrt(float64(before+here+after+floor))))
+		s.gains = append(s.gains, float32(1/math.Sqrt(float64(before+here+after+floor))))
 		before, here = here, after
 	}
+}
+
+// match returns the levelled power of a symbol's template at an index of x.
+func (s *Searcher) match(template *[symbolLen]complex64, at int) float32 {
+	gain := s.gains[(at+symbolLen/2)/levelLen]
+	return lte.Power(dsp.DotConj(s.x[at:], template[:])) * gain * gain
+}
+
+// transformBlocks takes the spectrum of each correlator block, levelled.
+func (s *Searcher) transformBlocks() {
 	s.spectra = resize(s.spectra, s.halves*hopsPerHalf*correlatorLen)
 	for b := range s.halves * hopsPerHalf {
-		s.correlator.Forward(s.spectra[b*correlatorLen:][:correlatorLen], s.levelled[margin+b*correlatorHop:][:correlatorLen])
+		clear(s.product[:])
+		for i := 0; i < correlatorLen; i += levelLen {
+			at := margin + b*correlatorHop + i
+			dsp.AddScaled(s.product[i:i+levelLen], s.x[at:], s.gains[at/levelLen])
+		}
+		s.correlator.Forward(s.spectra[b*correlatorLen:][:correlatorLen], s.product[:])
 	}
 }
 
 // findPeaks lists the best signs of a PSS within so many steps of the centre, best first.
 func (s *Searcher) findPeaks(steps int, wanted func(root int) bool) {
+	s.level()
 	s.transformBlocks()
 	s.peaks = s.peaks[:0]
 	for root := range roots {
@@ -98,16 +113,14 @@ func (s *Searcher) correlate(root, step int) {
 
 // allowDrift gives each lag the best sum that could have drifted to it.
 func (s *Searcher) allowDrift() {
-	// Powers are not negative, so their bit patterns order them, without branches.
-	for i, v := range &s.power {
-		s.ordered[i+driftLags] = math.Float32bits(v)
-	}
-	copy(s.ordered[:driftLags], s.ordered[halfFrame:])
-	copy(s.ordered[halfFrame+driftLags:], s.ordered[driftLags:])
-	for i := range s.power {
-		o := (*[2*driftLags + 1]uint32)(s.ordered[i:])
-		s.power[i] = math.Float32frombits(max(o[0], o[1], o[2], o[3], o[4], o[5], o[6]))
-	}
+	w := s.wrapped[:]
+	copy(w, s.power[halfFrame-driftLags:])
+	copy(w[driftLags:], s.power[:])
+	copy(w[driftLags+halfFrame:], s.power[:driftLags])
+	// The window grows from one lag to two, to four, and to 2*driftLags + 1.
+	dsp.MaxFloats(w, w, w[1:])
+	dsp.MaxFloats(w, w, w[2:])
+	dsp.MaxFloats(s.power[:], w, w[driftLags:])
 }
 
 // A course is where one PSS lies in each half-frame.
@@ -130,8 +143,7 @@ func (s *Searcher) fitCourse(p peak) course {
 	for half := range s.halves {
 		reach := s.halves - half + slack + 1
 		for i := -reach; i <= reach; i++ {
-			at := margin + half*halfFrame + p.lag + i
-			s.near[half][nearLags+i] = lte.Power(dsp.DotConj(s.levelled[at:at+symbolLen], template[:]))
+			s.near[half][nearLags+i] = s.match(&template, margin+half*halfFrame+p.lag+i)
 		}
 	}
 

@@ -58,23 +58,26 @@ type Find struct {
 
 // A Searcher holds the scratch space of searches on one input.
 type Searcher struct {
+	// These come first, where they start on a whole vector.
+	product [correlatorLen]complex64
+	symbol  [symbolLen]complex64
+	power   [halfFrame]float32
+
 	rate              float64
 	down              *downconverter
 	sequences         *sequences
 	small, correlator *dsp.FFT
 
-	halves               int
-	origin               int64 // the position of x[0]
-	x, levelled, spectra []complex64
-	peaks                []peak
-	steps                []int
-	tried                []source
-	finds                []Find
+	halves     int
+	origin     int64 // the position of x[0]
+	x, spectra []complex64
+	gains      []float32 // for each run of x
+	peaks      []peak
+	steps      []int
+	tried      []source
+	finds      []Find
 
-	product  [correlatorLen]complex64
-	symbol   [symbolLen]complex64
-	power    [halfFrame]float32
-	ordered  [halfFrame + 2*driftLags]uint32
+	wrapped  [halfFrame + 2*driftLags]float32
 	channels [MaxHalfFrames][syncLen]complex64
 	near     [MaxHalfFrames][2*nearLags + 1]float32
 }

@@ -10,6 +10,7 @@ import (
 const (
 	syncLen = 62  // subcarriers of PSS and SSS
 	groups  = 168 // values of N_ID^(1)
+	sectors = 3   // values of N_ID^(2)
 )
 
 // roots are the Zadoff-Chu roots of PSS by N_ID^(2) (TS 36.211 table
@@ -31,8 +32,9 @@ type sequences struct {
 	waveform [len(roots)][symbolLen]complex64
 	// spectrum is the waveform's at the correlator's size, twice over so that any rotation is a slice.
 	spectrum [len(roots)][2 * correlatorLen]complex64
-	// sss is by N_ID^(2) and N_ID^(1): subframe 0's sequence, then subframe 5's.
-	sss [3][groups][2 * syncLen]complex64
+	// An SSS is the product of a sequence for N_ID^(1) and one for N_ID^(2). Each holds subframe 0's, then subframe 5's.
+	group  [groups][2 * syncLen]complex64
+	sector [sectors][2 * syncLen]complex64
 }
 
 var loadSequences = sync.OnceValue(func() *sequences {
@@ -42,7 +44,7 @@ var loadSequences = sync.OnceValue(func() *sequences {
 		// TS 36.211 6.11.1.1; the element at DC is left out.
 		for i := range syncLen {
 			n := i + i/(syncLen/2)
-			s.pss[r][i] = complex64(lte.Turn(-float64(u*n*(n+1)) / 126))
+			s.pss[r][i] = complex64(lte.Turn(-float64(u*n*(n+1)) / (2 * zadoffChuLen)))
 		}
 		modulate(small, &s.waveform[r], &s.pss[r])
 		spectrum := s.spectrum[r][:correlatorLen]
@@ -61,15 +63,17 @@ func (s *sequences) generateSSS() {
 		q := (group + group/30*(group/30+1)/2) / 30
 		m := group + q*(q+1)/2
 		shifts := [2]int{m % 31, (m%31 + m/31 + 1) % 31}
-		for id := range s.sss {
-			for half := range 2 {
-				even, odd := shifts[half], shifts[1-half]
-				d := s.sss[id][group][half*syncLen:]
-				for n := range 31 {
-					d[2*n] = sTilde[(n+even)%31] * cTilde[(n+id)%31]
-					d[2*n+1] = sTilde[(n+odd)%31] * cTilde[(n+id+3)%31] * zTilde[(n+even%8)%31]
-				}
+		for half := range 2 {
+			even, odd := shifts[half], shifts[1-half]
+			d := s.group[group][half*syncLen:]
+			for n := range 31 {
+				d[2*n], d[2*n+1] = sTilde[(n+even)%31], sTilde[(n+odd)%31]*zTilde[(n+even%8)%31]
 			}
+		}
+	}
+	for id := range s.sector {
+		for n := range syncLen {
+			s.sector[id][2*n], s.sector[id][2*n+1] = cTilde[(n+id)%31], cTilde[(n+id+3)%31]
 		}
 	}
 }

@@ -8,8 +8,9 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 )
 
-// smoothing is the subcarriers on each side that share a channel estimate. An echo 2 µs late loses 1.6 dB to it.
-const smoothing = 5
+// A channel estimate is the mean over so many subcarriers to each side. An echo 2 µs late
+// loses 1.6 dB to the narrow one. The wide one keeps little but the first path, and a quarter of the noise.
+const narrowMean, wideMean = 5, 20
 
 // A layout is a place of SSS and PSS in the half-frame (TS 36.211 6.11.1.2 and 6.11.2.2).
 type layout struct {
@@ -50,7 +51,11 @@ func (s *Searcher) identify(root int, freq float64, t course, mirrors []bool) id
 		s.subcarriers(&channel, t.index(half), freq)
 		level := dsp.Energy(channel[:]) + tiny
 		dsp.MulConj(channel[:], channel[:], s.sequences.pss[root][:])
-		smooth(&channel)
+		// A faint cell needs the wide mean and one with long echoes the narrow, and their sum serves both.
+		y = channel
+		smooth(&y, wideMean)
+		smooth(&channel, narrowMean)
+		dsp.Add(channel[:], channel[:], y[:])
 		for i, l := range &layouts {
 			s.subcarriers(&y, t.index(half)-l.gap, freq)
 			// Each half-frame counts by its noise, so that a burst in one does not drown the rest.
@@ -80,11 +85,12 @@ func (s *Searcher) matchSSS(best *identity, id identity, sum [2 * syncLen]comple
 		slices.Reverse(sum[:syncLen])
 		slices.Reverse(sum[syncLen:])
 	}
+	dsp.Mul(sum[:], sum[:], s.sequences.sector[sec][:])
 	energy := dsp.Energy(sum[:]) + tiny
 	for id.parity = range 2 {
 		for group := range groups {
-			id.pci = 3*group + sec
-			id.turn = dsp.DotConj(sum[:], s.sequences.sss[sec][group][:])
+			id.pci = sectors*group + sec
+			id.turn = dsp.DotConj(sum[:], s.sequences.group[group][:])
 			id.score = lte.Power(id.turn) / energy
 			if id.score > best.score && !s.known(id.pci) {
 				*best = id
@@ -103,14 +109,14 @@ func (s *Searcher) subcarriers(dst *[syncLen]complex64, at int, freq float64) {
 	demodulate(s.small, dst, &s.symbol)
 }
 
-// smooth replaces each subcarrier by the mean of those around it.
-func smooth(h *[syncLen]complex64) {
+// smooth replaces each subcarrier by the mean of those within reach.
+func smooth(h *[syncLen]complex64, reach int) {
 	var sums [syncLen + 1]complex64
 	for k, v := range h {
 		sums[k+1] = sums[k] + v
 	}
 	for k := range h {
-		from, to := max(k-smoothing, 0), min(k+smoothing+1, syncLen)
+		from, to := max(k-reach, 0), min(k+reach+1, syncLen)
 		v, scale := sums[to]-sums[from], 1/float32(to-from)
 		h[k] = complex(real(v)*scale, imag(v)*scale)
 	}
@@ -118,7 +124,7 @@ func smooth(h *[syncLen]complex64) {
 
 // sss returns id's sequence in one half-frame, as the input holds it.
 func (s *Searcher) sss(id *identity, half int) (d [syncLen]complex64) {
-	copy(d[:], s.sequences.sss[id.pci%3][id.pci/3][(half+id.parity)%2*syncLen:])
+	dsp.Mul(d[:], s.sequences.group[id.pci/sectors][(half+id.parity)%2*syncLen:], s.sequences.sector[id.pci%sectors][:])
 	if id.mirrored {
 		slices.Reverse(d[:])
 	}
@@ -146,7 +152,7 @@ func (s *Searcher) refineFreq(id *identity) {
 			dsp.MulConj(z[:], z[:], d[:])
 			level := dsp.Energy(y[:]) + dsp.Energy(z[:]) + tiny
 			dsp.Add(y[:], y[:], z[:])
-			smooth(&y)
+			smooth(&y, narrowMean)
 			power += dsp.Energy(y[:]) / level
 		}
 		if power > most {
@@ -163,7 +169,7 @@ func (s *Searcher) cancelSSS(id *identity) {
 		at, d := id.course.index(half)-id.layout.gap, s.sss(id, half)
 		s.subcarriers(&channel, at, id.freq)
 		dsp.MulConj(channel[:], channel[:], d[:])
-		smooth(&channel)
+		smooth(&channel, narrowMean)
 		s.subtract(id, at, &channel, &d)
 		dsp.Add(s.channels[half][:], s.channels[half][:], channel[:])
 	}

@@ -1,0 +1,137 @@
+package acquire
+
+import (
+	"bytes"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/cellsearch"
+	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
+)
+
+const narrow = rat.MinRate
+
+func TestStridesLeaveNoGap(t *testing.T) {
+	for _, rate := range []float64{0.9999 * narrow, 2.048e6, 2.4e6, 20e6, rat.MaxRate} {
+		strides, edge := newStrides(rate), rate/2-cellsearch.SyncHz
+		for hz := -edge; hz <= edge; hz += 10e3 {
+			if !slices.ContainsFunc(strides, func(s stride) bool { return s.hz-strideHz/2 <= hz && hz <= s.hz+strideHz/2 }) {
+				t.Errorf("at %g samples a second, nothing searches %g Hz", rate, hz)
+			}
+		}
+	}
+}
+
+func TestACellThatFillsTheInputIsFoundAtOnce(t *testing.T) {
+	const rate = 5e6
+	raw := record(t, 120*ms, testcell.Radio{Rate: rate, SNRdB: 6}, cell(9, 50, -1.5e6))
+	newBench(rate, rat.Options{}).hear(raw).want(t, 9)
+}
+
+func TestAFaintCellOffCentreIsFoundInTurn(t *testing.T) {
+	c := cell(9, 25, 390e3)
+	c.Filler = false // so that its prefixes are not heard
+	raw := record(t, 1250*ms, testcell.Radio{Rate: narrow, SNRdB: -6}, c)
+	b := newBench(narrow, rat.Options{})
+	b.hear(raw[:bytesIn(time.Second, narrow)]).want(t)
+	b.hear(raw[bytesIn(time.Second, narrow):]).want(t, 9)
+	// A short recording has no later turn.
+	newBench(narrow, rat.Options{}).hear(raw[:bytesIn(100*ms, narrow)]).end().want(t, 9)
+}
+
+func TestANewCarrierDoesNotWaitForAPass(t *testing.T) {
+	const rate = 3.84e6
+	radio := testcell.Radio{Rate: rate, SNRdB: 15}
+	b := newBench(rate, rat.Options{}).hear(record(t, 300*ms, radio))
+	b.hear(record(t, 200*ms, radio, cell(9, 6, 1.1e6))).want(t, 9)
+}
+
+func TestASecondCarrierIsFoundByItsPlateau(t *testing.T) {
+	const rate = 7.68e6
+	faint := cell(9, 15, 2.2e6)
+	faint.Path.GainDB = -14 // 4 dB under the noise, so that it is no news
+	raw := record(t, 200*ms, testcell.Radio{Rate: rate, SNRdB: 10}, cell(4, 6, 0), faint)
+	newBench(rate, rat.Options{}).hear(raw).want(t, 4, 9)
+}
+
+func TestLongSpansFindAFaintCell(t *testing.T) {
+	radio := testcell.Radio{Rate: narrow, SNRdB: -13}
+	faint := record(t, time.Second, radio, testcell.Config{Cell: lte.Cell{PCI: 9, PRB: 6}})
+	for _, passes := range []int{earlyPasses, deepEvery - 1, deepestEvery - 1, deepEvery} {
+		b := newBench(narrow, rat.Options{})
+		b.passes, b.nextPass, b.nextSuspicion = passes, longest, 1000
+		b.hear(faint[:bytesIn(longest*5*ms, narrow)])
+		if heard := len(b.candidates)+len(b.offered) > 0; heard != (passes != deepEvery) {
+			t.Errorf("pass %d heard the cell: %v", passes, heard)
+		}
+	}
+}
+
+// The samples that are read stand for the time that is spent.
+func TestSearchingInVainReadsLittle(t *testing.T) {
+	const rate, seconds, share = 3.84e6, 4, 0.26
+	radio := testcell.Radio{Rate: rate, SNRdB: 10}
+	for name, raw := range map[string][]byte{
+		"noise":          record(t, 100*ms, radio),
+		"centre outside": record(t, 100*ms, radio, cell(9, 50, 3e6)),
+	} {
+		b := newBench(rate, rat.Options{}).hear(bytes.Repeat(raw, 10))
+		b.read = 0
+		b.hear(bytes.Repeat(raw, 10*seconds)).want(t)
+		if got := float64(b.read) / (rate * seconds); got > share {
+			t.Errorf("%s: the search read %.2f of the input", name, got)
+		}
+	}
+}
+
+func TestAFindThatFailsIsMeasuredAgain(t *testing.T) {
+	// Samples are lost after the first pass, and before any MIB. The second pass is at 160 ms.
+	radio := testcell.Radio{SNRdB: 10}
+	before := withoutPBCH(record(t, 40*ms, radio, cell(9, 6, 0)), narrow)
+	after := record(t, 117*ms, radio, cell(9, 6, 0))[bytesIn(2*ms, narrow):]
+	b := newBench(narrow, rat.Options{})
+	b.nextSuspicion = 1000
+	b.hear(before).hear(after).want(t, 9)
+}
+
+func TestACandidateOnAnAliasIsReplaced(t *testing.T) {
+	raw := record(t, 100*ms, testcell.Radio{SNRdB: 20}, cell(9, 6, 0))
+	b := newBench(narrow, rat.Options{})
+	b.nextPass, b.nextSuspicion = 1000, 1000
+	b.hear(raw[:bytesIn(40*ms, narrow)])
+	find := b.searcher.Search(cellsearch.Request{Samples: b.in.Ring, HalfFrames: look})[0]
+	find.Sync.FreqHz += 4660 // a turn between a TDD cell's SSS and PSS
+	b.candidates = append(b.candidates, b.newCandidate(find, b.in.Ring))
+	b.hear(raw[bytesIn(40*ms, narrow):]).want(t, 9)
+}
+
+func TestOneCandidateStandsForEqualFinds(t *testing.T) {
+	b := newBench(narrow, rat.Options{})
+	raw := record(t, 200*ms, testcell.Radio{SNRdB: 10}, cell(9, 6, 0))
+	// Only the pilots' symbols of PBCH are left.
+	for frame := range slices.Chunk(raw, bytesIn(10*ms, narrow)) {
+		clear(frame[bytesIn(ms*4/7, narrow):bytesIn(ms*11/14, narrow)])
+		clear(frame[bytesIn(ms/2, narrow):bytesIn(ms*9/16, narrow)])
+	}
+	if b.hear(raw); len(b.candidates) != 1 {
+		t.Errorf("%d candidates", len(b.candidates))
+	}
+}
+
+func TestARefusedNeighbourWaits(t *testing.T) {
+	neighbour := cell(10, 6, 0)
+	neighbour.Path = testcell.Path{GainDB: -2, Skip: 2300 * time.Microsecond}
+	raw := record(t, 40*ms, testcell.Radio{SNRdB: 20}, cell(9, 6, 0), neighbour)
+	b := newBench(narrow, rat.Options{})
+	b.unwanted = []int{10}
+	b.hear(raw)
+	for ; b.passes <= forgivePasses; b.passes++ {
+		b.pass()
+	}
+	b.want(t, 9, 10, 10)
+	b.pass()
+	b.want(t, 9, 10, 10, 10)
+}
