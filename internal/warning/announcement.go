@@ -32,7 +32,7 @@ func (c *Cell) announced(m *message) *flag {
 // may set the flag on its ordinary paging for as long as a warning lasts.
 func (c *Cell) afterPaging(m *message) *float64 {
 	f := c.announced(m)
-	if f == nil || !f.startSeen || c.now <= f.firstAt || len(m.contents) != 1 {
+	if f == nil || !f.startSeen || c.now <= f.firstAt || m.currentSince-f.firstAt > announcesS || len(m.contents) != 1 {
 		return nil
 	}
 	// In a cell that always lists the SIB, a long calm and then a flag in every occasion show the start.
@@ -85,7 +85,7 @@ func (c *Cell) judgeLateness(m *message) {
 }
 
 func (c *Cell) judgeGaps(m *message) {
-	if f := c.announced(m); f != nil && f.gaps > 0 && !m.pagingJudged && !m.accused[pagingGaps] && m.startedAfter != never {
+	if f := c.announced(m); f != nil && f.forNew && f.gaps > 0 && !m.pagingJudged && !m.accused[pagingGaps] {
 		c.suspect(m, pagingGaps, fmt.Sprintf("was announced without %s in %d of the %d paging occasions received in the first cycle, "+
 			"so the phones that listen in those are told late or never", c.std.Flags[m.kind], f.gaps, f.occasions))
 	}

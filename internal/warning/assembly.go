@@ -2,6 +2,8 @@ package warning
 
 import (
 	"bytes"
+	"crypto/sha256"
+	"fmt"
 	"slices"
 )
 
@@ -107,6 +109,19 @@ func (a assembly) octets() (n int) {
 type content struct {
 	data, area []byte
 	dcs        *int // from the first piece that has one
+}
+
+type digest [sha256.Size]byte
+
+func (c content) digest() digest {
+	return sha256.Sum256(fmt.Appendf(nil, "%x %x %d", c.data, c.area, c.scheme()))
+}
+
+// with returns a copy that also holds p.
+func (a assembly) with(p *Segment) assembly {
+	a = slices.Clone(a)
+	a.add(p, 0)
+	return a
 }
 
 // join returns what reads from the start, up to the first missing piece.

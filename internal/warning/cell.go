@@ -64,6 +64,7 @@ type Cell struct {
 	span          span
 	paging        paging
 	messages      []*message // in the order first heard
+	segments      int        // received, which orders those of a log without times
 	turns         turns
 	suspicions    []suspicion
 }

@@ -2,7 +2,6 @@ package warning
 
 import (
 	"cmp"
-	"crypto/sha256"
 	"fmt"
 	"slices"
 
@@ -29,6 +28,8 @@ type key struct {
 type message struct {
 	key
 	firstAt, lastAt float64
+	// The cell's count of segments when the latest came, and when the current assembly began.
+	heardAt, begunAt int
 
 	current      assembly
 	earlier      [2]assembly // the latest whole ones before a change
@@ -37,8 +38,10 @@ type message struct {
 	run int
 	// head holds those of a run that came before a changed segment. They may belong to either content.
 	head assembly
+	// doubted is the latest content that looked like the segments of two cells.
+	doubted digest
 
-	contents    [][sha256.Size]byte // those reported
+	contents    []digest // those reported
 	reportedAt  float64
 	repeats     repeats
 	live, ended bool // both are false until it has been whole
@@ -53,15 +56,17 @@ func (c *Cell) Segment(at Moment, p *Segment) error {
 	c.advance(at.T)
 	c.info.segmentAt[p.Kind] = c.now
 	m := c.message(key{p.Kind, p.MessageID, p.Serial})
-	if at.Combined && m.current.conflicts(p) && (m.earlier[0].holds(p) || m.earlier[1].holds(p)) {
+	c.segments++
+	if m.heardAt = c.segments; at.Combined && m.current.conflicts(p) && (m.earlier[0].holds(p) || m.earlier[1].holds(p)) {
 		return nil // an echo of the content before
 	}
 	c.follow(m, p)
-	switch {
-	case m.current.conflicts(p):
+	if m.current.conflicts(p) {
 		c.restart(at, m, p)
-	case at.Cell != Known && !m.current.has(p.Number) && m.run <= p.Number && !m.fits(p):
-		m.retire() // those held were cut by another cell
+	}
+	if at.Cell != Known && !m.current.has(p.Number) && !c.admits(m, p) {
+		m.lastAt = c.now
+		return nil
 	}
 	if m.current.holds(p) {
 		c.again(m, &m.current[p.Number])
@@ -83,7 +88,7 @@ func (c *Cell) extend(m *message, p *Segment) error {
 		return fmt.Errorf("SIB%d: warning %d passes the limit of %d octets", c.std.SIBs[m.kind], m.id, maxMessageOctets)
 	}
 	if len(m.current) == 0 {
-		m.currentSince, m.repeats.round = c.now, 0
+		m.currentSince, m.begunAt, m.repeats.round = c.now, c.segments, 0
 	}
 	m.current.add(p, c.now)
 	m.repeats.mark(p.Number)
@@ -96,8 +101,7 @@ func (c *Cell) extend(m *message, p *Segment) error {
 // deliver reports a message that has become whole, unless its content has been reported.
 func (c *Cell) deliver(m *message) {
 	whole := m.current.join()
-	digest := sha256.Sum256(fmt.Appendf(nil, "%x %x %d", whole.data, whole.area, whole.scheme()))
-	if !slices.Contains(m.contents, digest) {
+	if digest := whole.digest(); !slices.Contains(m.contents, digest) {
 		m.contents = append(m.contents[max(0, len(m.contents)+1-maxContents):], digest)
 		m.reportedAt, m.live, m.ended = c.now, true, false
 		c.report(m, whole)

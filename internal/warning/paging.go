@@ -27,8 +27,9 @@ type flag struct {
 	startSeen bool // the run began within a cycle of a quiet occasion
 	// silentSince is the last time before the run at which the flag was, or may have been, sent.
 	silentSince float64
-	// counting says that the run began right after a quiet occasion, when no older
-	// warning can have been its cause, and that its first cycle is not over.
+	// forNew says that no older warning can have been its cause.
+	forNew bool
+	// counting says that it began right after a quiet occasion, and that its first cycle is not over.
 	counting        bool
 	occasions, gaps int // the clear occasions of that cycle, and those without the flag
 	freshGaps       int // those of them since the last PBCH
@@ -87,7 +88,7 @@ func (c *Cell) hear(f *flag, set bool, at Moment) (begins bool) {
 	}
 	if begins = f.withdrawn || c.now-f.lastAt > pause; begins {
 		*f = flag{
-			firstAt: c.now, quietAt: f.quietAt, silentSince: max(f.lastAt, c.watch.pagingDoubt),
+			forNew: true, firstAt: c.now, quietAt: f.quietAt, silentSince: max(f.lastAt, c.watch.pagingDoubt),
 			startSeen: !c.watch.onAir() || c.now-f.quietAt <= cycle+slackS && !c.skipped(at.T),
 			counting:  f.quiet && !at.Combined && !c.skipped(at.T),
 		}
@@ -96,7 +97,7 @@ func (c *Cell) hear(f *flag, set bool, at Moment) (begins bool) {
 		}
 		for k := range Kinds {
 			if c.std.SharedFlag || c.paging.flagFor(k) == f {
-				f.counting = f.counting && f.isFirstSince(c.info.unlistedAt[k], cycle)
+				f.forNew = f.forNew && f.isFirstSince(c.info.unlistedAt[k], cycle)
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package warning
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/warning/cbs"
@@ -12,8 +13,6 @@ const (
 	// taken to last a second, the unit of a repetition period.
 	updateNumbers = 16
 	shortestWrapS = updateNumbers - 1
-	// strayS is how long a message may wait for a segment that a log seems to give to another cell.
-	strayS = 30
 )
 
 // replaces reports whether two messages cannot be on the air together: a cell
@@ -28,15 +27,24 @@ func (c *Cell) isFresh(m *message) bool {
 	return len(m.contents) > 0 && (c.now-m.lastAt > window || m.ended && c.now-m.reportedAt > window)
 }
 
-// wrapped reports whether the updates heard since a message show that its serial number may have come round again.
+// wrapped reports whether a message's serial number may have come round again since it was
+// last heard: other updates have come meanwhile, or were coming fast enough before a silence.
 func (c *Cell) wrapped(m *message) bool {
-	updates := 0
+	updates, silence := 0, c.now-m.lastAt
 	for _, other := range c.messages {
-		if other.currentSince > m.lastAt && other.replaces(m) {
+		if other == m || !other.replaces(m) {
+			continue
+		}
+		steps := float64((m.serial-other.serial-1)&(updateNumbers-1) + 1)
+		roundS := updateNumbers * math.Abs(m.currentSince-other.currentSince) / steps
+		if silence >= shortestWrapS && (other.lastAt > m.lastAt || silence > roundS/2 && !c.missedNoWindow(m.kind, m.lastAt)) {
+			return true
+		}
+		if other.begunAt > m.heardAt {
 			updates++
 		}
 	}
-	return updates >= updateNumbers/2 || updates > 0 && c.now-m.lastAt >= shortestWrapS
+	return updates >= updateNumbers/2
 }
 
 // missedNoWindow reports whether no window of a kind's SIB can have passed unheard since t.
@@ -61,16 +69,21 @@ func (c *Cell) follow(m *message, p *Segment) {
 func (c *Cell) restart(at Moment, m *message, p *Segment) {
 	c.judgeChange(at, m, p)
 	// The segments that came just before may open the new content, or be the last that was sent of the old.
-	var head assembly
-	if m.run == p.Number+1 && p.Number <= len(m.current) && m.current[:p.Number].isOpening() {
-		head = slices.Clone(m.current[:p.Number])
-	}
+	head := m.opening(p)
 	m.retire()
 	if m.ended { // a broadcast that starts again does so from its first segment
-		m.current, m.currentSince = head, c.now
+		m.current, m.currentSince, m.begunAt = head, c.now, c.segments
 	} else {
 		m.head = head
 	}
+}
+
+// opening returns the pieces that came in order just before p, from the first, or nil.
+func (m *message) opening(p *Segment) assembly {
+	if m.run != p.Number+1 || p.Number > len(m.current) || !m.current[:p.Number].isOpening() {
+		return nil
+	}
+	return slices.Clone(m.current[:p.Number])
 }
 
 // retire puts aside what is held of a message.
@@ -94,7 +107,7 @@ func (c *Cell) settleHead(m *message) {
 		}
 		joined[s.Number] = s
 	}
-	if joined.whole() {
+	if joined.whole() && joined.isOneCut(true) {
 		m.current = joined
 		m.repeats.count++
 		c.deliver(m)
@@ -115,24 +128,3 @@ func (c *Cell) judgeChange(at Moment, m *message, p *Segment) {
 			"so phones that have it ignore the change and others may join parts of both", p.Number))
 	}
 }
-
-// fits reports whether a segment can join those held and, if it is the last to come, gives pages that parse.
-func (m *message) fits(p *Segment) bool {
-	joined := slices.Clone(m.current)
-	if joined.add(p, 0); !joined.whole() || len(joined) == 1 || m.id == cbs.TriggerID {
-		return true
-	}
-	whole := joined.join()
-	_, err := cbs.Decode(whole.data, whole.scheme())
-	return err == nil
-}
-
-// Awaits reports whether a segment is one that an unfinished warning has lacked
-// since moments ago. It changes nothing. A log that names no cells is sorted by it.
-func (c *Cell) Awaits(t float64, p *Segment) bool {
-	m := c.find(key{p.Kind, p.MessageID, p.Serial})
-	return m != nil && m.unfinished() && t-m.lastAt <= strayS && !m.current.has(p.Number) && !m.current.conflicts(p) && m.fits(p)
-}
-
-// Carries reports whether phones would read a kind of warning from the cell, by its latest SIB1.
-func (c *Cell) Carries(k Kind) bool { return c.info.lists(k) && c.info.sib1.ShutOut == "" }

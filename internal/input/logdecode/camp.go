@@ -72,7 +72,7 @@ func (k camp) sender(t float64, s *warning.Segment) *cell {
 		return k.current
 	}
 	for _, c := range k.others {
-		if c.Awaits(t, s) && (!carries || sameScope(cbs.Serial(s.Serial), c.id, k.current.id)) {
+		if c.Awaits(t, s) && (!carries || !c.Carries(s.Kind) || sameScope(cbs.Serial(s.Serial), c.id, k.current.id)) {
 			return c
 		}
 	}

@@ -3,6 +3,7 @@ package logdecode
 import (
 	"github.com/lte-warnmon/lte-warnmon/internal/input/rrclog"
 	lte "github.com/lte-warnmon/lte-warnmon/internal/lte/broadcast"
+	nrbroadcast "github.com/lte-warnmon/lte-warnmon/internal/nr/broadcast"
 	nr "github.com/lte-warnmon/lte-warnmon/internal/nr/rrc"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning"
 	"github.com/lte-warnmon/lte-warnmon/rrc"
@@ -44,11 +45,8 @@ func outlineOf(m rrclog.Message) (o outline) {
 			if o.id = (identity{plmn: first.PLMNs[0].String(), cellID: int64(first.CellID)}); first.TAC != nil {
 				o.id.tac = *first.TAC
 			}
-		} else if len(b.Segments) > 0 {
-			s := b.Segments[0]
-			o.segment = &warning.Segment{
-				Kind: warning.Kind(s.SIB - nr.PrimarySIB), MessageID: s.MessageID, Serial: s.Serial, Number: s.Number, Last: s.Last, Data: s.Data, DCS: s.DCS, Area: s.Area,
-			}
+		} else if segments := nrbroadcast.SegmentsOf(b); segments != nil {
+			o.segment = segments[0]
 		}
 	default:
 		return o

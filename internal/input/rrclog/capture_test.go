@@ -150,12 +150,18 @@ func FuzzRead(f *testing.F) {
 	f.Add([]byte("t=1 pci=2 pcch 0x0b, 0x00 # note\r\n"))
 	f.Add([]byte("\xFF\xFE1\x000\x00"))
 	f.Add(pcapFile(binary.LittleEndian, linkUpperPDU, []byte("\x00\x0C\x00\x10mac-lte-framed\x00\x00\x00\x00\x00\x00\x01\x01\x01\x03\x00\x07\x04\x00\x19\x01\x10")))
-	f.Fuzz(func(t *testing.T, file []byte) {
-		messages, _, _ := readAll(file)
-		for _, m := range messages {
-			if _, err := m.Time.MarshalJSON(); err != nil || m.Data == nil || !(m.T >= 0 && m.T <= maxSeconds) || m.PCI > m.Channel.maxPCI() || m.SFN > 1023 || m.Subframe > 9 {
-				t.Fatalf("got %+v", m)
-			}
+	for file := range foreignFiles {
+		f.Add([]byte(file))
+	}
+	f.Fuzz(checkMessages)
+}
+
+// checkMessages holds whatever is read from a file to what a Message promises.
+func checkMessages(t *testing.T, file []byte) {
+	messages, _, _ := readAll(file)
+	for _, m := range messages {
+		if _, err := m.Time.MarshalJSON(); err != nil || m.Data == nil || !(m.T >= 0 && m.T <= maxSeconds) || m.PCI > m.Channel.maxPCI() || m.SFN > 1023 || m.Subframe > 9 {
+			t.Fatalf("got %+v", m)
 		}
-	})
+	}
 }

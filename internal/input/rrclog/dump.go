@@ -1,15 +1,20 @@
 package rrclog
 
 import (
+	"cmp"
 	"encoding/hex"
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
 	"time"
 )
+
+// odDigits is the width of an offset from od or plain hexdump, which alone may not be in hex.
+const odDigits = 7
 
 var (
 	rowStart = pattern(`^\s*(?:0x)?([0-9a-f]{4,8})(?:(:)|\s*$|\s)`)
@@ -55,8 +60,8 @@ func parseRow(line string) (r row, ok bool) {
 		} else if !strings.Contains(gap, "-") && (len(gap) > 2 || len(gap) == 2 && len(r.data)%16 != 8) || len(digits) > width {
 			break
 		}
-		octets, _ := hex.DecodeString(digits)                  // the pattern admits nothing else
-		if !marked && len(r.offset) == 7 && len(octets) == 2 { // plain hexdump and od -x print little-endian words
+		octets, _ := hex.DecodeString(digits)                         // the pattern admits nothing else
+		if !marked && len(r.offset) == odDigits && len(octets) == 2 { // plain hexdump and od -x print little-endian words
 			octets[0], octets[1] = octets[1], octets[0]
 		}
 		r.data, rest = append(r.data, octets...), rest[len(group[0]):]
@@ -65,52 +70,67 @@ func parseRow(line string) (r row, ok bool) {
 	return r, width > 0 && (marked || len(r.offset) > width) || strings.TrimSpace(rest) == "" && width == 0
 }
 
-// isAt reports whether the row's offset is n, in any base that a dump may use.
-func (r row) isAt(n int) bool {
-	digits := strings.TrimLeft(r.offset, "0")
-	for _, base := range [...]int{16, 8, 10} {
-		if digits == strings.TrimLeft(strconv.FormatInt(int64(n), base), "0") {
-			return true
-		}
-	}
-	return false
+func (r row) isFirst() bool { return strings.Trim(r.offset, "0") == "" }
+
+// at returns the bases, of those given, in which the row's offset is n.
+func (r row) at(n int, bases []int) []int {
+	return slices.DeleteFunc(slices.Clone(bases), func(base int) bool {
+		offset, err := strconv.ParseInt(r.offset, base, 64)
+		return err != nil || offset != int64(n)
+	})
 }
 
 // opensDump reports whether a line is the first row of a dump.
 func opensDump(line string) bool {
 	r, ok := parseRow(line)
-	return ok && r.data != nil && r.isAt(0)
+	return ok && r.data != nil && r.isFirst()
 }
 
 // readDump joins the rows that follow the first. It takes them all, even after a fault, lest one pass for a message.
 func (l *lines) readDump(first row) (data []byte, err error) {
-	if data = first.data; !first.isAt(0) {
+	if data = first.data; !first.isFirst() {
 		err = errors.New("it is part of a hex dump whose start is missing")
 	}
+	bases := []int{16}
+	if len(first.offset) == odDigits {
+		bases = []int{16, 10, 8}
+	}
 	for last, repeats := first.data, false; ; l.drop() {
-		line := l.peek()
-		r, ok := parseRow(line)
-		if strings.TrimSpace(line) == "*" { // stands for copies of the row before
-			repeats = true
+		if strings.TrimSpace(l.peek()) == "*" { // stands for copies of the row before
+			if repeats = true; len(bases) > 1 {
+				err = cmp.Or(err, errors.New("its hex dump leaves out rows that repeat; print it with -v"))
+			}
 			continue
 		}
-		for ok && repeats && !r.isAt(len(data)) && len(data) <= maxLineBytes {
+		r, ok := parseRow(l.peek())
+		if !ok || r.isFirst() {
+			return data, err
+		}
+		for repeats && err == nil && len(r.at(len(data), bases)) == 0 && len(data) <= maxLineBytes {
 			data = append(data, last...)
 		}
-		switch repeats = false; {
-		case ok && r.data == nil && (r.isAt(len(data)) || r.isAt(len(data)-1)): // the length
-			l.drop()
-			return data, err
-		case !ok || r.data == nil || r.isAt(0):
-			return data, err
-		case len(data) > maxLineBytes:
-			err = fmt.Errorf("its hex dump is longer than %d octets", maxLineBytes)
-		case !r.isAt(len(data)) && err == nil:
-			err = errors.New("its hex dump lacks a row")
-		default:
+		if repeats = false; r.data == nil {
+			return l.endDump(r, data, bases), err
+		}
+		if bases = r.at(len(data), bases); len(data) > maxLineBytes {
+			err = cmp.Or(err, fmt.Errorf("its hex dump is longer than %d octets", maxLineBytes))
+		} else if len(bases) == 0 {
+			err = cmp.Or(err, errors.New("its hex dump lacks a row"))
+		} else {
 			data, last = append(data, r.data...), r.data
 		}
 	}
+}
+
+// endDump takes a line that holds only an offset, if that is the dump's length.
+func (l *lines) endDump(r row, data []byte, bases []int) []byte {
+	for _, n := range [...]int{len(data), len(data) - 1} { // half of the last word may be filling
+		if len(r.at(n, bases)) > 0 {
+			l.drop()
+			return data[:n]
+		}
+	}
+	return data
 }
 
 // dumpFrame finds the message in a dump, which may be of a whole packet, and otherwise is what its caption says.

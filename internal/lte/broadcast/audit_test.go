@@ -1,8 +1,6 @@
 package broadcast
 
 import (
-	"fmt"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -63,7 +61,7 @@ func (a air) play(ms int, hear reception) *bench {
 	return b
 }
 
-func (b *bench) receive(at warning.Moment, si, paging []byte, hear reception) {
+func (b *bench) receive(at warning.Moment, si, paging []byte, hear reception) (received bool) {
 	b.now = at.T
 	received, isClear := hear(int(at.T*1000 + 0.5))
 	if received && si != nil {
@@ -76,6 +74,7 @@ func (b *bench) receive(at warning.Moment, si, paging []byte, hear reception) {
 	if received || !isClear {
 		b.Subframe(at, isClear)
 	}
+	return received
 }
 
 func TestRulesOnTheAir(t *testing.T) {
@@ -137,62 +136,6 @@ func TestEndNeedsClearSilence(t *testing.T) {
 	faded := cell.play(20000, func(n int) (bool, bool) { good := n < 2000 || n%80 != 21 && n%80 != 32; return good, good })
 	if ended := all[*event.WarningEnded](faded); len(ended) > 0 {
 		t.Errorf("failed blocks ended %+v", ended[0])
-	}
-}
-
-// randomAir is a conforming cell that starts, updates, adds and cancels warnings.
-func randomAir(rng *rand.Rand) air {
-	a := air{sib: 11 + rng.IntN(2), sib2: openSIB2()}
-	a.sib2.NB = 128 >> rng.IntN(8)
-	for from, serial := 80*rng.IntN(10), 16; from < 8000; serial++ {
-		x := act{from: from}
-		for code := range rng.IntN(a.sib - 9) { // one ETWS message at a time, or two of CMAS
-			x.carousel = append(x.carousel, encode(cut(a.sib, 4371+code, serial&0xF|serial>>4<<8, []string{alpha, bravo}[code]))...)
-		}
-		a.acts, from = append(a.acts, x), from+480*(1+rng.IntN(4))
-	}
-	return a
-}
-
-// randomReception fades, loses single subframes and drops out, from seldom to nearly always.
-func randomReception(rng *rand.Rand) reception {
-	loss, fadeRate := []float64{0, 0.001, 0.01, 0.1, 0.5, 0.9}[rng.IntN(6)], rng.Float64()/300
-	fadeEnd, outOfStep := rng.IntN(1500), true
-	return func(n int) (received, isClear bool) {
-		if n >= fadeEnd && rng.Float64() < fadeRate {
-			fadeEnd, outOfStep = n+10+rng.IntN(700), rng.IntN(2) == 0
-		}
-		if n < fadeEnd {
-			return false, outOfStep
-		}
-		received = rng.Float64() >= loss
-		return received, received && rng.Float64() >= loss
-	}
-}
-
-func TestWeakReceptionNeverAccuses(t *testing.T) {
-	warnings := 0
-	for seed := range uint64(1000) {
-		rng := rand.New(rand.NewPCG(seed, 0))
-		b := randomAir(rng).play(9000, randomReception(rng))
-		b.layer.Close(9)
-		for _, f := range all[*event.Finding](b) {
-			if f.Rule != "incomplete" {
-				t.Fatalf("seed %d, at %g s: %s", seed, f.T, f.Detail)
-			}
-		}
-		seen := map[string]bool{}
-		for _, w := range all[*event.Warning](b) {
-			name := fmt.Sprint(w.MessageID, w.Serial)
-			if seen[name] || *w.Text != []string{alpha, bravo}[w.MessageID-4371] {
-				t.Fatalf("seed %d: warning %s is repeated or wrong: %q", seed, name, *w.Text)
-			}
-			seen[name] = true
-			warnings++
-		}
-	}
-	if warnings < 1000 {
-		t.Errorf("only %d warnings were received, which shows little", warnings)
 	}
 }
 

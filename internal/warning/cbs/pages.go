@@ -20,6 +20,14 @@ type page struct {
 	length int
 }
 
+// Size returns the octets that CB data has by its page count, or 0 if it opens with none.
+func Size(data []byte) int {
+	if len(data) == 0 || data[0] < 1 || data[0] > maxPages {
+		return 0
+	}
+	return 1 + int(data[0])*(pageOctets+1)
+}
+
 func cutPages(data []byte) (pages []page, err error) {
 	if len(data) == 0 {
 		return nil, errors.New("there is no page count")

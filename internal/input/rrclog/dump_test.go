@@ -1,0 +1,140 @@
+package rrclog
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/hex"
+	"fmt"
+	"math/rand/v2"
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/test/need"
+)
+
+// dumpOf prints rows of 16 octets, with their text if the format has a place for it.
+func dumpOf(data []byte, format string, group int) (dump string) {
+	for at := 0; at < len(data); at += 16 {
+		octets := data[at:min(at+16, len(data))]
+		var groups []string
+		for g := range slices.Chunk(octets, group) {
+			groups = append(groups, hex.EncodeToString(g))
+		}
+		text := bytes.Clone(octets)
+		for i, c := range text {
+			if c < ' ' || c > '~' {
+				text[i] = '.'
+			}
+		}
+		dump += fmt.Sprintf(format+"\n", at, strings.Join(groups, " "), text)
+	}
+	return dump
+}
+
+// awkward returns octets whose text looks like more hex, or like a comment, and whose rows repeat.
+func awkward(rng *rand.Rand) []byte {
+	alphabet := []string{"\x00", "\x00\x00\x00\x00\x80", "ab 01#|-"}[rng.IntN(3)]
+	data := make([]byte, 2+rng.IntN(100))
+	for i := range data {
+		data[i] = alphabet[rng.IntN(len(alphabet))]
+	}
+	return data
+}
+
+func TestDumpsAreOneMessage(t *testing.T) {
+	printers := map[string]func([]byte) string{
+		"srsRAN":    func(b []byte) string { return dumpOf(b, "    %04x: %s%.0s", 1) },
+		"Wireshark": func(b []byte) string { return dumpOf(b, "%04X   %-47s   %s", 1) },
+		"xxd":       func(b []byte) string { return dumpOf(b, "%08x: %-39s  %s", 2) },
+		"xxd -g1":   func(b []byte) string { return dumpOf(b, "%08x: %-47s  %s", 1) },
+		"tcpdump":   func(b []byte) string { return dumpOf(b, "\t0x%04x:  %-39s  %s", 2) },
+		"Go":        hex.Dump,
+	}
+	for name, print := range printers {
+		for seed := range uint64(100) {
+			rng := rand.New(rand.NewPCG(seed, 0))
+			first, second := awkward(rng), awkward(rng)
+			log := print(first) + print(second) + "10\n"
+			got, skipped, err := readAll([]byte(log))
+			if len(got) != 3 || !bytes.Equal(got[0].Data, first) || !bytes.Equal(got[1].Data, second) || skipped != nil || err != nil {
+				t.Fatalf("%s: got %+v, skipped %v, %v, from\n%s", name, got, skipped, err, log)
+			}
+		}
+	}
+}
+
+func TestDumpsOfOd(t *testing.T) {
+	need.Program(t, "od")
+	for _, args := range []string{"-Ax -tx1z", "-tx1 -v", "-Ad -tx1 -v", "-x -v"} {
+		for seed := range uint64(8) {
+			data := awkward(rand.New(rand.NewPCG(seed, 0)))
+			od := exec.CommandContext(t.Context(), "od", strings.Fields(args)...)
+			od.Stdin = bytes.NewReader(data)
+			dump, _ := od.Output()
+			if got, skipped, err := readAll(dump); len(got) != 1 || !bytes.Equal(got[0].Data, data) || skipped != nil {
+				t.Fatalf("od %s: got %+v, skipped %v, %v, from\n%s", args, got, skipped, err, dump)
+			}
+		}
+	}
+}
+
+func TestDumpOfWholePacketsByTshark(t *testing.T) {
+	need.Program(t, "tshark")
+	si := bytes.Repeat([]byte("ab 0"), 9)
+	tshark := exec.CommandContext(t.Context(), "tshark", "-n", "-r", "-", "-x", "--disable-protocol", "lte_rrc")
+	tshark.Stdin = bytes.NewReader(pcapFile(binary.LittleEndian, linkEthernet,
+		udpPacket(linkEthernet, gsmtapPort, gsmtap(1, 1, si)), udpPacket(linkEthernet, gsmtapPort, gsmtap(6, 1, []byte{0x10})), udpPacket(linkEthernet, gsmtapPort, gsmtap(5, 1, si))))
+	dump, _ := tshark.Output()
+	if got, skipped, err := readAll(dump); len(got) != 2 || got[0].Channel != PCCH || !bytes.Equal(got[1].Data, si) || skipped != nil {
+		t.Errorf("got %+v, skipped %v, %v, from\n%s", got, skipped, err, dump)
+	}
+}
+
+func TestCaptionsNameTheChannel(t *testing.T) {
+	const dump = "\n    0000: 0b 00\n"
+	for caption, want := range map[string]string{
+		"Frame (2 bytes):" + dump:    "0 at 0 s of -1",
+		"t=3 pci=4 pcch" + dump:      "1 at 3 s of 4",
+		"t=3 pci=900 nr-bcch" + dump: "2 at 3 s of 900",
+		"pcch 0000: 0b 00\n":         "1 at 0 s of -1",
+		"DL-DCCH" + dump:             "",
+		"NR paging" + dump:           "",
+		"2024-05-06T07:08:09.250000 [MAC    ] [I] Starting\n" +
+			"2024-05-06T07:08:10.000000 [RLC    ] [I] Tx SDU" + dump +
+			"2024-05-06T07:08:11.500000 [RRC    ] [D] SIB payload - Tx systemInformation (2 B)" + dump: "0 at 2.25 s of -1",
+	} {
+		messages, skipped, err := readAll([]byte(caption))
+		var got string
+		for _, m := range messages {
+			got += fmt.Sprintf("%d at %g s of %d", m.Channel, m.T, m.PCI)
+		}
+		if got != want || skipped != nil || err != nil {
+			t.Errorf("%q: got %q, skipped %v, %v", caption, got, skipped, err)
+		}
+	}
+}
+
+func TestBrokenDumpGivesNoMessage(t *testing.T) {
+	rows := strings.SplitAfter(dumpOf(make([]byte, 80), "%04x: %s%.0s", 1), "\n")
+	for name, dump := range map[string]string{
+		"no start": strings.Join(rows[1:], ""), "a hole": rows[0] + rows[3] + rows[4], "endless": rows[0] + "*\nffffff0f: 00\n",
+		"32 or 64 octets": "0000000" + rows[0][5:] + "*\n0000040 01\n",
+	} {
+		if got, skipped, _ := readAll([]byte(dump + "10\n")); len(got) != 1 || len(skipped) != 1 {
+			t.Errorf("%s: got %+v, skipped %v", name, got, skipped)
+		}
+	}
+	if got, _, _ := readAll([]byte("0000 0040 2e21\n")); len(got) != 1 || len(got[0].Data) != 6 {
+		t.Errorf("grouped digits were taken for a dump: %+v", got)
+	}
+}
+
+func FuzzText(f *testing.F) {
+	data := []byte("\x00\x40 a text of more than one row")
+	f.Add(hex.Dump(data))
+	f.Add("12:00:00.5 [RRC] [I] SIB1\n" + dumpOf(data, "  %04x: %s%.0s", 1) + "t=2 nr-bcch 00\n")
+	f.Add("0000000 4000 212e 4000 212e 4000 212e 4000 212e\n*\n0000040 0001\n0000041\n+CBM: 88\n")
+	f.Fuzz(func(t *testing.T, text string) { checkMessages(t, []byte(text)) })
+}
