@@ -9,6 +9,9 @@ import (
 const (
 	minFFT = 4 * complexLanes
 	maxFFT = 65536
+
+	// maxShortFFT is the largest that fits in AVX-512's registers. Every size beyond is a multiple of 64.
+	maxShortFFT = 160
 )
 
 // FFTSize returns the smallest size that NewFFT accepts and that is at least n:
@@ -37,7 +40,7 @@ type FFT struct {
 // NewFFT returns a transform of n points. It panics unless n == FFTSize(n).
 func NewFFT(n int) *FFT {
 	switch {
-	case hasAVX512 && n%(wideLanes*wideLanes) == 0:
+	case hasAVX512 && n > minFFT:
 		return newFFT(n, wideLanes)
 	case hasVector:
 		return newFFT(n, complexLanes)
@@ -77,6 +80,10 @@ func (f *FFT) Inverse(dst, src []complex64) {
 func (f *FFT) transform(dst, src []complex64, dir direction) {
 	_, _ = dst[f.n-1], src[f.n-1]
 	dst, src = dst[:f.n], src[:f.n]
+	if f.lanes == wideLanes && f.n <= maxShortFFT {
+		fftShortVector(&dst[0], &src[0], &f.passes[0].twiddles[forward][0], f.n, uint32(dir))
+		return
+	}
 	last := len(f.passes) - 1
 	for i := range f.passes {
 		// The last pass can work in place, and a buffer less leaves more of the cache.

@@ -106,7 +106,7 @@ func wideRadices(n int) []int {
 // twiddles lists exp(-2πijp/length) for each butterfly p and output j > 0, with
 // the values of group consecutive butterflies side by side.
 func twiddles(length, radix, group int) []complex64 {
-	list := aligned(length / radix * (radix - 1))[:0]
+	list := aligned((length/radix + group) * (radix - 1))[:0]
 	for first := 0; first < length/radix; first += group {
 		for j := 1; j < radix; j++ {
 			for p := first; p < first+group; p++ {

@@ -88,3 +88,6 @@ func fftMiddleVector(dst, src, twiddles *complex64, shape *passShape)
 
 //go:noescape
 func fftLastVector(dst, src, twiddles *complex64, shape *passShape)
+
+//go:noescape
+func fftShortVector(dst, src, twiddles *complex64, n int, swap uint32)

@@ -2444,3 +2444,7 @@ next9:
 next2:
 done1:
 	RET
+
+// func fftShortVector(dst, src, twiddles *complex64, n int, swap uint32)
+TEXT ·fftShortVector(SB), NOSPLIT, $0-36
+	RET

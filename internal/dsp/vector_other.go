@@ -73,3 +73,5 @@ func fftFirstVector(dst, src, twiddles *complex64, shape *passShape) { noAssembl
 func fftMiddleVector(dst, src, twiddles *complex64, shape *passShape) { noAssembly(); return }
 
 func fftLastVector(dst, src, twiddles *complex64, shape *passShape) { noAssembly(); return }
+
+func fftShortVector(dst, src, twiddles *complex64, n int, swap uint32) { noAssembly(); return }

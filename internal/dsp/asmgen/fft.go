@@ -21,6 +21,48 @@ func fftKernels() {
 	passKernel("fftFirst", map[int][]int{narrow: {4}, wide: {8}}, pass.first)
 	passKernel("fftMiddle", map[int][]int{narrow: {8, 4}, wide: {8, 16}}, pass.middle)
 	passKernel("fftLast", map[int][]int{narrow: {4, 8, 3, 5}, wide: {16, 8, 20, 12, 10, 6, 5, 4, 3}}, pass.last)
+	kernel("fftShort", "(dst, src, twiddles *complex64, n int, swap uint32)", func() {
+		if neon {
+			return // it is never called
+		}
+		done := newLabel("done")
+		for _, n := range []int{32, 48, 64, 80, 96, 128, 160} {
+			when(argument("n"), n, func() {
+				atWidth(wide, func() { shortTransform(n) })
+				jump(done)
+			})
+		}
+		mark(done)
+	})
+}
+
+// shortTransform is a first pass and a last one that stay in AVX-512's registers.
+// A swap of 1 exchanges the parts of its inputs and outputs, which makes it the inverse.
+func shortTransform(n int) {
+	const lanes = wide / complexSize
+	dst, src, twiddles, span := at(argument("dst")), at(argument("src")), at(argument("twiddles")), n/lanes
+	order := xor(everywhere("swap"), zipLowPairs(splat(1<<32), splat(3<<32|2)))
+	ordered := func(v vec) vec { return x86(wide, "VPERMILPS", order, v) }
+	var rows []vec
+	for first := (span - 1) &^ (lanes - 1); first >= 0; first -= lanes { // a part-filled vector first, to spare registers
+		var x []vec
+		for leg := range lanes {
+			from := leg*span + first
+			x = append(x, ordered(loadFirst(src.plus(from*complexSize), (n-from)*complexSize)))
+		}
+		rows = append(twiddled(dft(x), twiddles.plus(first*(lanes-1)*complexSize)), rows...)
+	}
+	for i, v := range dft(rows[:span]) {
+		store(dst.plus(i*wide), ordered(v))
+	}
+}
+
+// twiddled finishes the butterflies of a first pass, which has one in each lane.
+func twiddled(y []vec, twiddles address) []vec {
+	for leg := 1; leg < len(y); leg++ {
+		y[leg] = times(y[leg], loadFactor(twiddles.plus((leg-1)*scope.width)))
+	}
+	return transposeComplex(y)
 }
 
 func passKernel(name string, radices map[int][]int, body func(pass)) {
@@ -82,16 +124,10 @@ func (p pass) walk(end *register, dstStep int, body func()) {
 	})
 }
 
-// first has a stride of one, so each lane has a butterfly of its own, and their
-// outputs are transposed.
 func (p pass) first() {
 	transformed := p.reader(loadComplex)
 	p.walk(p.ahead(shapeSpan), p.radix, func() {
-		y := transformed()
-		for leg := 1; leg < p.radix; leg++ {
-			y[leg] = times(y[leg], loadFactor(at(p.twiddles).plus((leg-1)*scope.width)))
-		}
-		for i, v := range transposeComplex(y) {
+		for i, v := range twiddled(transformed(), at(p.twiddles)) {
 			store(at(p.dst).plus(i*scope.width), v)
 		}
 		advance(p.twiddles, (p.radix-1)*scope.width)

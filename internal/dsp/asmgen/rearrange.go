@@ -46,8 +46,8 @@ func mixHalves(a, b vec) vec {
 	case a.width == narrow:
 		return x86(narrow, "VPBLENDD", 0xf0, b, a)
 	}
-	both := x86(wide, "VSHUFF64X2", 0b11_01_10_00, b, a)
-	return x86(wide, "VSHUFF64X2", 0b11_01_10_00, both, both)
+	hoisted("secondHalves", func() vec { return maskOf(0b1100_1100) })
+	return x86(wide, "VPBLENDMQ", b, a, "K1")
 }
 
 func highHalf(v vec) vec {
@@ -118,14 +118,12 @@ func gather(from func(row int) address) vec {
 }
 
 func scatter(to func(row int) address, v vec) {
-	store(to(0), v.low(small))
-	for row := 1; row < v.width/small; row++ {
-		if neon {
-			store(to(row), v.part(row))
-		} else {
-			emit(map[int]string{narrow: "VEXTRACTF128", wide: "VEXTRACTF32X4"}[v.width], row, v, to(row))
-		}
+	if v.width == small {
+		store(to(0), v)
+		return
 	}
+	scatter(to, v.low(v.width/2))
+	scatter(func(row int) address { return to(row + v.width/2/small) }, highHalf(v))
 }
 
 // loadDoubled loads half a vector of floats, and repeats each.

@@ -10,7 +10,7 @@ const (
 func turboKernels() {
 	kernel("exchange", "(dst, systematic, extrinsic []int16, rows []uint16, shuffles [][16]uint8, damping int16)", func() {
 		dst, systematic, extrinsic, rows, shuffles := base("dst"), base("systematic"), base("extrinsic"), base("rows"), base("shuffles")
-		sweep{length("dst"), wordSize, small, 1}.each(func(p position) {
+		sweep{length("dst"), wordSize, small, 2}.each(func(p position) {
 			x := gather(func(row int) address {
 				return address{extrinsic, loadInteger(at(rows).plus(row*wordSize), wordSize), wordSize, 0}
 			})
@@ -22,7 +22,7 @@ func turboKernels() {
 	kernel("summarise", "(input, extrinsic []int16, checks []uint16) (check uint16, strength uint32)", func() {
 		input, extrinsic, checks := base("input"), base("extrinsic"), base("checks")
 		check, strength := newReduction(xor, 0), newReduction(addInts, 0)
-		sweep{length("input"), wordSize, small, 1}.each(func(p position) {
+		sweep{length("input"), wordSize, small, 2}.each(func(p position) {
 			e := load(p.of(extrinsic, wordSize))
 			check.add(p, and(signsOfWords(addWords(e, memory(p.of(input, wordSize)))), memory(p.of(checks, wordSize))))
 			strength.add(p, wordSums(absWords(e)))
@@ -33,7 +33,7 @@ func turboKernels() {
 	kernel("recurse", "(history, metrics []uint16, bias *[32]uint16, input, parity []int16, parts, steps, first int, correction int16)", func() {
 		inEachForm(recurse)
 	})
-	kernel("extrinsic", "(dst []int16, history []uint16, parity []int16, parts, steps int, correction int16)", func() {
+	kernel("extrinsic", "(dst []int16, history, mirror []uint16, parity []int16, parts, steps, first int, correction int16)", func() {
 		inEachForm(extrinsic)
 	})
 }
@@ -64,8 +64,8 @@ func inEachForm(body func(maxStar combiner)) {
 // ends holds the byte offsets, within a part, of a row and of its mirror image.
 type ends struct{ up, down *register }
 
-func newEnds(first *register) ends {
-	last := valueOf(at(argument("steps")).plus(-1))
+func newEnds() ends {
+	first, last := argument("first"), valueOf(at(argument("steps")).plus(-1))
 	retreat(last, first)
 	return ends{multiple(first, rowBytes), multiple(last, rowBytes)}
 }
@@ -91,65 +91,89 @@ func partsAt(slice string) []*register {
 	return []*register{first, valueOf(address{first, multiple(argument("steps"), rowBytes), 1, 0})}
 }
 
-// stepAt returns the address of the metrics of the row at offset.
-func stepAt(offset *register) *register {
-	return valueOf(address{base("history"), multiple(offset, states*scope.width/rowBytes), 1, 0})
+func endOf(metrics string) *register {
+	return valueOf(address{base(metrics), length(metrics), wordSize, 0})
 }
 
 func stateAt(step *register, state int) address { return at(step).plus(state * scope.width) }
 
+// recurse takes as many steps from first as fill history.
 func recurse(maxStar combiner) {
 	input, parity, bias := partsAt("input"), partsAt("parity"), at(argument("bias"))
-	e := newEnds(argument("first"))
-	step, metricsAt := stepAt(e.up), base("metrics")
+	e := newEnds()
+	step, metricsAt := base("history"), base("metrics")
 	var metrics [states]vec
 	for s := range metrics {
 		metrics[s] = load(stateAt(metricsAt, s))
 	}
-	repeatWhile(e.down, atLeast, 0, func() {
+	take := func(metrics [states]vec, normalise bool) [states]vec {
 		for s, m := range metrics {
 			store(stateAt(step, s), m)
 		}
-		trellisStep(metrics, gather(e.rows(input, parity)), gather(e.rows(parity, input)), maxStar, bias)
+		x, p := gather(e.rows(input, parity)), gather(e.rows(parity, input))
+		costs := [4]vec{{}, p, x, addWords(x, p)}
+		if normalise {
+			excess := subWords(metrics[0], memory(bias))
+			costs[3] = addWords(costs[3], excess)
+			costs = [4]vec{excess, addWords(p, excess), addWords(x, excess), costs[3]}
+		}
 		advance(step, states*scope.width)
 		e.advance()
-	})
-	for s, m := range metrics {
-		store(stateAt(metricsAt, s), m)
+		return trellisStep(metrics, costs, maxStar)
 	}
+	top, done, end := newLabel("loop"), newLabel("done"), endOf("history")
+	leaveAtEnd := func(metrics [states]vec) {
+		stay := newLabel("stay")
+		jumpIf(step, below, end, stay)
+		for s, m := range metrics {
+			store(stateAt(metricsAt, s), m)
+		}
+		jump(done)
+		mark(stay)
+	}
+	// Taking state 0's distance from the bias off every other step keeps all metrics in range.
+	mark(top)
+	leaveAtEnd(metrics)
+	between := take(metrics, true)
+	leaveAtEnd(between)
+	for s, m := range take(between, false) {
+		set(metrics[s], m)
+	}
+	jump(top)
+	mark(done)
 }
 
-// trellisStep advances the metrics in place. Each branch's cost includes state
-// 0's distance from the bias, which keeps them all in range.
-func trellisStep(metrics [states]vec, x, p vec, maxStar combiner, bias address) {
-	cost00 := subWords(metrics[0], memory(bias))
-	cost11 := addWords(addWords(x, p), cost00)
-	cost := [4]vec{cost00, addWords(cost00, p), addWords(cost00, x), cost11}
-	var next [states]vec
+// trellisStep takes the costs of the branches with bits 00, 01, 10 and 11. An empty one is zero.
+func trellisStep(metrics [states]vec, costs [4]vec, maxStar combiner) (next [states]vec) {
+	less := func(metric, cost vec) vec {
+		if cost.parts == nil {
+			return metric
+		}
+		return subWords(metric, cost)
+	}
 	for _, j := range [4]int{0, 3, 1, 2} { // in this order two costs can be dropped half way
-		low, high, same, opposite := metrics[j], metrics[j+4], cost[j], cost[3-j]
-		lowSame, highSame := subWords(low, same), subWords(high, same)
-		low, high = subWords(low, opposite), subWords(high, opposite)
+		low, high, same, opposite := metrics[j], metrics[j+4], costs[j], costs[3-j]
+		lowSame, highSame := less(low, same), less(high, same)
+		low, high = less(low, opposite), less(high, opposite)
 		next[2*j], next[2*j+1] = maxStar(lowSame, high), maxStar(low, highSame)
 	}
-	for s, m := range metrics {
-		set(m, next[s])
-	}
+	return next
 }
 
 // extrinsic does a row in each first half and its mirror image in each second,
 // where the trellis runs backward and so the two bits of a branch are swapped.
+// History has the metrics from step first on, and mirror ends with their images.
 func extrinsic(maxStar combiner) {
-	dst, parity, e := partsAt("dst"), partsAt("parity"), newEnds(integer(0))
-	near, far := stepAt(e.up), stepAt(e.down)
-	repeatWhile(e.up, atMost, e.down, func() {
+	dst, parity, e := partsAt("dst"), partsAt("parity"), newEnds()
+	near, far := base("history"), endOf("mirror")
+	repeatWhile(near, below, endOf("history"), func() {
+		retreat(far, states*scope.width)
 		paths := pathsByBits(near, far, maxStar)
 		paths[1], paths[2] = mixHalves(paths[1], paths[2]), mixHalves(paths[2], paths[1])
 		p := gather(e.rows(parity, parity))
 		zeros, ones := maxStar(paths[0], subWords(paths[1], p)), maxStar(paths[2], subWords(paths[3], p))
 		scatter(e.rows(dst, dst), subWords(zeros, ones))
 		advance(near, states*scope.width)
-		retreat(far, states*scope.width)
 		e.advance()
 	})
 }

@@ -137,6 +137,21 @@ func loaded(v vec) vec {
 	return result
 }
 
+// maskOf sets AVX-512's mask K1, which has no vector. A section has one use for it.
+func maskOf(bits int) (none vec) {
+	emit("KMOVW", integer(bits), "K1")
+	return none
+}
+
+// loadFirst loads a wide vector, but touches no more than so many bytes.
+func loadFirst(a address, bytes int) vec {
+	if bytes >= wide {
+		return load(a)
+	}
+	maskOf(1<<(bytes/floatSize) - 1)
+	return x86(wide, "VMOVUPS.Z", a, "K1")
+}
+
 // loadShort loads 4 or 8 bytes into a NEON register.
 func loadShort(a address, bytes int) vec {
 	v := newVec(small)

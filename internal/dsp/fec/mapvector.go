@@ -19,6 +19,10 @@ const (
 	// Parts shorter than minPartSteps would lose more to training than they save.
 	minPartSteps = 2 * trainingSteps
 
+	// Metrics are kept for half the steps and spareSteps more, so that they stay
+	// in the cache. A step of the second half meets its mirror image, and frees its room.
+	spareSteps = trainingSteps
+
 	// metricBias keeps metrics, and the sums of two, positive.
 	metricBias = 0x4000
 )
@@ -29,6 +33,7 @@ type vectorMAP struct {
 	parts, steps int
 	history      []uint16    // before each step
 	resume       [2][]uint16 // where each code's next training starts
+	spare        [turboStates * maxParts * 2 * windows]uint16
 }
 
 var biases = func() (metrics [maxParts * 2 * windows]uint16) {
@@ -44,7 +49,7 @@ func (m *vectorMAP) reset(k int) {
 	if hasAVX512 && m.steps%maxParts == 0 && m.steps >= maxParts*minPartSteps {
 		m.parts, m.steps = maxParts, m.steps/maxParts
 	}
-	m.history = sized(m.history, 2*turboStates*k)
+	m.history = sized(m.history, min(m.steps, m.steps/2+spareSteps)*turboStates*m.parts*2*windows)
 	for code := range m.resume {
 		m.resume[code] = m.resume[code][:0]
 		for range turboStates {
@@ -55,20 +60,37 @@ func (m *vectorMAP) reset(k int) {
 
 func (m *vectorMAP) run(extrinsic, input []int16, c *constituent, code int, correction int16) {
 	metrics := m.resume[code]
-	recurse := func(first int) {
-		recurseVector(m.history, metrics, &biases, input, c.parity, m.parts, m.steps, first, correction)
-		m.handOn(metrics, &c.end)
+	size := len(metrics)
+	recurse := func(first, n, slot int) []uint16 {
+		history := m.history[slot*size:][:n*size]
+		recurseVector(history, metrics, &biases, input, c.parity, m.parts, m.steps, first, correction)
+		return history
 	}
 	// Windows shorter than the training are simply run several times.
-	first := max(0, m.steps-trainingSteps)
+	training := max(0, m.steps-trainingSteps)
 	for steps := 0; steps < trainingSteps; steps += m.steps {
-		recurse(first)
+		recurse(training, m.steps-training, 0)
+		m.handOn(metrics, &c.end)
 	}
-	recurse(0)
-	if first > 0 {
-		copy(metrics, m.history[first*len(metrics):])
+	for first, n := 0, m.steps/2; first < m.steps; first += n {
+		left := m.steps - first
+		slot := min(first, left)
+		if first > 0 {
+			n = min(left, len(m.history)/size-slot)
+		}
+		history := recurse(first, n, slot)
+		if first <= training && training < first+n {
+			copy(m.spare[:size], history[(training-first)*size:])
+		}
+		if first > 0 {
+			extrinsicVector(extrinsic, history, m.history[:left*size], c.parity, m.parts, m.steps, first, correction)
+		}
 	}
-	extrinsicVector(extrinsic, m.history, c.parity, m.parts, m.steps, correction)
+	if training > 0 {
+		copy(metrics, m.spare[:])
+	} else {
+		m.handOn(metrics, &c.end)
+	}
 }
 
 // handOn gives the metrics at the end of every part to its neighbour, and those
@@ -77,14 +99,13 @@ func (m *vectorMAP) handOn(metrics []uint16, end *stateMetrics) {
 	const bits, last = 16, 48
 	type row struct{ low, high uint64 } // four windows in each: the assembly's processors are little-endian
 	rows := unsafe.Slice((*row)(unsafe.Pointer(&metrics[0])), len(metrics)/windows)
-	for state := range turboStates {
+	for state, mirrored := range [turboStates]uint8{0, 4, 2, 6, 1, 5, 3, 7} {
 		r := rows[state*2*m.parts:][:2*m.parts]
 		forward, backward := r[len(r)-2], r[1]
 		if len(r) > 2 {
 			r[2], r[1] = r[0], r[3]
 		}
-		mirrored := state&1<<2 | state&2 | state>>2
 		r[0] = row{forward.low<<bits | uint64(metricBias+startMetrics[state]), forward.high<<bits | forward.low>>last}
-		r[len(r)-1] = row{backward.low>>bits | backward.high<<last, backward.high>>bits | uint64(metricBias+end[mirrored])<<last}
+		r[len(r)-1] = row{backward.low>>bits | backward.high<<last, backward.high>>bits | uint64(metricBias+end[mirrored%turboStates])<<last}
 	}
 }

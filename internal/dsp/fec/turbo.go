@@ -59,7 +59,9 @@ func sized[T any](buf []T, n int) []T { return slices.Grow(buf[:0], n)[:n] }
 // load quantises the soft bits and starts a new block.
 func (t *Turbo) load(soft []float32) (plan schedule, ok bool) {
 	c := turboCodeOfLen(len(soft))
-	sum, present := magnitude(soft)
+	systematicSum, systematic := magnitude(soft[:c.k])
+	sum, present := magnitude(soft[c.k:])
+	sum, present = sum+systematicSum, present+systematic
 	if !usable(sum) || present <= c.k {
 		return plan, false
 	}
@@ -77,7 +79,6 @@ func (t *Turbo) load(soft []float32) (plan schedule, ok bool) {
 		t.constituent[code].end = terminate(t.soft[3*c.k+code*tailBits:])
 	}
 	t.vector.reset(c.k)
-	_, systematic := magnitude(soft[:c.k])
 	return newSchedule(mean, float32(c.k)/float32(present), float32(systematic)/float32(c.k)), true
 }
 
@@ -87,7 +88,11 @@ func (t *Turbo) update(half int, plan *schedule) (check uint16, strength float32
 	code := half % 2
 	c := &t.constituent[code]
 	correction, damping := plan.at(half)
-	exchange(t.input, c.systematic, t.extrinsic, &t.code.from[code], damping)
+	if half == 0 {
+		copy(t.input, c.systematic)
+	} else {
+		exchange(t.input, c.systematic, t.extrinsic, &t.code.from[code], damping)
+	}
 	if hasVector && !t.plainGo {
 		t.vector.run(t.extrinsic, t.input, c, code, correction)
 	} else {

@@ -30,7 +30,7 @@ func summariseVector(input, extrinsic []int16, checks []uint16) (check uint16, s
 func recurseVector(history, metrics []uint16, bias *[32]uint16, input, parity []int16, parts, steps, first int, correction int16)
 
 //go:noescape
-func extrinsicVector(dst []int16, history []uint16, parity []int16, parts, steps int, correction int16)
+func extrinsicVector(dst []int16, history, mirror []uint16, parity []int16, parts, steps, first int, correction int16)
 
 //go:noescape
 func updateLayerVector(beliefs, messages, parity []int16, links []link, z int, kept *[10][64]int16)

@@ -268,7 +268,7 @@ TEXT ·exchangeVector(SB), NOSPLIT, $0-122
 	MOVD shuffles_base+96(FP), R4
 	MOVD dst_len+8(FP), R5
 	MOVD $0, R6
-	ADD $-16, R5, R7
+	ADD $-32, R5, R7
 	CMP R7, R6
 	BGT narrower1
 	MOVHU damping+120(FP), R8
@@ -301,20 +301,80 @@ loop2:
 	ADD R6<<1, R0, R8
 	FSTPQ (F3, F4), 0(R8)
 	ADD $4, R3
-	ADD $16, R6
+	MOVHU 0(R3), R8
+	ADD R8<<1, R2, R8
+	FMOVQ 0(R8), F3
+	MOVHU 2(R3), R8
+	ADD R8<<1, R2, R8
+	FMOVQ 0(R8), F4
+	ADD R6<<1, R4, R8
+	FLDPQ 32(R8), (F5, F6)
+	WORD $0x4e050063 // tbl v3.16b, {v3.16b}, v5.16b
+	WORD $0x4e060084 // tbl v4.16b, {v4.16b}, v6.16b
+	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
+	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
+	WORD $0x4e626c63 // smin v3.8h, v3.8h, v2.8h
+	WORD $0x4e626c84 // smin v4.8h, v4.8h, v2.8h
+	WORD $0x4e616463 // smax v3.8h, v3.8h, v1.8h
+	WORD $0x4e616484 // smax v4.8h, v4.8h, v1.8h
+	ADD R6<<1, R1, R8
+	FLDPQ 32(R8), (F5, F6)
+	WORD $0x4e658463 // add v3.8h, v3.8h, v5.8h
+	WORD $0x4e668484 // add v4.8h, v4.8h, v6.8h
+	ADD R6<<1, R0, R8
+	FSTPQ (F3, F4), 32(R8)
+	ADD $4, R3
+	ADD $32, R6
 	CMP R7, R6
 	BLE loop2
 narrower1:
+	ADD $-16, R5, R7
+	CMP R7, R6
+	BGT narrower3
+	MOVHU damping+120(FP), R8
+	WORD $0x4e020d00 // dup v0.8h, w8
+	MOVD $-431789202854512127, R8
+	WORD $0x4e080d01 // dup v1.2d, x8
+	MOVD $432070682126255615, R8
+	WORD $0x4e080d02 // dup v2.2d, x8
+loop4:
+	MOVHU 0(R3), R8
+	ADD R8<<1, R2, R8
+	FMOVQ 0(R8), F3
+	MOVHU 2(R3), R8
+	ADD R8<<1, R2, R8
+	FMOVQ 0(R8), F4
+	ADD R6<<1, R4, R8
+	FLDPQ 0(R8), (F5, F6)
+	WORD $0x4e050063 // tbl v3.16b, {v3.16b}, v5.16b
+	WORD $0x4e060084 // tbl v4.16b, {v4.16b}, v6.16b
+	WORD $0x6e60b463 // sqrdmulh v3.8h, v3.8h, v0.8h
+	WORD $0x6e60b484 // sqrdmulh v4.8h, v4.8h, v0.8h
+	WORD $0x4e626c63 // smin v3.8h, v3.8h, v2.8h
+	WORD $0x4e626c84 // smin v4.8h, v4.8h, v2.8h
+	WORD $0x4e616463 // smax v3.8h, v3.8h, v1.8h
+	WORD $0x4e616484 // smax v4.8h, v4.8h, v1.8h
+	ADD R6<<1, R1, R8
+	FLDPQ 0(R8), (F5, F6)
+	WORD $0x4e658463 // add v3.8h, v3.8h, v5.8h
+	WORD $0x4e668484 // add v4.8h, v4.8h, v6.8h
+	ADD R6<<1, R0, R8
+	FSTPQ (F3, F4), 0(R8)
+	ADD $4, R3
+	ADD $16, R6
+	CMP R7, R6
+	BLE loop4
+narrower3:
 	ADD $-8, R5, R5
 	CMP R5, R6
-	BGT narrower3
+	BGT narrower5
 	MOVHU damping+120(FP), R7
 	WORD $0x4e020ce0 // dup v0.8h, w7
 	MOVD $-431789202854512127, R7
 	WORD $0x4e080ce1 // dup v1.2d, x7
 	MOVD $432070682126255615, R7
 	WORD $0x4e080ce2 // dup v2.2d, x7
-loop4:
+loop6:
 	MOVHU 0(R3), R7
 	ADD R7<<1, R2, R7
 	FMOVQ 0(R7), F3
@@ -332,8 +392,8 @@ loop4:
 	ADD $2, R3
 	ADD $8, R6
 	CMP R5, R6
-	BLE loop4
-narrower3:
+	BLE loop6
+narrower5:
 	RET
 
 // func summariseVector(input, extrinsic []int16, checks []uint16) (check uint16, strength uint32)
@@ -346,7 +406,7 @@ TEXT ·summariseVector(SB), NOSPLIT, $0-80
 	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
 	MOVD input_len+8(FP), R3
 	MOVD $0, R4
-	ADD $-16, R3, R5
+	ADD $-32, R3, R5
 	CMP R5, R4
 	BGT narrower1
 	MOVD $0, R6
@@ -354,7 +414,72 @@ TEXT ·summariseVector(SB), NOSPLIT, $0-80
 	WORD $0x4ea21c43 // orr v3.16b, v2.16b, v2.16b
 	WORD $0x4ea21c44 // orr v4.16b, v2.16b, v2.16b
 	WORD $0x4ea21c45 // orr v5.16b, v2.16b, v2.16b
+	WORD $0x4ea21c46 // orr v6.16b, v2.16b, v2.16b
+	WORD $0x4ea21c47 // orr v7.16b, v2.16b, v2.16b
+	WORD $0x4ea21c48 // orr v8.16b, v2.16b, v2.16b
+	WORD $0x4ea21c49 // orr v9.16b, v2.16b, v2.16b
 loop2:
+	ADD R4<<1, R1, R6
+	FLDPQ 0(R6), (F10, F11)
+	ADD R4<<1, R0, R6
+	FLDPQ 0(R6), (F12, F13)
+	WORD $0x4e6c854c // add v12.8h, v10.8h, v12.8h
+	WORD $0x4e6d856d // add v13.8h, v11.8h, v13.8h
+	WORD $0x4f11058c // sshr v12.8h, v12.8h, #15
+	WORD $0x4f1105ad // sshr v13.8h, v13.8h, #15
+	ADD R4<<1, R2, R6
+	FLDPQ 0(R6), (F14, F15)
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x6e2c1c63 // eor v3.16b, v3.16b, v12.16b
+	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
+	WORD $0x4e60b94a // abs v10.8h, v10.8h
+	WORD $0x4e60b96b // abs v11.8h, v11.8h
+	WORD $0x4e60294a // saddlp v10.4s, v10.8h
+	WORD $0x4e60296b // saddlp v11.4s, v11.8h
+	WORD $0x4eaa84a5 // add v5.4s, v5.4s, v10.4s
+	WORD $0x4eab84c6 // add v6.4s, v6.4s, v11.4s
+	ADD R4<<1, R1, R6
+	FLDPQ 32(R6), (F10, F11)
+	ADD R4<<1, R0, R6
+	FLDPQ 32(R6), (F12, F13)
+	WORD $0x4e6c854c // add v12.8h, v10.8h, v12.8h
+	WORD $0x4e6d856d // add v13.8h, v11.8h, v13.8h
+	WORD $0x4f11058c // sshr v12.8h, v12.8h, #15
+	WORD $0x4f1105ad // sshr v13.8h, v13.8h, #15
+	ADD R4<<1, R2, R6
+	FLDPQ 32(R6), (F14, F15)
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x6e2c1ce7 // eor v7.16b, v7.16b, v12.16b
+	WORD $0x6e2d1d08 // eor v8.16b, v8.16b, v13.16b
+	WORD $0x4e60b94a // abs v10.8h, v10.8h
+	WORD $0x4e60b96b // abs v11.8h, v11.8h
+	WORD $0x4e60294a // saddlp v10.4s, v10.8h
+	WORD $0x4e60296b // saddlp v11.4s, v11.8h
+	WORD $0x4eaa8529 // add v9.4s, v9.4s, v10.4s
+	WORD $0x4eab8442 // add v2.4s, v2.4s, v11.4s
+	ADD $32, R4
+	CMP R5, R4
+	BLE loop2
+	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
+	WORD $0x6e281c84 // eor v4.16b, v4.16b, v8.16b
+	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
+	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
+	WORD $0x4ea984a3 // add v3.4s, v5.4s, v9.4s
+	WORD $0x4ea284c2 // add v2.4s, v6.4s, v2.4s
+	WORD $0x4ea28462 // add v2.4s, v3.4s, v2.4s
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+narrower1:
+	ADD $-16, R3, R5
+	CMP R5, R4
+	BGT narrower3
+	MOVD $0, R6
+	WORD $0x4e080cc2 // dup v2.2d, x6
+	WORD $0x4ea21c43 // orr v3.16b, v2.16b, v2.16b
+	WORD $0x4ea21c44 // orr v4.16b, v2.16b, v2.16b
+	WORD $0x4ea21c45 // orr v5.16b, v2.16b, v2.16b
+loop4:
 	ADD R4<<1, R1, R6
 	FLDPQ 0(R6), (F6, F7)
 	ADD R4<<1, R0, R6
@@ -377,19 +502,19 @@ loop2:
 	WORD $0x4ea78442 // add v2.4s, v2.4s, v7.4s
 	ADD $16, R4
 	CMP R5, R4
-	BLE loop2
+	BLE loop4
 	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
 	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
 	WORD $0x4ea284a2 // add v2.4s, v5.4s, v2.4s
 	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
-narrower1:
+narrower3:
 	ADD $-8, R3, R3
 	CMP R3, R4
-	BGT narrower3
+	BGT narrower5
 	MOVD $0, R5
 	WORD $0x4e080ca2 // dup v2.2d, x5
 	WORD $0x4ea21c43 // orr v3.16b, v2.16b, v2.16b
-loop4:
+loop6:
 	ADD R4<<1, R1, R5
 	FMOVQ 0(R5), F4
 	ADD R4<<1, R0, R5
@@ -405,10 +530,10 @@ loop4:
 	WORD $0x4ea48442 // add v2.4s, v2.4s, v4.4s
 	ADD $8, R4
 	CMP R3, R4
-	BLE loop4
+	BLE loop6
 	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
 	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
-narrower3:
+narrower5:
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
 	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
 	WORD $0x6e012022 // ext v2.16b, v1.16b, v1.16b, #4
@@ -445,10 +570,6 @@ TEXT ·recurseVector(SB), NOSPLIT, $0-130
 	MOVD R4, R4
 	LSL $4, R4
 	MOVD history_base+0(FP), R5
-	MOVD R3, R6
-	LSL $4, R6
-	ADD R6<<0, R5, R5
-	ADD $0, R5, R5
 	MOVD metrics_base+24(FP), R6
 	FLDPQ 0(R6), (F0, F1)
 	FLDPQ 32(R6), (F2, F3)
@@ -458,101 +579,13 @@ TEXT ·recurseVector(SB), NOSPLIT, $0-130
 	FLDPQ 160(R6), (F10, F11)
 	FLDPQ 192(R6), (F12, F13)
 	FLDPQ 224(R6), (F14, F15)
+	MOVD history_base+0(FP), R7
+	MOVD history_len+8(FP), R8
+	ADD R8<<1, R7, R7
+	ADD $0, R7, R7
 loop4:
-	FSTPQ (F0, F1), 0(R5)
-	FSTPQ (F2, F3), 32(R5)
-	FSTPQ (F4, F5), 64(R5)
-	FSTPQ (F6, F7), 96(R5)
-	FSTPQ (F8, F9), 128(R5)
-	FSTPQ (F10, F11), 160(R5)
-	FSTPQ (F12, F13), 192(R5)
-	FSTPQ (F14, F15), 224(R5)
-	ADD R3<<0, R0, R7
-	FMOVQ 0(R7), F16
-	ADD R4<<0, R1, R7
-	FMOVQ 0(R7), F17
-	ADD R3<<0, R1, R7
-	FMOVQ 0(R7), F18
-	ADD R4<<0, R0, R7
-	FMOVQ 0(R7), F19
-	FLDPQ 0(R2), (F20, F21)
-	WORD $0x6e748414 // sub v20.8h, v0.8h, v20.8h
-	WORD $0x6e758435 // sub v21.8h, v1.8h, v21.8h
-	WORD $0x4e728616 // add v22.8h, v16.8h, v18.8h
-	WORD $0x4e738637 // add v23.8h, v17.8h, v19.8h
-	WORD $0x4e7486d6 // add v22.8h, v22.8h, v20.8h
-	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
-	WORD $0x4e728692 // add v18.8h, v20.8h, v18.8h
-	WORD $0x4e7386b3 // add v19.8h, v21.8h, v19.8h
-	WORD $0x4e708690 // add v16.8h, v20.8h, v16.8h
-	WORD $0x4e7186b1 // add v17.8h, v21.8h, v17.8h
-	WORD $0x6e748418 // sub v24.8h, v0.8h, v20.8h
-	WORD $0x6e758439 // sub v25.8h, v1.8h, v21.8h
-	WORD $0x6e74851a // sub v26.8h, v8.8h, v20.8h
-	WORD $0x6e75853b // sub v27.8h, v9.8h, v21.8h
-	WORD $0x6e768400 // sub v0.8h, v0.8h, v22.8h
-	WORD $0x6e778421 // sub v1.8h, v1.8h, v23.8h
-	WORD $0x6e768508 // sub v8.8h, v8.8h, v22.8h
-	WORD $0x6e778529 // sub v9.8h, v9.8h, v23.8h
-	WORD $0x6e686708 // umax v8.8h, v24.8h, v8.8h
-	WORD $0x6e696729 // umax v9.8h, v25.8h, v9.8h
-	WORD $0x6e7a6418 // umax v24.8h, v0.8h, v26.8h
-	WORD $0x6e7b6439 // umax v25.8h, v1.8h, v27.8h
-	WORD $0x6e7684c0 // sub v0.8h, v6.8h, v22.8h
-	WORD $0x6e7784e1 // sub v1.8h, v7.8h, v23.8h
-	WORD $0x6e7685d6 // sub v22.8h, v14.8h, v22.8h
-	WORD $0x6e7785f7 // sub v23.8h, v15.8h, v23.8h
-	WORD $0x6e7484c6 // sub v6.8h, v6.8h, v20.8h
-	WORD $0x6e7584e7 // sub v7.8h, v7.8h, v21.8h
-	WORD $0x6e7485ce // sub v14.8h, v14.8h, v20.8h
-	WORD $0x6e7585ef // sub v15.8h, v15.8h, v21.8h
-	WORD $0x6e6e640e // umax v14.8h, v0.8h, v14.8h
-	WORD $0x6e6f642f // umax v15.8h, v1.8h, v15.8h
-	WORD $0x6e7664d4 // umax v20.8h, v6.8h, v22.8h
-	WORD $0x6e7764f5 // umax v21.8h, v7.8h, v23.8h
-	WORD $0x6e728440 // sub v0.8h, v2.8h, v18.8h
-	WORD $0x6e738461 // sub v1.8h, v3.8h, v19.8h
-	WORD $0x6e728546 // sub v6.8h, v10.8h, v18.8h
-	WORD $0x6e738567 // sub v7.8h, v11.8h, v19.8h
-	WORD $0x6e708442 // sub v2.8h, v2.8h, v16.8h
-	WORD $0x6e718463 // sub v3.8h, v3.8h, v17.8h
-	WORD $0x6e70854a // sub v10.8h, v10.8h, v16.8h
-	WORD $0x6e71856b // sub v11.8h, v11.8h, v17.8h
-	WORD $0x6e6a640a // umax v10.8h, v0.8h, v10.8h
-	WORD $0x6e6b642b // umax v11.8h, v1.8h, v11.8h
-	WORD $0x6e666446 // umax v6.8h, v2.8h, v6.8h
-	WORD $0x6e676467 // umax v7.8h, v3.8h, v7.8h
-	WORD $0x6e708480 // sub v0.8h, v4.8h, v16.8h
-	WORD $0x6e7184a1 // sub v1.8h, v5.8h, v17.8h
-	WORD $0x6e708582 // sub v2.8h, v12.8h, v16.8h
-	WORD $0x6e7185a3 // sub v3.8h, v13.8h, v17.8h
-	WORD $0x6e728484 // sub v4.8h, v4.8h, v18.8h
-	WORD $0x6e7384a5 // sub v5.8h, v5.8h, v19.8h
-	WORD $0x6e72858c // sub v12.8h, v12.8h, v18.8h
-	WORD $0x6e7385ad // sub v13.8h, v13.8h, v19.8h
-	WORD $0x6e6c640c // umax v12.8h, v0.8h, v12.8h
-	WORD $0x6e6d642d // umax v13.8h, v1.8h, v13.8h
-	WORD $0x6e626490 // umax v16.8h, v4.8h, v2.8h
-	WORD $0x6e6364b1 // umax v17.8h, v5.8h, v3.8h
-	WORD $0x4ea81d00 // orr v0.16b, v8.16b, v8.16b
-	WORD $0x4ea91d21 // orr v1.16b, v9.16b, v9.16b
-	WORD $0x4eb81f02 // orr v2.16b, v24.16b, v24.16b
-	WORD $0x4eb91f23 // orr v3.16b, v25.16b, v25.16b
-	WORD $0x4eaa1d44 // orr v4.16b, v10.16b, v10.16b
-	WORD $0x4eab1d65 // orr v5.16b, v11.16b, v11.16b
-	WORD $0x4eac1d88 // orr v8.16b, v12.16b, v12.16b
-	WORD $0x4ead1da9 // orr v9.16b, v13.16b, v13.16b
-	WORD $0x4eb01e0a // orr v10.16b, v16.16b, v16.16b
-	WORD $0x4eb11e2b // orr v11.16b, v17.16b, v17.16b
-	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
-	WORD $0x4eaf1ded // orr v13.16b, v15.16b, v15.16b
-	WORD $0x4eb41e8e // orr v14.16b, v20.16b, v20.16b
-	WORD $0x4eb51eaf // orr v15.16b, v21.16b, v21.16b
-	ADD $256, R5
-	ADD $16, R3
-	SUB $16, R4
-	CMP $0, R4
-	BGE loop4
+	CMP R7, R5
+	BLT stay6
 	FSTPQ (F0, F1), 0(R6)
 	FSTPQ (F2, F3), 32(R6)
 	FSTPQ (F4, F5), 64(R6)
@@ -561,6 +594,171 @@ loop4:
 	FSTPQ (F10, F11), 160(R6)
 	FSTPQ (F12, F13), 192(R6)
 	FSTPQ (F14, F15), 224(R6)
+	JMP done5
+stay6:
+	FSTPQ (F0, F1), 0(R5)
+	FSTPQ (F2, F3), 32(R5)
+	FSTPQ (F4, F5), 64(R5)
+	FSTPQ (F6, F7), 96(R5)
+	FSTPQ (F8, F9), 128(R5)
+	FSTPQ (F10, F11), 160(R5)
+	FSTPQ (F12, F13), 192(R5)
+	FSTPQ (F14, F15), 224(R5)
+	ADD R3<<0, R0, R8
+	FMOVQ 0(R8), F16
+	ADD R4<<0, R1, R8
+	FMOVQ 0(R8), F17
+	ADD R3<<0, R1, R8
+	FMOVQ 0(R8), F18
+	ADD R4<<0, R0, R8
+	FMOVQ 0(R8), F19
+	WORD $0x4e728614 // add v20.8h, v16.8h, v18.8h
+	WORD $0x4e738635 // add v21.8h, v17.8h, v19.8h
+	FLDPQ 0(R2), (F22, F23)
+	WORD $0x6e768416 // sub v22.8h, v0.8h, v22.8h
+	WORD $0x6e778437 // sub v23.8h, v1.8h, v23.8h
+	WORD $0x4e768694 // add v20.8h, v20.8h, v22.8h
+	WORD $0x4e7786b5 // add v21.8h, v21.8h, v23.8h
+	WORD $0x4e768652 // add v18.8h, v18.8h, v22.8h
+	WORD $0x4e778673 // add v19.8h, v19.8h, v23.8h
+	WORD $0x4e768610 // add v16.8h, v16.8h, v22.8h
+	WORD $0x4e778631 // add v17.8h, v17.8h, v23.8h
+	ADD $256, R5
+	ADD $16, R3
+	SUB $16, R4
+	WORD $0x6e768418 // sub v24.8h, v0.8h, v22.8h
+	WORD $0x6e778439 // sub v25.8h, v1.8h, v23.8h
+	WORD $0x6e76851a // sub v26.8h, v8.8h, v22.8h
+	WORD $0x6e77853b // sub v27.8h, v9.8h, v23.8h
+	WORD $0x6e748400 // sub v0.8h, v0.8h, v20.8h
+	WORD $0x6e758421 // sub v1.8h, v1.8h, v21.8h
+	WORD $0x6e748508 // sub v8.8h, v8.8h, v20.8h
+	WORD $0x6e758529 // sub v9.8h, v9.8h, v21.8h
+	WORD $0x6e686708 // umax v8.8h, v24.8h, v8.8h
+	WORD $0x6e696729 // umax v9.8h, v25.8h, v9.8h
+	WORD $0x6e7a6400 // umax v0.8h, v0.8h, v26.8h
+	WORD $0x6e7b6421 // umax v1.8h, v1.8h, v27.8h
+	WORD $0x6e7484d8 // sub v24.8h, v6.8h, v20.8h
+	WORD $0x6e7584f9 // sub v25.8h, v7.8h, v21.8h
+	WORD $0x6e7485d4 // sub v20.8h, v14.8h, v20.8h
+	WORD $0x6e7585f5 // sub v21.8h, v15.8h, v21.8h
+	WORD $0x6e7684c6 // sub v6.8h, v6.8h, v22.8h
+	WORD $0x6e7784e7 // sub v7.8h, v7.8h, v23.8h
+	WORD $0x6e7685ce // sub v14.8h, v14.8h, v22.8h
+	WORD $0x6e7785ef // sub v15.8h, v15.8h, v23.8h
+	WORD $0x6e6e670e // umax v14.8h, v24.8h, v14.8h
+	WORD $0x6e6f672f // umax v15.8h, v25.8h, v15.8h
+	WORD $0x6e7464c6 // umax v6.8h, v6.8h, v20.8h
+	WORD $0x6e7564e7 // umax v7.8h, v7.8h, v21.8h
+	WORD $0x6e728454 // sub v20.8h, v2.8h, v18.8h
+	WORD $0x6e738475 // sub v21.8h, v3.8h, v19.8h
+	WORD $0x6e728556 // sub v22.8h, v10.8h, v18.8h
+	WORD $0x6e738577 // sub v23.8h, v11.8h, v19.8h
+	WORD $0x6e708442 // sub v2.8h, v2.8h, v16.8h
+	WORD $0x6e718463 // sub v3.8h, v3.8h, v17.8h
+	WORD $0x6e70854a // sub v10.8h, v10.8h, v16.8h
+	WORD $0x6e71856b // sub v11.8h, v11.8h, v17.8h
+	WORD $0x6e6a668a // umax v10.8h, v20.8h, v10.8h
+	WORD $0x6e6b66ab // umax v11.8h, v21.8h, v11.8h
+	WORD $0x6e766442 // umax v2.8h, v2.8h, v22.8h
+	WORD $0x6e776463 // umax v3.8h, v3.8h, v23.8h
+	WORD $0x6e708494 // sub v20.8h, v4.8h, v16.8h
+	WORD $0x6e7184b5 // sub v21.8h, v5.8h, v17.8h
+	WORD $0x6e708590 // sub v16.8h, v12.8h, v16.8h
+	WORD $0x6e7185b1 // sub v17.8h, v13.8h, v17.8h
+	WORD $0x6e728484 // sub v4.8h, v4.8h, v18.8h
+	WORD $0x6e7384a5 // sub v5.8h, v5.8h, v19.8h
+	WORD $0x6e72858c // sub v12.8h, v12.8h, v18.8h
+	WORD $0x6e7385ad // sub v13.8h, v13.8h, v19.8h
+	WORD $0x6e6c668c // umax v12.8h, v20.8h, v12.8h
+	WORD $0x6e6d66ad // umax v13.8h, v21.8h, v13.8h
+	WORD $0x6e706484 // umax v4.8h, v4.8h, v16.8h
+	WORD $0x6e7164a5 // umax v5.8h, v5.8h, v17.8h
+	CMP R7, R5
+	BLT stay7
+	FSTPQ (F8, F9), 0(R6)
+	FSTPQ (F0, F1), 32(R6)
+	FSTPQ (F10, F11), 64(R6)
+	FSTPQ (F2, F3), 96(R6)
+	FSTPQ (F12, F13), 128(R6)
+	FSTPQ (F4, F5), 160(R6)
+	FSTPQ (F14, F15), 192(R6)
+	FSTPQ (F6, F7), 224(R6)
+	JMP done5
+stay7:
+	FSTPQ (F8, F9), 0(R5)
+	FSTPQ (F0, F1), 32(R5)
+	FSTPQ (F10, F11), 64(R5)
+	FSTPQ (F2, F3), 96(R5)
+	FSTPQ (F12, F13), 128(R5)
+	FSTPQ (F4, F5), 160(R5)
+	FSTPQ (F14, F15), 192(R5)
+	FSTPQ (F6, F7), 224(R5)
+	ADD R3<<0, R0, R8
+	FMOVQ 0(R8), F16
+	ADD R4<<0, R1, R8
+	FMOVQ 0(R8), F17
+	ADD R3<<0, R1, R8
+	FMOVQ 0(R8), F18
+	ADD R4<<0, R0, R8
+	FMOVQ 0(R8), F19
+	WORD $0x4e728614 // add v20.8h, v16.8h, v18.8h
+	WORD $0x4e738635 // add v21.8h, v17.8h, v19.8h
+	ADD $256, R5
+	ADD $16, R3
+	SUB $16, R4
+	WORD $0x6e748516 // sub v22.8h, v8.8h, v20.8h
+	WORD $0x6e758537 // sub v23.8h, v9.8h, v21.8h
+	WORD $0x6e748598 // sub v24.8h, v12.8h, v20.8h
+	WORD $0x6e7585b9 // sub v25.8h, v13.8h, v21.8h
+	WORD $0x6e786508 // umax v8.8h, v8.8h, v24.8h
+	WORD $0x6e796529 // umax v9.8h, v9.8h, v25.8h
+	WORD $0x6e6c66cc // umax v12.8h, v22.8h, v12.8h
+	WORD $0x6e6d66ed // umax v13.8h, v23.8h, v13.8h
+	WORD $0x6e748456 // sub v22.8h, v2.8h, v20.8h
+	WORD $0x6e758477 // sub v23.8h, v3.8h, v21.8h
+	WORD $0x6e7484d4 // sub v20.8h, v6.8h, v20.8h
+	WORD $0x6e7584f5 // sub v21.8h, v7.8h, v21.8h
+	WORD $0x6e6666d6 // umax v22.8h, v22.8h, v6.8h
+	WORD $0x6e6766f7 // umax v23.8h, v23.8h, v7.8h
+	WORD $0x6e746454 // umax v20.8h, v2.8h, v20.8h
+	WORD $0x6e756475 // umax v21.8h, v3.8h, v21.8h
+	WORD $0x6e728402 // sub v2.8h, v0.8h, v18.8h
+	WORD $0x6e738423 // sub v3.8h, v1.8h, v19.8h
+	WORD $0x6e728486 // sub v6.8h, v4.8h, v18.8h
+	WORD $0x6e7384a7 // sub v7.8h, v5.8h, v19.8h
+	WORD $0x6e708400 // sub v0.8h, v0.8h, v16.8h
+	WORD $0x6e718421 // sub v1.8h, v1.8h, v17.8h
+	WORD $0x6e708484 // sub v4.8h, v4.8h, v16.8h
+	WORD $0x6e7184a5 // sub v5.8h, v5.8h, v17.8h
+	WORD $0x6e646444 // umax v4.8h, v2.8h, v4.8h
+	WORD $0x6e656465 // umax v5.8h, v3.8h, v5.8h
+	WORD $0x6e666406 // umax v6.8h, v0.8h, v6.8h
+	WORD $0x6e676427 // umax v7.8h, v1.8h, v7.8h
+	WORD $0x6e708540 // sub v0.8h, v10.8h, v16.8h
+	WORD $0x6e718561 // sub v1.8h, v11.8h, v17.8h
+	WORD $0x6e7085c2 // sub v2.8h, v14.8h, v16.8h
+	WORD $0x6e7185e3 // sub v3.8h, v15.8h, v17.8h
+	WORD $0x6e72854a // sub v10.8h, v10.8h, v18.8h
+	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
+	WORD $0x6e7285ce // sub v14.8h, v14.8h, v18.8h
+	WORD $0x6e7385ef // sub v15.8h, v15.8h, v19.8h
+	WORD $0x6e6e640e // umax v14.8h, v0.8h, v14.8h
+	WORD $0x6e6f642f // umax v15.8h, v1.8h, v15.8h
+	WORD $0x6e62654a // umax v10.8h, v10.8h, v2.8h
+	WORD $0x6e63656b // umax v11.8h, v11.8h, v3.8h
+	WORD $0x4ea81d00 // orr v0.16b, v8.16b, v8.16b
+	WORD $0x4ea91d21 // orr v1.16b, v9.16b, v9.16b
+	WORD $0x4eac1d82 // orr v2.16b, v12.16b, v12.16b
+	WORD $0x4ead1da3 // orr v3.16b, v13.16b, v13.16b
+	WORD $0x4eae1dc8 // orr v8.16b, v14.16b, v14.16b
+	WORD $0x4eaf1de9 // orr v9.16b, v15.16b, v15.16b
+	WORD $0x4eb61ecc // orr v12.16b, v22.16b, v22.16b
+	WORD $0x4eb71eed // orr v13.16b, v23.16b, v23.16b
+	WORD $0x4eb41e8e // orr v14.16b, v20.16b, v20.16b
+	WORD $0x4eb51eaf // orr v15.16b, v21.16b, v21.16b
+	JMP loop4
+done5:
 	JMP done1
 next3:
 	MOVHU correction+128(FP), R0
@@ -577,10 +775,6 @@ next3:
 	MOVD R4, R4
 	LSL $4, R4
 	MOVD history_base+0(FP), R5
-	MOVD R3, R6
-	LSL $4, R6
-	ADD R6<<0, R5, R5
-	ADD $0, R5, R5
 	MOVD metrics_base+24(FP), R6
 	FLDPQ 0(R6), (F1, F2)
 	FLDPQ 32(R6), (F3, F4)
@@ -590,7 +784,23 @@ next3:
 	FLDPQ 160(R6), (F11, F12)
 	FLDPQ 192(R6), (F13, F14)
 	FLDPQ 224(R6), (F15, F16)
-loop5:
+	MOVD history_base+0(FP), R7
+	MOVD history_len+8(FP), R8
+	ADD R8<<1, R7, R7
+	ADD $0, R7, R7
+loop8:
+	CMP R7, R5
+	BLT stay10
+	FSTPQ (F1, F2), 0(R6)
+	FSTPQ (F3, F4), 32(R6)
+	FSTPQ (F5, F6), 64(R6)
+	FSTPQ (F7, F8), 96(R6)
+	FSTPQ (F9, F10), 128(R6)
+	FSTPQ (F11, F12), 160(R6)
+	FSTPQ (F13, F14), 192(R6)
+	FSTPQ (F15, F16), 224(R6)
+	JMP done9
+stay10:
 	FSTPQ (F1, F2), 0(R5)
 	FSTPQ (F3, F4), 32(R5)
 	FSTPQ (F5, F6), 64(R5)
@@ -599,33 +809,36 @@ loop5:
 	FSTPQ (F11, F12), 160(R5)
 	FSTPQ (F13, F14), 192(R5)
 	FSTPQ (F15, F16), 224(R5)
-	ADD R3<<0, R0, R7
-	FMOVQ 0(R7), F17
-	ADD R4<<0, R1, R7
-	FMOVQ 0(R7), F18
-	ADD R3<<0, R1, R7
-	FMOVQ 0(R7), F19
-	ADD R4<<0, R0, R7
-	FMOVQ 0(R7), F20
-	FLDPQ 0(R2), (F21, F22)
-	WORD $0x6e758435 // sub v21.8h, v1.8h, v21.8h
-	WORD $0x6e768456 // sub v22.8h, v2.8h, v22.8h
-	WORD $0x4e738637 // add v23.8h, v17.8h, v19.8h
-	WORD $0x4e748658 // add v24.8h, v18.8h, v20.8h
-	WORD $0x4e7586f7 // add v23.8h, v23.8h, v21.8h
-	WORD $0x4e768718 // add v24.8h, v24.8h, v22.8h
-	WORD $0x4e7386b3 // add v19.8h, v21.8h, v19.8h
-	WORD $0x4e7486d4 // add v20.8h, v22.8h, v20.8h
-	WORD $0x4e7186b1 // add v17.8h, v21.8h, v17.8h
-	WORD $0x4e7286d2 // add v18.8h, v22.8h, v18.8h
-	WORD $0x6e758439 // sub v25.8h, v1.8h, v21.8h
-	WORD $0x6e76845a // sub v26.8h, v2.8h, v22.8h
-	WORD $0x6e75853b // sub v27.8h, v9.8h, v21.8h
-	WORD $0x6e76855c // sub v28.8h, v10.8h, v22.8h
-	WORD $0x6e778421 // sub v1.8h, v1.8h, v23.8h
-	WORD $0x6e788442 // sub v2.8h, v2.8h, v24.8h
-	WORD $0x6e778529 // sub v9.8h, v9.8h, v23.8h
-	WORD $0x6e78854a // sub v10.8h, v10.8h, v24.8h
+	ADD R3<<0, R0, R8
+	FMOVQ 0(R8), F17
+	ADD R4<<0, R1, R8
+	FMOVQ 0(R8), F18
+	ADD R3<<0, R1, R8
+	FMOVQ 0(R8), F19
+	ADD R4<<0, R0, R8
+	FMOVQ 0(R8), F20
+	WORD $0x4e738635 // add v21.8h, v17.8h, v19.8h
+	WORD $0x4e748656 // add v22.8h, v18.8h, v20.8h
+	FLDPQ 0(R2), (F23, F24)
+	WORD $0x6e778437 // sub v23.8h, v1.8h, v23.8h
+	WORD $0x6e788458 // sub v24.8h, v2.8h, v24.8h
+	WORD $0x4e7786b5 // add v21.8h, v21.8h, v23.8h
+	WORD $0x4e7886d6 // add v22.8h, v22.8h, v24.8h
+	WORD $0x4e778673 // add v19.8h, v19.8h, v23.8h
+	WORD $0x4e788694 // add v20.8h, v20.8h, v24.8h
+	WORD $0x4e778631 // add v17.8h, v17.8h, v23.8h
+	WORD $0x4e788652 // add v18.8h, v18.8h, v24.8h
+	ADD $256, R5
+	ADD $16, R3
+	SUB $16, R4
+	WORD $0x6e778439 // sub v25.8h, v1.8h, v23.8h
+	WORD $0x6e78845a // sub v26.8h, v2.8h, v24.8h
+	WORD $0x6e77853b // sub v27.8h, v9.8h, v23.8h
+	WORD $0x6e78855c // sub v28.8h, v10.8h, v24.8h
+	WORD $0x6e758421 // sub v1.8h, v1.8h, v21.8h
+	WORD $0x6e768442 // sub v2.8h, v2.8h, v22.8h
+	WORD $0x6e758529 // sub v9.8h, v9.8h, v21.8h
+	WORD $0x6e76854a // sub v10.8h, v10.8h, v22.8h
 	WORD $0x6e69173d // urhadd v29.8h, v25.8h, v9.8h
 	WORD $0x6e6a175e // urhadd v30.8h, v26.8h, v10.8h
 	WORD $0x4e6087bd // add v29.8h, v29.8h, v0.8h
@@ -640,124 +853,230 @@ loop5:
 	WORD $0x4e60875a // add v26.8h, v26.8h, v0.8h
 	WORD $0x6e7b6421 // umax v1.8h, v1.8h, v27.8h
 	WORD $0x6e7c6442 // umax v2.8h, v2.8h, v28.8h
-	WORD $0x6e616739 // umax v25.8h, v25.8h, v1.8h
-	WORD $0x6e62675a // umax v26.8h, v26.8h, v2.8h
-	WORD $0x6e7784e1 // sub v1.8h, v7.8h, v23.8h
-	WORD $0x6e788502 // sub v2.8h, v8.8h, v24.8h
-	WORD $0x6e7785f7 // sub v23.8h, v15.8h, v23.8h
-	WORD $0x6e788618 // sub v24.8h, v16.8h, v24.8h
-	WORD $0x6e7584e7 // sub v7.8h, v7.8h, v21.8h
-	WORD $0x6e768508 // sub v8.8h, v8.8h, v22.8h
-	WORD $0x6e7585ef // sub v15.8h, v15.8h, v21.8h
-	WORD $0x6e768610 // sub v16.8h, v16.8h, v22.8h
-	WORD $0x6e6f1435 // urhadd v21.8h, v1.8h, v15.8h
-	WORD $0x6e701456 // urhadd v22.8h, v2.8h, v16.8h
-	WORD $0x4e6086b5 // add v21.8h, v21.8h, v0.8h
-	WORD $0x4e6086d6 // add v22.8h, v22.8h, v0.8h
-	WORD $0x6e6f6421 // umax v1.8h, v1.8h, v15.8h
-	WORD $0x6e706442 // umax v2.8h, v2.8h, v16.8h
-	WORD $0x6e6166af // umax v15.8h, v21.8h, v1.8h
-	WORD $0x6e6266d0 // umax v16.8h, v22.8h, v2.8h
-	WORD $0x6e7714e1 // urhadd v1.8h, v7.8h, v23.8h
-	WORD $0x6e781502 // urhadd v2.8h, v8.8h, v24.8h
-	WORD $0x4e608421 // add v1.8h, v1.8h, v0.8h
-	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
-	WORD $0x6e7764e7 // umax v7.8h, v7.8h, v23.8h
-	WORD $0x6e786508 // umax v8.8h, v8.8h, v24.8h
-	WORD $0x6e676435 // umax v21.8h, v1.8h, v7.8h
-	WORD $0x6e686456 // umax v22.8h, v2.8h, v8.8h
-	WORD $0x6e738461 // sub v1.8h, v3.8h, v19.8h
-	WORD $0x6e748482 // sub v2.8h, v4.8h, v20.8h
-	WORD $0x6e738567 // sub v7.8h, v11.8h, v19.8h
-	WORD $0x6e748588 // sub v8.8h, v12.8h, v20.8h
+	WORD $0x6e616721 // umax v1.8h, v25.8h, v1.8h
+	WORD $0x6e626742 // umax v2.8h, v26.8h, v2.8h
+	WORD $0x6e7584f9 // sub v25.8h, v7.8h, v21.8h
+	WORD $0x6e76851a // sub v26.8h, v8.8h, v22.8h
+	WORD $0x6e7585f5 // sub v21.8h, v15.8h, v21.8h
+	WORD $0x6e768616 // sub v22.8h, v16.8h, v22.8h
+	WORD $0x6e7784e7 // sub v7.8h, v7.8h, v23.8h
+	WORD $0x6e788508 // sub v8.8h, v8.8h, v24.8h
+	WORD $0x6e7785ef // sub v15.8h, v15.8h, v23.8h
+	WORD $0x6e788610 // sub v16.8h, v16.8h, v24.8h
+	WORD $0x6e6f1737 // urhadd v23.8h, v25.8h, v15.8h
+	WORD $0x6e701758 // urhadd v24.8h, v26.8h, v16.8h
+	WORD $0x4e6086f7 // add v23.8h, v23.8h, v0.8h
+	WORD $0x4e608718 // add v24.8h, v24.8h, v0.8h
+	WORD $0x6e6f672f // umax v15.8h, v25.8h, v15.8h
+	WORD $0x6e706750 // umax v16.8h, v26.8h, v16.8h
+	WORD $0x6e6f66ef // umax v15.8h, v23.8h, v15.8h
+	WORD $0x6e706710 // umax v16.8h, v24.8h, v16.8h
+	WORD $0x6e7514f7 // urhadd v23.8h, v7.8h, v21.8h
+	WORD $0x6e761518 // urhadd v24.8h, v8.8h, v22.8h
+	WORD $0x4e6086f7 // add v23.8h, v23.8h, v0.8h
+	WORD $0x4e608718 // add v24.8h, v24.8h, v0.8h
+	WORD $0x6e7564e7 // umax v7.8h, v7.8h, v21.8h
+	WORD $0x6e766508 // umax v8.8h, v8.8h, v22.8h
+	WORD $0x6e6766e7 // umax v7.8h, v23.8h, v7.8h
+	WORD $0x6e686708 // umax v8.8h, v24.8h, v8.8h
+	WORD $0x6e738475 // sub v21.8h, v3.8h, v19.8h
+	WORD $0x6e748496 // sub v22.8h, v4.8h, v20.8h
+	WORD $0x6e738577 // sub v23.8h, v11.8h, v19.8h
+	WORD $0x6e748598 // sub v24.8h, v12.8h, v20.8h
 	WORD $0x6e718463 // sub v3.8h, v3.8h, v17.8h
 	WORD $0x6e728484 // sub v4.8h, v4.8h, v18.8h
 	WORD $0x6e71856b // sub v11.8h, v11.8h, v17.8h
 	WORD $0x6e72858c // sub v12.8h, v12.8h, v18.8h
-	WORD $0x6e6b1437 // urhadd v23.8h, v1.8h, v11.8h
-	WORD $0x6e6c1458 // urhadd v24.8h, v2.8h, v12.8h
-	WORD $0x4e6086f7 // add v23.8h, v23.8h, v0.8h
-	WORD $0x4e608718 // add v24.8h, v24.8h, v0.8h
-	WORD $0x6e6b6421 // umax v1.8h, v1.8h, v11.8h
-	WORD $0x6e6c6442 // umax v2.8h, v2.8h, v12.8h
-	WORD $0x6e6166eb // umax v11.8h, v23.8h, v1.8h
-	WORD $0x6e62670c // umax v12.8h, v24.8h, v2.8h
-	WORD $0x6e671461 // urhadd v1.8h, v3.8h, v7.8h
-	WORD $0x6e681482 // urhadd v2.8h, v4.8h, v8.8h
-	WORD $0x4e608421 // add v1.8h, v1.8h, v0.8h
-	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
-	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e636427 // umax v7.8h, v1.8h, v3.8h
-	WORD $0x6e646448 // umax v8.8h, v2.8h, v4.8h
-	WORD $0x6e7184a1 // sub v1.8h, v5.8h, v17.8h
-	WORD $0x6e7284c2 // sub v2.8h, v6.8h, v18.8h
-	WORD $0x6e7185a3 // sub v3.8h, v13.8h, v17.8h
-	WORD $0x6e7285c4 // sub v4.8h, v14.8h, v18.8h
+	WORD $0x6e6b16b9 // urhadd v25.8h, v21.8h, v11.8h
+	WORD $0x6e6c16da // urhadd v26.8h, v22.8h, v12.8h
+	WORD $0x4e608739 // add v25.8h, v25.8h, v0.8h
+	WORD $0x4e60875a // add v26.8h, v26.8h, v0.8h
+	WORD $0x6e6b66ab // umax v11.8h, v21.8h, v11.8h
+	WORD $0x6e6c66cc // umax v12.8h, v22.8h, v12.8h
+	WORD $0x6e6b672b // umax v11.8h, v25.8h, v11.8h
+	WORD $0x6e6c674c // umax v12.8h, v26.8h, v12.8h
+	WORD $0x6e771475 // urhadd v21.8h, v3.8h, v23.8h
+	WORD $0x6e781496 // urhadd v22.8h, v4.8h, v24.8h
+	WORD $0x4e6086b5 // add v21.8h, v21.8h, v0.8h
+	WORD $0x4e6086d6 // add v22.8h, v22.8h, v0.8h
+	WORD $0x6e776463 // umax v3.8h, v3.8h, v23.8h
+	WORD $0x6e786484 // umax v4.8h, v4.8h, v24.8h
+	WORD $0x6e6366a3 // umax v3.8h, v21.8h, v3.8h
+	WORD $0x6e6466c4 // umax v4.8h, v22.8h, v4.8h
+	WORD $0x6e7184b5 // sub v21.8h, v5.8h, v17.8h
+	WORD $0x6e7284d6 // sub v22.8h, v6.8h, v18.8h
+	WORD $0x6e7185b1 // sub v17.8h, v13.8h, v17.8h
+	WORD $0x6e7285d2 // sub v18.8h, v14.8h, v18.8h
 	WORD $0x6e7384a5 // sub v5.8h, v5.8h, v19.8h
 	WORD $0x6e7484c6 // sub v6.8h, v6.8h, v20.8h
 	WORD $0x6e7385ad // sub v13.8h, v13.8h, v19.8h
 	WORD $0x6e7485ce // sub v14.8h, v14.8h, v20.8h
-	WORD $0x6e6d1431 // urhadd v17.8h, v1.8h, v13.8h
-	WORD $0x6e6e1452 // urhadd v18.8h, v2.8h, v14.8h
-	WORD $0x4e608631 // add v17.8h, v17.8h, v0.8h
-	WORD $0x4e608652 // add v18.8h, v18.8h, v0.8h
-	WORD $0x6e6d6421 // umax v1.8h, v1.8h, v13.8h
-	WORD $0x6e6e6442 // umax v2.8h, v2.8h, v14.8h
-	WORD $0x6e61662d // umax v13.8h, v17.8h, v1.8h
-	WORD $0x6e62664e // umax v14.8h, v18.8h, v2.8h
-	WORD $0x6e6314a1 // urhadd v1.8h, v5.8h, v3.8h
-	WORD $0x6e6414c2 // urhadd v2.8h, v6.8h, v4.8h
-	WORD $0x4e608421 // add v1.8h, v1.8h, v0.8h
-	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
-	WORD $0x6e6364a3 // umax v3.8h, v5.8h, v3.8h
-	WORD $0x6e6464c4 // umax v4.8h, v6.8h, v4.8h
-	WORD $0x6e636431 // umax v17.8h, v1.8h, v3.8h
-	WORD $0x6e646452 // umax v18.8h, v2.8h, v4.8h
-	WORD $0x4ea91d21 // orr v1.16b, v9.16b, v9.16b
-	WORD $0x4eaa1d42 // orr v2.16b, v10.16b, v10.16b
-	WORD $0x4eb91f23 // orr v3.16b, v25.16b, v25.16b
-	WORD $0x4eba1f44 // orr v4.16b, v26.16b, v26.16b
-	WORD $0x4eab1d65 // orr v5.16b, v11.16b, v11.16b
-	WORD $0x4eac1d86 // orr v6.16b, v12.16b, v12.16b
-	WORD $0x4ead1da9 // orr v9.16b, v13.16b, v13.16b
-	WORD $0x4eae1dca // orr v10.16b, v14.16b, v14.16b
-	WORD $0x4eb11e2b // orr v11.16b, v17.16b, v17.16b
-	WORD $0x4eb21e4c // orr v12.16b, v18.16b, v18.16b
-	WORD $0x4eaf1ded // orr v13.16b, v15.16b, v15.16b
-	WORD $0x4eb01e0e // orr v14.16b, v16.16b, v16.16b
-	WORD $0x4eb51eaf // orr v15.16b, v21.16b, v21.16b
-	WORD $0x4eb61ed0 // orr v16.16b, v22.16b, v22.16b
+	WORD $0x6e6d16b3 // urhadd v19.8h, v21.8h, v13.8h
+	WORD $0x6e6e16d4 // urhadd v20.8h, v22.8h, v14.8h
+	WORD $0x4e608673 // add v19.8h, v19.8h, v0.8h
+	WORD $0x4e608694 // add v20.8h, v20.8h, v0.8h
+	WORD $0x6e6d66ad // umax v13.8h, v21.8h, v13.8h
+	WORD $0x6e6e66ce // umax v14.8h, v22.8h, v14.8h
+	WORD $0x6e6d666d // umax v13.8h, v19.8h, v13.8h
+	WORD $0x6e6e668e // umax v14.8h, v20.8h, v14.8h
+	WORD $0x6e7114b3 // urhadd v19.8h, v5.8h, v17.8h
+	WORD $0x6e7214d4 // urhadd v20.8h, v6.8h, v18.8h
+	WORD $0x4e608673 // add v19.8h, v19.8h, v0.8h
+	WORD $0x4e608694 // add v20.8h, v20.8h, v0.8h
+	WORD $0x6e7164a5 // umax v5.8h, v5.8h, v17.8h
+	WORD $0x6e7264c6 // umax v6.8h, v6.8h, v18.8h
+	WORD $0x6e656665 // umax v5.8h, v19.8h, v5.8h
+	WORD $0x6e666686 // umax v6.8h, v20.8h, v6.8h
+	CMP R7, R5
+	BLT stay11
+	FSTPQ (F9, F10), 0(R6)
+	FSTPQ (F1, F2), 32(R6)
+	FSTPQ (F11, F12), 64(R6)
+	FSTPQ (F3, F4), 96(R6)
+	FSTPQ (F13, F14), 128(R6)
+	FSTPQ (F5, F6), 160(R6)
+	FSTPQ (F15, F16), 192(R6)
+	FSTPQ (F7, F8), 224(R6)
+	JMP done9
+stay11:
+	FSTPQ (F9, F10), 0(R5)
+	FSTPQ (F1, F2), 32(R5)
+	FSTPQ (F11, F12), 64(R5)
+	FSTPQ (F3, F4), 96(R5)
+	FSTPQ (F13, F14), 128(R5)
+	FSTPQ (F5, F6), 160(R5)
+	FSTPQ (F15, F16), 192(R5)
+	FSTPQ (F7, F8), 224(R5)
+	ADD R3<<0, R0, R8
+	FMOVQ 0(R8), F17
+	ADD R4<<0, R1, R8
+	FMOVQ 0(R8), F18
+	ADD R3<<0, R1, R8
+	FMOVQ 0(R8), F19
+	ADD R4<<0, R0, R8
+	FMOVQ 0(R8), F20
+	WORD $0x4e738635 // add v21.8h, v17.8h, v19.8h
+	WORD $0x4e748656 // add v22.8h, v18.8h, v20.8h
 	ADD $256, R5
 	ADD $16, R3
 	SUB $16, R4
-	CMP $0, R4
-	BGE loop5
-	FSTPQ (F1, F2), 0(R6)
-	FSTPQ (F3, F4), 32(R6)
-	FSTPQ (F5, F6), 64(R6)
-	FSTPQ (F7, F8), 96(R6)
-	FSTPQ (F9, F10), 128(R6)
-	FSTPQ (F11, F12), 160(R6)
-	FSTPQ (F13, F14), 192(R6)
-	FSTPQ (F15, F16), 224(R6)
+	WORD $0x6e758537 // sub v23.8h, v9.8h, v21.8h
+	WORD $0x6e768558 // sub v24.8h, v10.8h, v22.8h
+	WORD $0x6e7585b9 // sub v25.8h, v13.8h, v21.8h
+	WORD $0x6e7685da // sub v26.8h, v14.8h, v22.8h
+	WORD $0x6e79153b // urhadd v27.8h, v9.8h, v25.8h
+	WORD $0x6e7a155c // urhadd v28.8h, v10.8h, v26.8h
+	WORD $0x4e60877b // add v27.8h, v27.8h, v0.8h
+	WORD $0x4e60879c // add v28.8h, v28.8h, v0.8h
+	WORD $0x6e796529 // umax v9.8h, v9.8h, v25.8h
+	WORD $0x6e7a654a // umax v10.8h, v10.8h, v26.8h
+	WORD $0x6e696769 // umax v9.8h, v27.8h, v9.8h
+	WORD $0x6e6a678a // umax v10.8h, v28.8h, v10.8h
+	WORD $0x6e6d16f9 // urhadd v25.8h, v23.8h, v13.8h
+	WORD $0x6e6e171a // urhadd v26.8h, v24.8h, v14.8h
+	WORD $0x4e608739 // add v25.8h, v25.8h, v0.8h
+	WORD $0x4e60875a // add v26.8h, v26.8h, v0.8h
+	WORD $0x6e6d66ed // umax v13.8h, v23.8h, v13.8h
+	WORD $0x6e6e670e // umax v14.8h, v24.8h, v14.8h
+	WORD $0x6e6d672d // umax v13.8h, v25.8h, v13.8h
+	WORD $0x6e6e674e // umax v14.8h, v26.8h, v14.8h
+	WORD $0x6e758477 // sub v23.8h, v3.8h, v21.8h
+	WORD $0x6e768498 // sub v24.8h, v4.8h, v22.8h
+	WORD $0x6e7584f5 // sub v21.8h, v7.8h, v21.8h
+	WORD $0x6e768516 // sub v22.8h, v8.8h, v22.8h
+	WORD $0x6e6716f9 // urhadd v25.8h, v23.8h, v7.8h
+	WORD $0x6e68171a // urhadd v26.8h, v24.8h, v8.8h
+	WORD $0x4e608739 // add v25.8h, v25.8h, v0.8h
+	WORD $0x4e60875a // add v26.8h, v26.8h, v0.8h
+	WORD $0x6e6766e7 // umax v7.8h, v23.8h, v7.8h
+	WORD $0x6e686708 // umax v8.8h, v24.8h, v8.8h
+	WORD $0x6e676737 // umax v23.8h, v25.8h, v7.8h
+	WORD $0x6e686758 // umax v24.8h, v26.8h, v8.8h
+	WORD $0x6e751467 // urhadd v7.8h, v3.8h, v21.8h
+	WORD $0x6e761488 // urhadd v8.8h, v4.8h, v22.8h
+	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
+	WORD $0x4e608508 // add v8.8h, v8.8h, v0.8h
+	WORD $0x6e756463 // umax v3.8h, v3.8h, v21.8h
+	WORD $0x6e766484 // umax v4.8h, v4.8h, v22.8h
+	WORD $0x6e6364f5 // umax v21.8h, v7.8h, v3.8h
+	WORD $0x6e646516 // umax v22.8h, v8.8h, v4.8h
+	WORD $0x6e738423 // sub v3.8h, v1.8h, v19.8h
+	WORD $0x6e748444 // sub v4.8h, v2.8h, v20.8h
+	WORD $0x6e7384a7 // sub v7.8h, v5.8h, v19.8h
+	WORD $0x6e7484c8 // sub v8.8h, v6.8h, v20.8h
+	WORD $0x6e718421 // sub v1.8h, v1.8h, v17.8h
+	WORD $0x6e728442 // sub v2.8h, v2.8h, v18.8h
+	WORD $0x6e7184a5 // sub v5.8h, v5.8h, v17.8h
+	WORD $0x6e7284c6 // sub v6.8h, v6.8h, v18.8h
+	WORD $0x6e651479 // urhadd v25.8h, v3.8h, v5.8h
+	WORD $0x6e66149a // urhadd v26.8h, v4.8h, v6.8h
+	WORD $0x4e608739 // add v25.8h, v25.8h, v0.8h
+	WORD $0x4e60875a // add v26.8h, v26.8h, v0.8h
+	WORD $0x6e656463 // umax v3.8h, v3.8h, v5.8h
+	WORD $0x6e666484 // umax v4.8h, v4.8h, v6.8h
+	WORD $0x6e636725 // umax v5.8h, v25.8h, v3.8h
+	WORD $0x6e646746 // umax v6.8h, v26.8h, v4.8h
+	WORD $0x6e671423 // urhadd v3.8h, v1.8h, v7.8h
+	WORD $0x6e681444 // urhadd v4.8h, v2.8h, v8.8h
+	WORD $0x4e608463 // add v3.8h, v3.8h, v0.8h
+	WORD $0x4e608484 // add v4.8h, v4.8h, v0.8h
+	WORD $0x6e676421 // umax v1.8h, v1.8h, v7.8h
+	WORD $0x6e686442 // umax v2.8h, v2.8h, v8.8h
+	WORD $0x6e616467 // umax v7.8h, v3.8h, v1.8h
+	WORD $0x6e626488 // umax v8.8h, v4.8h, v2.8h
+	WORD $0x6e718561 // sub v1.8h, v11.8h, v17.8h
+	WORD $0x6e728582 // sub v2.8h, v12.8h, v18.8h
+	WORD $0x6e7185e3 // sub v3.8h, v15.8h, v17.8h
+	WORD $0x6e728604 // sub v4.8h, v16.8h, v18.8h
+	WORD $0x6e73856b // sub v11.8h, v11.8h, v19.8h
+	WORD $0x6e74858c // sub v12.8h, v12.8h, v20.8h
+	WORD $0x6e7385ef // sub v15.8h, v15.8h, v19.8h
+	WORD $0x6e748610 // sub v16.8h, v16.8h, v20.8h
+	WORD $0x6e6f1431 // urhadd v17.8h, v1.8h, v15.8h
+	WORD $0x6e701452 // urhadd v18.8h, v2.8h, v16.8h
+	WORD $0x4e608631 // add v17.8h, v17.8h, v0.8h
+	WORD $0x4e608652 // add v18.8h, v18.8h, v0.8h
+	WORD $0x6e6f6421 // umax v1.8h, v1.8h, v15.8h
+	WORD $0x6e706442 // umax v2.8h, v2.8h, v16.8h
+	WORD $0x6e61662f // umax v15.8h, v17.8h, v1.8h
+	WORD $0x6e626650 // umax v16.8h, v18.8h, v2.8h
+	WORD $0x6e631561 // urhadd v1.8h, v11.8h, v3.8h
+	WORD $0x6e641582 // urhadd v2.8h, v12.8h, v4.8h
+	WORD $0x4e608421 // add v1.8h, v1.8h, v0.8h
+	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
+	WORD $0x6e636563 // umax v3.8h, v11.8h, v3.8h
+	WORD $0x6e646584 // umax v4.8h, v12.8h, v4.8h
+	WORD $0x6e63642b // umax v11.8h, v1.8h, v3.8h
+	WORD $0x6e64644c // umax v12.8h, v2.8h, v4.8h
+	WORD $0x4ea91d21 // orr v1.16b, v9.16b, v9.16b
+	WORD $0x4eaa1d42 // orr v2.16b, v10.16b, v10.16b
+	WORD $0x4ead1da3 // orr v3.16b, v13.16b, v13.16b
+	WORD $0x4eae1dc4 // orr v4.16b, v14.16b, v14.16b
+	WORD $0x4eaf1de9 // orr v9.16b, v15.16b, v15.16b
+	WORD $0x4eb01e0a // orr v10.16b, v16.16b, v16.16b
+	WORD $0x4eb71eed // orr v13.16b, v23.16b, v23.16b
+	WORD $0x4eb81f0e // orr v14.16b, v24.16b, v24.16b
+	WORD $0x4eb51eaf // orr v15.16b, v21.16b, v21.16b
+	WORD $0x4eb61ed0 // orr v16.16b, v22.16b, v22.16b
+	JMP loop8
+done9:
 	JMP done1
 next2:
 done1:
 	RET
 
-// func extrinsicVector(dst []int16, history []uint16, parity []int16, parts, steps int, correction int16)
-TEXT ·extrinsicVector(SB), NOSPLIT, $0-90
-	MOVD parts+72(FP), R0
+// func extrinsicVector(dst []int16, history, mirror []uint16, parity []int16, parts, steps, first int, correction int16)
+TEXT ·extrinsicVector(SB), NOSPLIT, $0-122
+	MOVD parts+96(FP), R0
 	CMP $1, R0
 	BNE next2
-	MOVHU correction+88(FP), R0
+	MOVHU correction+120(FP), R0
 	CMP $0, R0
 	BNE next3
 	MOVD dst_base+0(FP), R0
-	MOVD parity_base+48(FP), R1
-	MOVD $0, R2
-	MOVD steps+80(FP), R3
+	MOVD parity_base+72(FP), R1
+	MOVD first+112(FP), R2
+	MOVD steps+104(FP), R3
 	ADD $-1, R3, R3
 	SUB R2, R3
 	MOVD R2, R2
@@ -765,16 +1084,16 @@ TEXT ·extrinsicVector(SB), NOSPLIT, $0-90
 	MOVD R3, R3
 	LSL $4, R3
 	MOVD history_base+24(FP), R4
-	MOVD R2, R5
-	LSL $4, R5
-	ADD R5<<0, R4, R4
-	ADD $0, R4, R4
-	MOVD history_base+24(FP), R5
-	MOVD R3, R6
-	LSL $4, R6
-	ADD R6<<0, R5, R5
+	MOVD mirror_base+48(FP), R5
+	MOVD mirror_len+56(FP), R6
+	ADD R6<<1, R5, R5
 	ADD $0, R5, R5
+	MOVD history_base+24(FP), R6
+	MOVD history_len+32(FP), R7
+	ADD R7<<1, R6, R6
+	ADD $0, R6, R6
 loop4:
+	SUB $256, R5
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 128(R4), (F2, F3)
 	FLDPQ 0(R5), (F4, F5)
@@ -847,10 +1166,10 @@ loop4:
 	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
 	WORD $0x6e666506 // umax v6.8h, v8.8h, v6.8h
 	WORD $0x6e676527 // umax v7.8h, v9.8h, v7.8h
-	ADD R2<<0, R1, R6
-	FMOVQ 0(R6), F8
-	ADD R3<<0, R1, R6
-	FMOVQ 0(R6), F9
+	ADD R2<<0, R1, R7
+	FMOVQ 0(R7), F8
+	ADD R3<<0, R1, R7
+	FMOVQ 0(R7), F9
 	WORD $0x6e688484 // sub v4.8h, v4.8h, v8.8h
 	WORD $0x6e698463 // sub v3.8h, v3.8h, v9.8h
 	WORD $0x6e6464c4 // umax v4.8h, v6.8h, v4.8h
@@ -861,24 +1180,23 @@ loop4:
 	WORD $0x6e6164a1 // umax v1.8h, v5.8h, v1.8h
 	WORD $0x6e608480 // sub v0.8h, v4.8h, v0.8h
 	WORD $0x6e618461 // sub v1.8h, v3.8h, v1.8h
-	ADD R2<<0, R0, R6
-	FMOVQ F0, 0(R6)
-	ADD R3<<0, R0, R6
-	FMOVQ F1, 0(R6)
+	ADD R2<<0, R0, R7
+	FMOVQ F0, 0(R7)
+	ADD R3<<0, R0, R7
+	FMOVQ F1, 0(R7)
 	ADD $256, R4
-	SUB $256, R5
 	ADD $16, R2
 	SUB $16, R3
-	CMP R3, R2
-	BLE loop4
+	CMP R6, R4
+	BLT loop4
 	JMP done1
 next3:
-	MOVHU correction+88(FP), R0
+	MOVHU correction+120(FP), R0
 	WORD $0x4e020c00 // dup v0.8h, w0
 	MOVD dst_base+0(FP), R0
-	MOVD parity_base+48(FP), R1
-	MOVD $0, R2
-	MOVD steps+80(FP), R3
+	MOVD parity_base+72(FP), R1
+	MOVD first+112(FP), R2
+	MOVD steps+104(FP), R3
 	ADD $-1, R3, R3
 	SUB R2, R3
 	MOVD R2, R2
@@ -886,16 +1204,16 @@ next3:
 	MOVD R3, R3
 	LSL $4, R3
 	MOVD history_base+24(FP), R4
-	MOVD R2, R5
-	LSL $4, R5
-	ADD R5<<0, R4, R4
-	ADD $0, R4, R4
-	MOVD history_base+24(FP), R5
-	MOVD R3, R6
-	LSL $4, R6
-	ADD R6<<0, R5, R5
+	MOVD mirror_base+48(FP), R5
+	MOVD mirror_len+56(FP), R6
+	ADD R6<<1, R5, R5
 	ADD $0, R5, R5
+	MOVD history_base+24(FP), R6
+	MOVD history_len+32(FP), R7
+	ADD R7<<1, R6, R6
+	ADD $0, R6, R6
 loop5:
+	SUB $256, R5
 	FLDPQ 0(R4), (F1, F2)
 	FLDPQ 128(R4), (F3, F4)
 	FLDPQ 0(R5), (F5, F6)
@@ -1040,10 +1358,10 @@ loop5:
 	WORD $0x6e686548 // umax v8.8h, v10.8h, v8.8h
 	WORD $0x6e676567 // umax v7.8h, v11.8h, v7.8h
 	WORD $0x6e686588 // umax v8.8h, v12.8h, v8.8h
-	ADD R2<<0, R1, R6
-	FMOVQ 0(R6), F9
-	ADD R3<<0, R1, R6
-	FMOVQ 0(R6), F10
+	ADD R2<<0, R1, R7
+	FMOVQ 0(R7), F9
+	ADD R3<<0, R1, R7
+	FMOVQ 0(R7), F10
 	WORD $0x6e6984a5 // sub v5.8h, v5.8h, v9.8h
 	WORD $0x6e6a8484 // sub v4.8h, v4.8h, v10.8h
 	WORD $0x6e6514eb // urhadd v11.8h, v7.8h, v5.8h
@@ -1066,16 +1384,15 @@ loop5:
 	WORD $0x6e626502 // umax v2.8h, v8.8h, v2.8h
 	WORD $0x6e6184a1 // sub v1.8h, v5.8h, v1.8h
 	WORD $0x6e628482 // sub v2.8h, v4.8h, v2.8h
-	ADD R2<<0, R0, R6
-	FMOVQ F1, 0(R6)
-	ADD R3<<0, R0, R6
-	FMOVQ F2, 0(R6)
+	ADD R2<<0, R0, R7
+	FMOVQ F1, 0(R7)
+	ADD R3<<0, R0, R7
+	FMOVQ F2, 0(R7)
 	ADD $256, R4
-	SUB $256, R5
 	ADD $16, R2
 	SUB $16, R3
-	CMP R3, R2
-	BLE loop5
+	CMP R6, R4
+	BLT loop5
 	JMP done1
 next2:
 done1:

@@ -37,7 +37,7 @@ func recurseVector(history, metrics []uint16, bias *[32]uint16, input, parity []
 	return
 }
 
-func extrinsicVector(dst []int16, history []uint16, parity []int16, parts, steps int, correction int16) {
+func extrinsicVector(dst []int16, history, mirror []uint16, parity []int16, parts, steps, first int, correction int16) {
 	noAssembly()
 	return
 }
