@@ -107,7 +107,7 @@ func TestGpsdGivesWarningsTheirPosition(t *testing.T) {
 	address := unusedAddresses(t, 1)[0]
 	_, port, _ := net.SplitHostPort(address)
 	// It is to share neither memory nor a bus with a gpsd that the machine runs.
-	apart := []string{"GPSD_SHM_KEY=" + port, "DBUS_SYSTEM_BUS_ADDRESS=unix:path=" + filepath.Join(t.TempDir(), "bus")}
+	apart := []string{"GPSD_SHM_KEY=0x4c544557", "DBUS_SYSTEM_BUS_ADDRESS=unix:path=" + filepath.Join(t.TempDir(), "bus")}
 	serve(t, address, apart, "gpsd", "-N", "-n", "-b", "-S", port, "tcp://"+serveNMEA(t))
 	c, serial := spawn(t, nil, binary(t), "decode", "--json", "--gps", address, "-"), 0
 	soon(t, "a position", func() bool {
