@@ -219,3 +219,16 @@ func TestExpectationsOfAWholeRun(t *testing.T) {
 		}
 	}
 }
+
+func TestAWarningBeforeSIB1BelongsToItsCellsOperator(t *testing.T) {
+	head := func(pci int) event.Header { return event.Header{PCI: &pci} }
+	for source, met := range map[string]bool{
+		"plmn=001-01,tac=7": true, "plmn=001-02": false, "no-warnings,plmn=001-01": false, "no-warnings,plmn=001-02": true,
+	} {
+		j := judge(t, nil, []string{source}, &event.Warning{Header: head(1)},
+			&event.SIB1{Header: head(2), PLMNs: []string{"001-02"}}, &event.SIB1{Header: head(1), PLMNs: []string{"001-01"}, TAC: 7})
+		if err := j.Verdict(); (err == nil) != met || err != nil && strings.Count(err.Error(), "warning 0") != 1 {
+			t.Errorf("%s: got %v", source, err)
+		}
+	}
+}

@@ -26,6 +26,8 @@ type Judge struct {
 	now      float64 // the latest event's T
 	findings int
 	listed   []string // the first findings
+	// unnamed holds the warnings and findings that came before their cell's SIB1.
+	unnamed []candidate
 }
 
 // NewJudge returns a Judge of the expectations. If done is not nil, it is
@@ -79,7 +81,28 @@ func (j *Judge) take(e event.Event) error {
 	for _, r := range j.results {
 		r.take(e, f)
 	}
+	if e.Kind() == "sib1" {
+		j.name(cellOf(e.Head()), f)
+	} else if e.Kind() != "paging" && f["plmns"] == nil && len(j.unnamed) < maxCandidates {
+		j.unnamed = append(j.unnamed, candidate{event: e, cell: cellOf(e.Head()), fields: f})
+	}
 	return nil
+}
+
+// name gives a cell's identity to its events that lacked it.
+func (j *Judge) name(of cell, sib1 fields) {
+	j.unnamed = slices.DeleteFunc(j.unnamed, func(c candidate) bool {
+		if c.cell != of {
+			return false
+		}
+		for _, field := range []string{"plmns", "tac", "cell_id"} {
+			c.fields[field] = sib1[field]
+		}
+		for _, r := range j.results {
+			r.retake(c.event, c.fields)
+		}
+		return true
+	})
 }
 
 // repeats notes a warning's totals and whether it has ended, or with no word on that, that they no longer hold.

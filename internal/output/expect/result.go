@@ -42,12 +42,13 @@ func cellOf(h *event.Header) cell {
 }
 
 type miss struct {
+	event      event.Event
 	objections int
 	sentence   string
 }
 
 func missOf(e event.Event, objections []string) miss {
-	return miss{len(objections), strings.TrimSuffix(describe(e), ".") + ": " + strings.Join(objections, "; ")}
+	return miss{e, len(objections), strings.TrimSuffix(describe(e), ".") + ": " + strings.Join(objections, "; ")}
 }
 
 func (r *result) take(e event.Event, f fields) {
@@ -56,6 +57,19 @@ func (r *result) take(e event.Event, f fields) {
 		return
 	}
 	r.seen++
+	r.sort(e, f)
+}
+
+// retake judges an event again, now that its cell's identity is among its fields.
+func (r *result) retake(e event.Event, f fields) {
+	if e.Kind() == r.kind && !slices.ContainsFunc(r.candidates, func(c *candidate) bool { return c.event == e }) {
+		r.misses = slices.DeleteFunc(r.misses, func(m miss) bool { return m.event == e })
+		r.sort(e, f)
+	}
+}
+
+// sort makes an event a candidate or a miss.
+func (r *result) sort(e event.Event, f fields) {
 	if objections := r.objections(f, ofWarning); objections != nil {
 		r.misses = append(r.misses, missOf(e, objections))
 		slices.SortStableFunc(r.misses, func(a, b miss) int { return cmp.Compare(a.objections, b.objections) })
