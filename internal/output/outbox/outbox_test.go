@@ -265,3 +265,30 @@ func TestALongBacklogOfHeardEventsIsJoinedAndLosesNoTime(t *testing.T) {
 		t.Errorf("%d events told of %g s", sends, heard)
 	}
 }
+
+func TestOnceTheDiskHasCaughtUpNothingIsHeldInMemory(t *testing.T) {
+	s := newSite(t)
+	b, err := newBacklog(s.to, s.station)
+	check(t, err)
+	b.offer(records("abc"), false)
+	_, _, err = b.next()
+	check(t, err)
+	b.advance()
+	b.offer(records("d"), false)
+	b.offer(s.store("abcd"), true)
+	if kept, lost, err := b.close(); kept != 3 || lost != 0 || err != nil {
+		t.Errorf("%d kept and %d lost: %v", kept, lost, err)
+	}
+}
+
+func TestOneSlowFailureIsEnoughToSetARecordAside(t *testing.T) {
+	s := newSite(t)
+	s.answerWith(ErrFailed, "a")
+	b, err := newBacklog(s.to, nil)
+	check(t, err)
+	b.offer(records("ab"), false)
+	r := &Relay{to: s.to, backlog: b, say: func(string) {}, failing: asideAfter}
+	r.step(t.Context())
+	r.step(t.Context())
+	s.want("b")
+}
