@@ -3,14 +3,19 @@ package main
 import (
 	"context"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/rrcenc"
+	nr "github.com/lte-warnmon/lte-warnmon/internal/nr/rrc"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/pcap"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning/cbs"
 	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
@@ -146,5 +151,25 @@ func TestDecodeFollowsAPipeUntilInterrupted(t *testing.T) {
 	}
 	if interrupt(); <-status != 0 || !strings.Contains(stdout.String(), "SUMMARY") {
 		t.Error(stdout.String())
+	}
+}
+
+func TestDecodeReadsOurOwnCaptureOfNR(t *testing.T) {
+	path, cell := filepath.Join(t.TempDir(), "nr.pcap"), event.Header{T: 1, RAT: event.NR, PCI: new(1007)}
+	file, err := os.Create(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	w, err := pcap.NewWriter(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	sib6 := hex.EncodeToString(nr.EncodeSI(nr.Segment{SIB: 6, MessageID: 4353, Data: []byte{3, 0x80}}))
+	err = errors.Join(w.Write(&event.Block{Header: cell, Channel: "paging", ETWS: true, CMAS: true}), w.Write(&event.Block{Header: cell, Channel: "si", Hex: sib6}), w.Close())
+	got := execute(t, "", "decode", "--json", path)
+	for _, want := range []string{`"paging","t":1,"rat":"nr","pci":1007,"etws":true,"cmas":true,"si_change":false`, `"warning","t":1,"rat":"nr","pci":1007,"sib":6`} {
+		if !strings.Contains(got.stdout, want) || err != nil {
+			t.Errorf("no %s in %+v, %v", want, got, err)
+		}
 	}
 }

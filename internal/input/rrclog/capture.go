@@ -24,7 +24,8 @@ type capture struct {
 func (c *capture) next() (Message, error) {
 	p, err := c.packets.next()
 	if errors.Is(err, io.EOF) && !c.found {
-		return Message{}, fmt.Errorf("none of its %d packets is an LTE or NR broadcast in GSMTAP, MAC or exported-PDU framing", c.number)
+		return Message{}, fmt.Errorf("none of its %d packets is an LTE or NR broadcast in GSMTAP, MAC or exported-PDU framing "+
+			"(srsENB captures system information only if built with WRITE_SIB_PCAP)", c.number)
 	} else if err != nil {
 		return Message{}, err
 	}

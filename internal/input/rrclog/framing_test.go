@@ -148,10 +148,10 @@ var foreignFiles = map[string]string{
 	"\x0E\x00\xC0\xB0\x01\x02\x03\x04\x05\x06\x07\x08zz\x0C\x00\xC0\xB0\x02\x02\x03\x04\x05\x06\x07\x08\x0C\x00\xC0\xB0\x03\x02\x03\x04\x05\x06\x07\x08": "DLF",
 	"\x00" + strings.Repeat("\x7F\x08\x00\x00\x05\x00abc\x7E", 2):                                                                                        "SDM",
 	"PK\x03\x04\x00\x00": "unzip",
-	"AT+CNMI=2,0,2\r\nOK\r\n+CBM: 88\r\n0020110330100780\r\n":                                 "+CBM",
-	"<dm_log_packet><pair key=\"type_id\">\n":                                                 "MobileInsight",
-	"{\"event\":\"cell\"}\n":                                                                  "JSON",
-	"\x10\x00cut\x7E\x10\x00\x7D\x5E\x00\x6C\x6F\x67\x20\x70\x61\x63\x6B\x65\x74\x6B\x45\x7E": "QMDL",
+	"AT+CNMI=2,0,2\r\nOK\r\n+CBM: 88\r\n0020110330100780\r\n":                                      "+CBM",
+	"<dm_log_packet><pair key=\"type_id\">\n":                                                      "MobileInsight",
+	"{\"event\":\"cell\"}\n":                                                                       "JSON",
+	"\x10\x00)\x00cut\x7E\x10\x00\x7D\x5E\x00\x6C\x6F\x67\x20\x70\x61\x63\x6B\x65\x74\x6B\x45\x7E": "QMDL",
 }
 
 func TestForeignFormatsAreNamed(t *testing.T) {

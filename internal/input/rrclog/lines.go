@@ -64,7 +64,7 @@ func isBinary(start []byte) bool {
 
 // utf16Order recognises UTF-16 that has no byte order mark by its first two characters, if they are ASCII.
 func utf16Order(b []byte) (order textunicode.Endianness, ok bool) {
-	isText := func(c byte) bool { return c >= '\t' && c <= '~' }
+	isText := func(c byte) bool { return c >= ' ' && c <= '~' || c >= '\t' && c <= '\r' }
 	if len(b) < 4 {
 		return order, false
 	}
