@@ -35,7 +35,8 @@ type Estimator struct {
 	sums        []complex64
 	counts      []float32
 	first, last int // the groups that have pilots
-	// The totals of the groups before each.
+	// The sums without their delay, and the totals of the groups before each.
+	straight    []complex64
 	sumBefore   []complex64
 	countBefore []float32
 
@@ -49,7 +50,7 @@ func New(subcarriers int) *Estimator {
 	groups := subcarriers / Group
 	e := &Estimator{
 		Channel: make([]complex64, subcarriers), sums: make([]complex64, groups), counts: make([]float32, groups),
-		sumBefore: make([]complex64, groups+1), countBefore: make([]float32, groups+1), fft: dsp.NewFFT(dsp.FFTSize(2 * groups)),
+		straight: make([]complex64, groups), sumBefore: make([]complex64, groups+1), countBefore: make([]float32, groups+1), fft: dsp.NewFFT(dsp.FFTSize(2 * groups)),
 	}
 	e.delays, e.profile = make([]complex64, e.fft.Len()), make([]float32, e.fft.Len())
 	e.Reset()
@@ -70,31 +71,28 @@ func (e *Estimator) Add(group int, sum complex64, pilots float32) {
 	e.first, e.last = min(e.first, group), max(e.last, group)
 }
 
-// Solve estimates the channel between the first pilot and the last, and uses the
-// pilots up. They lie, on average, centre subcarriers into their groups.
+// Solve estimates the channel between the first pilot and the last.
+// They lie, on average, centre subcarriers into their groups.
 func (e *Estimator) Solve(b Bundles, centre float64) {
 	if e.Signal, e.Noise = 0, 1; e.last < e.first {
 		return
 	}
-	turn := e.turnPerGroup()
-	sums := e.sums[e.first : e.last+1]
-	dsp.Rotate(sums, sums, 1, nr.Turn(-turn))
-	e.sumBefore[e.first], e.countBefore[e.first] = 0, 0
-	for g := e.first; g <= e.last; g++ {
-		e.sumBefore[g+1], e.countBefore[g+1] = e.sumBefore[g]+e.sums[g], e.countBefore[g]+e.counts[g]
+	// A precoder that changes would pass for a delay, so bundles are tried with none taken out.
+	best, least := span{b.Width, b}, float32(math.Inf(1))
+	if b.Width > 0 {
+		e.straighten(0)
+		least = e.misfit(best)
 	}
-
-	best, least := span{reach: reaches[0]}, float32(math.Inf(1))
-	try := func(s span) {
-		if misfit := e.misfit(s); misfit < least {
-			best, least = s, misfit
+	turn := e.turnPerGroup()
+	e.straighten(turn)
+	for _, reach := range reaches {
+		if misfit := e.misfit(span{reach: reach}); misfit <= least {
+			best, least = span{reach: reach}, misfit
 		}
 	}
-	for _, reach := range reaches {
-		try(span{reach: reach})
-	}
-	if b.Width > 0 {
-		try(span{b.Width, b})
+	if best.Width > 0 {
+		turn = 0
+		e.straighten(0)
 	}
 
 	var signal, groups float32
@@ -111,6 +109,19 @@ func (e *Estimator) Solve(b Bundles, centre float64) {
 	// No radio is cleaner than 40 dB, and a floor keeps the soft bits finite.
 	e.Signal = signal / groups
 	e.Noise = max(least/groups, e.Signal*1e-4, 1e-30)
+}
+
+// straighten takes a turn of so many cycles from group to group out of the pilots, and totals them.
+func (e *Estimator) straighten(turn float64) {
+	dsp.Rotate(e.straight[e.first:e.last+1], e.sums[e.first:], 1, nr.Turn(-turn))
+	var sum complex64
+	var count float32
+	for g := e.first; g <= e.last+1; g++ {
+		e.sumBefore[g], e.countBefore[g] = sum, count
+		if g <= e.last {
+			sum, count = sum+e.straight[g], count+e.counts[g]
+		}
+	}
 }
 
 // turnPerGroup returns the cycles by which the strongest path turns from one group to the next.
@@ -159,7 +170,7 @@ func (e *Estimator) misfit(s span) (misfit float32) {
 	for g := e.first; g <= e.last; g++ {
 		if own := e.counts[g]; own > 0 {
 			sum, count := e.total(g, s)
-			misfit += nr.Power(e.sums[g]-scale(sum-e.sums[g], own/max(count-own, 1))) / own
+			misfit += nr.Power(e.straight[g]-scale(sum-e.straight[g], own/max(count-own, 1))) / own
 		}
 	}
 	return misfit

@@ -6,6 +6,7 @@ import (
 
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp/fec"
+	"github.com/lte-warnmon/lte-warnmon/internal/nr"
 )
 
 const (
@@ -15,6 +16,9 @@ const (
 	maxRepeats = 32
 	// sameBits is the evidence, in bits, from which two failures are taken for one block.
 	sameBits = 3
+	// repeatFit is how well soft bits must fit a block to be its repeat. They fit their own by 1, and
+	// any other by under 0.7, since one changed bit changes the CRC and a third of the parity.
+	repeatFit = 0.88
 )
 
 // A Transmission is one reception of a block.
@@ -40,6 +44,9 @@ type Combiner struct {
 	fresh    []float32
 	ldpc     fec.LDPC
 	block    []byte
+	// The latest SI message and SIB1 that decoded.
+	latest [2][]byte
+	coded  []byte
 }
 
 // Decode returns a block, which lasts until the next call, or nil. It also says whether earlier soft bits were needed.
@@ -54,18 +61,45 @@ func (c *Combiner) Decode(t Transmission) (block []byte, combined bool) {
 	alone := c.ldpc.Decode(c.block, c.fresh, code)
 
 	f := c.takeMatch(t)
-	if alone {
+	latest := &c.latest[nr.Bit(t.SIB1)]
+	switch {
+	case alone:
+		*latest = append((*latest)[:0], c.block...)
 		return c.block, false
+	case t.RV != 0 && c.repeats(*latest, t.TBS, code):
+		return *latest, true
 	}
 	if f == nil || f.repeats == maxRepeats {
 		f = c.newFailure(t)
 	} else if dsp.AddFloats(f.soft, c.fresh); c.ldpc.Decode(c.block, f.soft, code) {
+		*latest = append((*latest)[:0], c.block...)
 		return c.block, true
 	}
 	f.window, f.repeats = t.Window, f.repeats+1
 	c.failures = append(c.failures, f)
 	return nil, false
 }
+
+// repeats reports whether fresh holds a block that has decoded before. Redundancy versions 1 and 2 do not decode alone.
+func (c *Combiner) repeats(block []byte, tbs int, code *fec.LDPCCode) bool {
+	if 8*len(block) != tbs {
+		return false
+	}
+	c.coded = slices.Grow(c.coded[:0], code.Len())[:code.Len()]
+	code.Encode(c.coded, block)
+	var found, expected float32
+	for i, soft := range c.fresh {
+		if soft != 0 {
+			sign := expectedSign(soft)
+			found, expected = found+sign*(1-2*float32(c.coded[i])), expected+sign*sign
+		}
+	}
+	// The fit's standard deviation is about 1/sqrt(expected).
+	return expected > 200 && found > repeatFit*expected
+}
+
+// expectedSign is near tanh(x/2), the mean of a bit whose log-likelihood ratio is x, and stays clear of certainty.
+func expectedSign(x float32) float32 { return 0.97 * x / float32(math.Sqrt(float64(x*x+3))) }
 
 func (c *Combiner) newFailure(t Transmission) *failure {
 	f := new(failure)
@@ -104,14 +138,12 @@ func (c *Combiner) takeMatch(t Transmission) *failure {
 
 // sameness returns the log2 of how much likelier two sets of soft bits are if they are of the same bits than if those are unrelated.
 func sameness(a, b []float32) (bits float64) {
-	// This is near tanh(x/2), a bit's expected sign, and stays clear of certainty.
-	sign := func(x float32) float32 { return 0.97 * x / float32(math.Sqrt(float64(x*x+3.5))) }
 	const run = 64 // factors that cannot overflow
 	for from := 0; from < len(a); from += run {
 		ratio := 1.0
 		for i := from; i < min(from+run, len(a)); i++ {
 			if a[i] != 0 && b[i] != 0 {
-				ratio *= float64(1 + sign(a[i])*sign(b[i]))
+				ratio *= float64(1 + expectedSign(a[i])*expectedSign(b[i]))
 			}
 		}
 		bits += math.Log2(ratio)

@@ -47,10 +47,47 @@ type Air struct {
 	unread  []byte
 }
 
-// New returns the Air of some cells. With none it is noise.
+// A Cell is a test cell of any technology.
+type Cell interface {
+	// Signal returns a new signal from the cell's start.
+	Signal() (Signal, error)
+}
+
+// A Signal is what a cell sends, and the path from it. Fully loaded, it has a power of 1 in every 15 kHz.
+type Signal struct {
+	Source
+	PCI  int
+	Path Path
+	// Rate is its own sample rate, of which it fills no more than 70%. WidthHz is what it fills.
+	Rate, WidthHz float64
+}
+
+// A Source makes a signal a millisecond at a time.
+type Source interface {
+	// Advance schedules the next millisecond.
+	Advance() error
+	// Modulate appends that to wave, as the path's fading leaves it, with only the subcarriers between two frequencies.
+	Modulate(wave []complex64, lowHz, highHz float64) []complex64
+}
+
+// New returns the Air of some LTE cells. With none it is noise.
 func New(r Radio, cells ...Config) (*Air, error) {
-	if len(cells) > 0 {
-		r.Rate = cmp.Or(r.Rate, cells[0].Rate())
+	all := make([]Cell, len(cells))
+	for i, c := range cells {
+		all[i] = c
+	}
+	return Mix(r, all...)
+}
+
+// Mix is New for cells of any technology.
+func Mix(r Radio, cells ...Cell) (*Air, error) {
+	var signals []Signal
+	for _, c := range cells {
+		s, err := c.Signal()
+		if err != nil {
+			return nil, fmt.Errorf("cell %d: %w", s.PCI, err)
+		}
+		signals, r.Rate = append(signals, s), cmp.Or(r.Rate, s.Rate)
 	}
 	r.Format, r.Level = cmp.Or(r.Format, sdr.CS8), cmp.Or(r.Level, 0.2)
 	if !(r.Rate >= 1e6 && r.Rate <= 1e8) {
@@ -58,20 +95,16 @@ func New(r Radio, cells ...Config) (*Air, error) {
 	}
 	noise := r.Rate / lte.SubcarrierHz / fromDB(r.SNRdB)
 	power := noise
-	for _, c := range cells {
-		power += min(float64(12*c.Cell.PRB), r.Rate/lte.SubcarrierHz) * fromDB(c.Path.GainDB)
+	for _, s := range signals {
+		power += min(s.WidthHz, r.Rate) / lte.SubcarrierHz * fromDB(s.Path.GainDB)
 	}
 	gain, n := r.Level/math.Sqrt(power), int(r.Rate/1000)
 	a := &Air{
 		Radio: r, amplify: 1, rng: rand.New(rand.NewPCG(r.Seed, 4)), sigma: float32(gain * math.Sqrt(noise/2)),
 		samples: make([]complex64, n), packed: make([]byte, 0, n*r.Format.Size()),
 	}
-	for _, c := range cells {
-		t, err := newTransmitter(c, r, gain)
-		if err != nil {
-			return nil, fmt.Errorf("cell %d: %w", c.Cell.PCI, err)
-		}
-		a.cells = append(a.cells, t)
+	for _, s := range signals {
+		a.cells = append(a.cells, newTransmitter(s, r, gain))
 	}
 	return a, nil
 }
@@ -89,7 +122,7 @@ func (a *Air) Read(dst []byte) (int, error) {
 		clear(a.samples)
 		for _, cell := range a.cells {
 			if err := cell.add(a.samples); err != nil {
-				return 0, fmt.Errorf("cell %d: %w", cell.Cell.PCI, err)
+				return 0, fmt.Errorf("cell %d: %w", cell.PCI, err)
 			}
 		}
 		a.impair()

@@ -5,8 +5,6 @@ import (
 	"math/cmplx"
 	"math/rand/v2"
 	"time"
-
-	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 )
 
 // A Path is what lies between a cell and the radio.
@@ -39,11 +37,12 @@ type echo struct {
 	turns []complex64 // what the delay does to each subcarrier
 }
 
-// A channel acts on the subcarriers of one port. It holds still during a
+// A Channel acts on the subcarriers of one port. It holds still during a
 // symbol, so it causes no interference between subcarriers or symbols.
-type channel []echo
+type Channel []echo
 
-func newChannel(c lte.Cell, p Path, rng *rand.Rand) channel {
+// NewChannel returns one of a path's channels, for so many subcarriers at the frequencies that hz gives.
+func NewChannel(p Path, subcarriers int, hz func(k int) float64, rng *rand.Rand) Channel {
 	profile, rays := p.Fading, 16
 	if profile == nil {
 		profile, rays, p.DopplerHz = Profile{{0, 0}}, 1, 0
@@ -52,23 +51,22 @@ func newChannel(c lte.Cell, p Path, rng *rand.Rand) channel {
 	for _, tap := range profile {
 		total += fromDB(tap.PowerDB)
 	}
-	ch := make(channel, len(profile))
+	ch := make(Channel, len(profile))
 	for i, tap := range profile {
 		amplitude := math.Sqrt(fromDB(tap.PowerDB) / total / float64(rays))
 		for range rays {
 			angle := 2 * math.Pi * rng.Float64()
 			ch[i].rays = append(ch[i].rays, ray{amplitude, 2 * math.Pi * rng.Float64(), p.DopplerHz * math.Cos(angle)})
 		}
-		for k := range c.PRB * 12 {
-			hz := float64(bin(c, k)) * lte.SubcarrierHz
-			ch[i].turns = append(ch[i].turns, complex64(cmplx.Rect(1, -2*math.Pi*hz*tap.DelayNS*1e-9)))
+		for k := range subcarriers {
+			ch[i].turns = append(ch[i].turns, complex64(cmplx.Rect(1, -2*math.Pi*hz(k)*tap.DelayNS*1e-9)))
 		}
 	}
 	return ch
 }
 
-// add adds to dst what arrives of a symbol sent at t seconds.
-func (ch channel) add(dst, sent []complex64, t float64) {
+// Add adds to dst what arrives of a symbol sent at t seconds.
+func (ch Channel) Add(dst, sent []complex64, t float64) {
 	for _, e := range ch {
 		var sum complex128
 		for _, r := range e.rays {
@@ -79,14 +77,6 @@ func (ch channel) add(dst, sent []complex64, t float64) {
 			dst[k] += times(times(gain, e.turns[k]), x)
 		}
 	}
-}
-
-// bin returns how many subcarriers k lies from the carrier, which itself is unused (TS 36.211 6.12).
-func bin(c lte.Cell, k int) int {
-	if k < 6*c.PRB {
-		return k - 6*c.PRB
-	}
-	return k - 6*c.PRB + 1
 }
 
 // times multiplies in single precision, which Go's operator does not.

@@ -5,21 +5,17 @@ import (
 	"math/cmplx"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 )
 
-// A transmitter turns a cell's subframes into the signal at a radio's converter.
+// A transmitter brings a cell's signal to a radio's converter.
 type transmitter struct {
-	*scheduler
-	grid     *grid
-	channels []channel // by port
-	fft      *dsp.FFT
-
-	received, bins []complex64 // one symbol
-	// low and high bound the subcarriers that pass the radio's filter.
-	low, high int
+	Signal
+	// lowHz and highHz bound what passes the radio's filter, from the cell's centre.
+	lowHz, highHz float64
 
 	wave    []complex64 // at the cell's own rate
 	sampled []complex64 // at the radio's
@@ -30,30 +26,19 @@ type transmitter struct {
 	gain    float64
 }
 
-func newTransmitter(c Config, r Radio, gain float64) (*transmitter, error) {
-	s, err := newScheduler(c)
-	if err != nil {
-		return nil, err
-	}
-	c = s.Config
-	size, rate, offset := fftSizes[c.Cell.PRB], r.Rate*(1+r.PPM*1e-6), c.Path.OffsetHz+r.ErrorHz
+func newTransmitter(s Signal, r Radio, gain float64) *transmitter {
+	rate := r.Rate * (1 + r.PPM*1e-6)
 	t := &transmitter{
-		scheduler: s, grid: newGrid(c), fft: dsp.NewFFT(size),
-		received: make([]complex64, 12*c.Cell.PRB), bins: make([]complex64, size),
-		wave: make([]complex64, taps/2-1), at: c.Path.Skip.Seconds() * c.Rate(), step: c.Rate() / rate,
-		gain: gain * math.Sqrt(fromDB(c.Path.GainDB)),
+		Signal: s, wave: make([]complex64, taps/2-1), at: s.Path.Skip.Seconds() * s.Rate, step: s.Rate / rate,
+		gain: gain * math.Sqrt(fromDB(s.Path.GainDB)),
 	}
-	t.tune(offset, rate)
-	rng := rand.New(rand.NewPCG(c.Seed, 3))
-	for range c.Cell.Ports {
-		t.channels = append(t.channels, newChannel(c.Cell, c.Path, rng))
-	}
-	return t, nil
+	t.tune(s.Path.OffsetHz+r.ErrorHz, rate)
+	return t
 }
 
 // add adds the next samples to dst.
 func (t *transmitter) add(dst []complex64) error {
-	if t.low >= t.high {
+	if t.lowHz >= t.Rate/2 || t.highHz <= -t.Rate/2 {
 		t.skip(int64(len(dst)))
 		return nil
 	}
@@ -61,13 +46,15 @@ func (t *transmitter) add(dst []complex64) error {
 		return err
 	}
 	for float64(len(t.wave)) < t.at+float64(len(dst)-1)*t.step+taps {
-		if err := t.modulate(); err != nil {
+		if err := t.Advance(); err != nil {
 			return err
 		}
+		t.wave = t.Modulate(t.wave, t.lowHz, t.highHz)
 	}
 	t.sampled = slices.Grow(t.sampled[:0], len(dst))[:len(dst)]
+	table := kernels()
 	for i := range t.sampled {
-		t.sampled[i] = interpolate(t.wave, t.at+float64(i)*t.step)
+		t.sampled[i] = interpolate(table, t.wave, t.at+float64(i)*t.step)
 	}
 	dsp.Rotate(t.sampled, t.sampled, cmplx.Rect(t.gain, 2*math.Pi*t.phase), cmplx.Rect(1, 2*math.Pi*t.turn))
 	dsp.Add(dst, dst, t.sampled)
@@ -78,27 +65,67 @@ func (t *transmitter) add(dst []complex64) error {
 	return nil
 }
 
-// modulate appends a subframe to wave (TS 36.211 6.12).
-func (t *transmitter) modulate() error {
-	sf, err := t.next()
+// A modulator is the Source of an LTE cell.
+type modulator struct {
+	*scheduler
+	subframe *subframe
+	grid     *grid
+	channels []Channel // by port
+	fft      *dsp.FFT
+
+	received, bins []complex64 // one symbol
+}
+
+// Signal returns the cell's.
+func (c Config) Signal() (Signal, error) {
+	s, err := newScheduler(c)
 	if err != nil {
-		return err
+		return Signal{PCI: c.Cell.PCI}, err
 	}
-	t.grid.draw(sf)
-	size := len(t.bins)
-	for l := range t.Cell.Symbols() {
-		clear(t.received)
-		for port, ch := range t.channels {
-			ch.add(t.received, t.grid.ports[port][l], (float64(sf.index)+float64(l)/float64(t.Cell.Symbols()))/1000)
-		}
-		clear(t.bins)
-		for k := t.low; k < t.high; k++ {
-			t.bins[(bin(t.Cell, k)+size)%size] = t.received[k]
-		}
-		t.fft.Inverse(t.bins, t.bins)
-		t.wave = append(append(t.wave, t.bins[size-prefix(t.Cell, l)*size/2048:]...), t.bins...)
+	c = s.Config
+	size, subcarriers := fftSizes[c.Cell.PRB], 12*c.Cell.PRB
+	m := &modulator{scheduler: s, grid: newGrid(c), fft: dsp.NewFFT(size), received: make([]complex64, subcarriers), bins: make([]complex64, size)}
+	rng := rand.New(rand.NewPCG(c.Seed, 3))
+	for range c.Cell.Ports {
+		m.channels = append(m.channels, NewChannel(c.Path, subcarriers, m.hz, rng))
 	}
-	return nil
+	return Signal{Source: m, PCI: c.Cell.PCI, Path: c.Path, Rate: c.Rate(), WidthHz: float64(subcarriers) * lte.SubcarrierHz}, nil
+}
+
+func (m *modulator) hz(k int) float64 { return float64(bin(m.Cell, k)) * lte.SubcarrierHz }
+
+func (m *modulator) Advance() (err error) {
+	m.subframe, err = m.next()
+	return err
+}
+
+// Modulate follows TS 36.211 6.12.
+func (m *modulator) Modulate(wave []complex64, lowHz, highHz float64) []complex64 {
+	m.grid.draw(m.subframe)
+	size := len(m.bins)
+	for l := range m.Cell.Symbols() {
+		clear(m.received)
+		for port, ch := range m.channels {
+			ch.Add(m.received, m.grid.ports[port][l], (float64(m.subframe.index)+float64(l)/float64(m.Cell.Symbols()))/1000)
+		}
+		clear(m.bins)
+		for k, x := range m.received {
+			if hz := m.hz(k); hz > lowHz && hz < highHz {
+				m.bins[(bin(m.Cell, k)+size)%size] = x
+			}
+		}
+		m.fft.Inverse(m.bins, m.bins)
+		wave = append(append(wave, m.bins[size-prefix(m.Cell, l)*size/2048:]...), m.bins...)
+	}
+	return wave
+}
+
+// bin returns how many subcarriers k lies from the carrier, which itself is unused (TS 36.211 6.12).
+func bin(c lte.Cell, k int) int {
+	if k < 6*c.PRB {
+		return k - 6*c.PRB
+	}
+	return k - 6*c.PRB + 1
 }
 
 // prefix returns a symbol's cyclic prefix in samples at 30.72 Msps (TS 36.211 table 6.12-1).
@@ -112,7 +139,7 @@ func prefix(c lte.Cell, l int) int {
 	return 144
 }
 
-// The interpolator needs few taps, since a cell fills at most 60% of its own
+// The interpolator needs few taps, since a cell fills at most 70% of its own
 // rate and the subcarriers that would alias are never sent.
 const (
 	taps   = 12
@@ -120,7 +147,8 @@ const (
 )
 
 // kernels holds a Blackman-windowed sinc for each fraction of a sample.
-var kernels = func() (k [phases][taps]float32) {
+var kernels = sync.OnceValue(func() *[phases][taps]float32 {
+	k := new([phases][taps]float32)
 	k[0][taps/2-1] = 1
 	for phase := 1; phase < phases; phase++ {
 		for i := range taps {
@@ -129,10 +157,10 @@ var kernels = func() (k [phases][taps]float32) {
 		}
 	}
 	return k
-}()
+})
 
 // interpolate returns the signal taps/2-1 samples after at.
-func interpolate(wave []complex64, at float64) complex64 {
+func interpolate(kernels *[phases][taps]float32, wave []complex64, at float64) complex64 {
 	n := int(at * phases)
 	x := (*[taps]complex64)(wave[n/phases:])
 	if n%phases == 0 {

@@ -1,7 +1,5 @@
 package testcell
 
-import "github.com/lte-warnmon/lte-warnmon/internal/lte"
-
 // Tune moves the radio's centre to offsetHz from where it began, and raises its gain by gainDB from there.
 func (a *Air) Tune(offsetHz, gainDB float64) {
 	a.amplify = float32(fromDB(gainDB / 2))
@@ -22,29 +20,20 @@ func (a *Air) Skip(samples int64) {
 
 // tune puts the carrier at offset, and leaves out the subcarriers that the radio's filter would.
 func (t *transmitter) tune(offset, rate float64) {
-	t.turn, t.low, t.high = offset/rate, 0, 0
-	for k := range t.received {
-		hz := offset + float64(bin(t.Cell, k))*lte.SubcarrierHz
-		if hz <= -rate/2 {
-			t.low = k + 1
-		}
-		if hz < rate/2 {
-			t.high = k + 1
-		}
-	}
+	t.turn, t.lowHz, t.highHz = offset/rate, -rate/2-offset, rate/2-offset
 }
 
 func (t *transmitter) skip(samples int64) { t.at += float64(samples) * t.step }
 
 // catchUp schedules the subframes that lie before the next sample, without modulating them.
 func (t *transmitter) catchUp() error {
-	length := t.Rate() / 1000
+	length := t.Rate / 1000
 	if t.at < float64(len(t.wave))+length {
 		return nil
 	}
 	t.wave, t.at = t.wave[:0], t.at-float64(len(t.wave))
 	for ; t.at >= length; t.at -= length {
-		if _, err := t.next(); err != nil {
+		if err := t.Advance(); err != nil {
 			return err
 		}
 	}
