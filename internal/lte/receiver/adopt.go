@@ -51,7 +51,7 @@ func (r *Receiver) adopt(c acquire.Found) bool {
 		return true
 	}
 
-	if n = t.Train(n); r.isImage(t, config, n) {
+	if n = t.Train(n); r.isImage(t, config, n) || r.isFolded(c) {
 		return false
 	}
 	if !r.in.Admits(config.PCI, r.place(t), config.WidthHz()/2, config.WidthHz()/2) {

@@ -6,11 +6,35 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/band"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/acquire"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/track"
 )
 
-// exactHz is more than the error of a frequency that we measure, and less than that of most radios.
-const exactHz = 200
+const (
+	// exactHz is more than the error of a frequency that we measure, and less than that of most radios.
+	exactHz = 200
+	// foldedRatio, 3 dB, is how much more of a cell must show beyond one edge of the band than inside the other.
+	foldedRatio = 2
+	// foldedBeyond this share of the way to the band's edge, a radio's filter may let a carrier fold over.
+	foldedBeyond = 0.75
+)
+
+// isFolded reports whether a cell at one edge of the band really lies past the other. The
+// samples are the same, but the radio's filter has then left more of the cell's far side.
+func (r *Receiver) isFolded(c acquire.Found) bool {
+	cell, rate := lte.Cell(c.MIB.Cell), r.in.Info.Rate
+	if hz := c.Tracker.OffsetHz(); math.Abs(hz) < foldedBeyond*rate/2 || r.visibleShare(cell, hz) == 1 {
+		return false
+	}
+	for cell.WidthHz() > rate {
+		cell.PRB-- // its middle has the same pilots
+	}
+	inside, past := c.Tracker.Widen(cell, 0), c.Tracker.Widen(cell, 0)
+	past.Fold()
+	inside.Train(c.Subframe)
+	past.Train(c.Subframe)
+	return past.Power() > foldedRatio*inside.Power()
+}
 
 // isImage reports whether a new cell, which t has tracked to subframe n, is only a copy
 // that the equipment made of one that is followed. If it is the other way round, it drops that one.

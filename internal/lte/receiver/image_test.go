@@ -55,3 +55,26 @@ func TestTwinCarriersAreBothFollowed(t *testing.T) {
 		b.expect(map[string]int{"cell": 2, "warning": 2})
 	}
 }
+
+// The radio's filter is gentle, and its rate of 7.68 Msps folds 4.4 MHz onto -3.28.
+func TestACarrierPastTheEdgeIsNoCellInside(t *testing.T) {
+	skipIfShort(t)
+	for hz, cells := range map[float64]int{4.4e6: 0, -3.28e6: 1} {
+		cell := warningCell(5, 25)
+		cell.Filler, cell.Path.OffsetHz = true, hz
+		wide := newBench(t, options{}, testcell.Radio{Rate: 15.36e6, Format: sdr.CF32, SNRdB: 35}, cell)
+		var past [5]complex128
+		filtered := wide.distort(wide.record(60*ms), func(x complex128, _ float64) complex128 {
+			past = [5]complex128{x, past[0], past[1], past[2], past[3]}
+			return (past[0] + 4*past[1] + 6*past[2] + 4*past[3] + past[4]) / 16
+		})
+		b := newBench(t, options{}, testcell.Radio{Rate: 7.68e6, Format: sdr.CF32})
+		for pair := range slices.Chunk(filtered, 2*sdr.CF32.Size()) {
+			if err := b.feed(pair[:sdr.CF32.Size()]); err != nil {
+				t.Fatal(err)
+			}
+		}
+		b.Close()
+		b.expect(map[string]int{"cell": cells})
+	}
+}

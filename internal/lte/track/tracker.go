@@ -91,6 +91,9 @@ func (t *Tracker) Widen(cell lte.Cell, shift int) *Tracker {
 	return newTracker(t.samples, cell, c, t.mirrored)
 }
 
+// Fold takes the carrier to lie beyond the nearer edge of the sampled band, where it would give the same samples.
+func (t *Tracker) Fold() { t.clock.freq -= math.Copysign(t.clock.rate, t.clock.freq) }
+
 // Inherit takes over the clock rate that old has learned of the same cell.
 func (t *Tracker) Inherit(old *Tracker) { t.clock.period = old.clock.period }
 
