@@ -156,3 +156,20 @@ func (s noisy) Data(dst []float32, elements []phy.Element, ports int) {
 		dst[i] = 2 * amplitude * (amplitude*max(min(v, 1), -1) + float32(s.rng.NormFloat64()))
 	}
 }
+
+// expecting notes how many symbols were said to have pilots.
+type expecting struct {
+	phy.Subframe
+	symbols *int
+}
+
+func (s expecting) Expect(symbols int) { *s.symbols = symbols }
+
+// Until SIB2 says otherwise, any subframe but 0, 4, 5 and 9 may be MBSFN (TS 36.331 6.3.7).
+func TestPilotsAreExpectedOnlyWhereTheyMustBe(t *testing.T) {
+	var got [10]int
+	receive(t, 10*ms, 15, pagingCell(), func(n int, s phy.Subframe) phy.Subframe { return expecting{s, &got[n]} })
+	if got != [10]int{0: 14, 4: 14, 5: 14, 9: 14} {
+		t.Errorf("got %v", got)
+	}
+}

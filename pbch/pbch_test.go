@@ -75,13 +75,15 @@ func TestFramesAreCombined(t *testing.T) {
 	}
 }
 
-// poor returns a frame that decodes, but fits no better than noise may by luck: most of its coded bits are erased.
-func poor(sfn int) (f frame) {
+// poor returns a frame that decodes, but fits no better than noise may by luck: its soft bits are of very unequal size.
+func poor(ports, sfn int) (f frame) {
+	cell := cell
+	cell.Ports = ports
 	for i, sign := range bch.NewEncoder(cell, 0).Signs(sfn) {
-		if i%120%8 != 0 {
-			sign /= 100
+		if i%8 != 0 {
+			sign *= 0.12
 		}
-		f.soft = append(f.soft, sign*[...]float32{1, 12, 12, 12, 12, 12, 12, 12}[i%120%8])
+		f.soft = append(f.soft, sign)
 	}
 	return f
 }
@@ -92,12 +94,23 @@ func TestADoubtfulMIBNeedsAnotherThatAgrees(t *testing.T) {
 		want          bool
 	}{{43, 44, true}, {1023, 0, true}, {43, 48, false}, {42, 43, false}} { // the last two frames share a block
 		decoder := pbch.NewDecoder(phy.Cell(cell))
-		if _, ok := decoder.Decode(poor(c.first)); ok {
+		if _, ok := decoder.Decode(poor(2, c.first)); ok {
 			t.Fatal("one was enough")
 		}
-		if _, ok := decoder.Decode(poor(c.second)); ok != c.want {
+		if _, ok := decoder.Decode(poor(2, c.second)); ok != c.want {
 			t.Errorf("frames %d and %d: got %v", c.first, c.second, ok)
 		}
+	}
+}
+
+// Silence decodes to frame 0's MIB in any quarter, so that two such would agree.
+func TestSilenceConfirmsNoMIB(t *testing.T) {
+	decoder := pbch.NewDecoder(phy.Cell{PCI: cell.PCI, PRB: 6, Ports: 1})
+	if _, ok := decoder.Decode(poor(1, 1023)); ok {
+		t.Fatal("one was enough")
+	}
+	if mib, ok := decoder.Decode(frame{}); ok {
+		t.Errorf("silence confirmed %+v", mib)
 	}
 }
 

@@ -1,12 +1,14 @@
 package cancel
 
 import (
+	"bytes"
 	"math"
 	"testing"
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/ofdm"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte/track"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
 	"github.com/lte-warnmon/lte-warnmon/mac"
@@ -84,6 +86,24 @@ func TestASearchHasOnlySyncSubtractedFromABusyCell(t *testing.T) {
 		}
 		if pss, pilots := fall(left.ForSearch(), 14*50+6), fall(left, 14*50+4); pss < 1 || pilots < 1 {
 			t.Errorf("load %g: PSS falls by %.1f dB for the search, and then pilots by %.1f dB for a cell", load, pss, pilots)
+		}
+	}
+}
+
+func TestASIB1ThatFailedIsTakenForTheLast(t *testing.T) {
+	j, block := NewJournal(config(1).Cell, subframes), []byte{1, 2, 3}
+	for n, c := range []struct {
+		subframe, tbs int
+		decoded, want []byte
+	}{{5, 24, block, block}, {25, 24, nil, block}, {35, 24, nil, nil}, {45, 32, nil, nil}} {
+		j.Begin(c.subframe, ofdm.Timing{}, 1)
+		j.Sent(lte.Transmission{Grant: lte.Grant{RNTI: lte.SIRNTI, TBS: c.tbs}, Block: c.decoded})
+		var got [][]byte
+		for _, b := range j.sent(j.latest) {
+			got = append(got, b)
+		}
+		if len(got) != 1 || !bytes.Equal(got[0], c.want) {
+			t.Errorf("broadcast %d: got %v", n, got)
 		}
 	}
 }
