@@ -205,3 +205,14 @@ func TestHalfAFrameIsEnoughForTheCell(t *testing.T) {
 	b.Close()
 	b.expect(map[string]int{"cell": 1, "sib1": 1})
 }
+
+func TestNothingIsDueFromACellThatHasGone(t *testing.T) {
+	b := newBench(t, options{}, narrowRadio(), warningCell(5, 6))
+	b.listen(100 * ms)
+	b.air = newBench(t, options{}, narrowRadio()).air
+	b.listen(700 * ms)
+	b.expect(map[string]int{"cell": 1, "cell-lost": 1})
+	if failed := b.Stats().BlocksFailed; failed > 1 {
+		t.Errorf("%d blocks failed", failed)
+	}
+}

@@ -34,6 +34,8 @@ type Config struct {
 	SI     SI
 	// PagingNB is nB as a multiple of the 32-frame paging cycle: 4, 2, 1 (the default), 0.5 and so on.
 	PagingNB float64
+	// NeverPages is a fault, for the audit to find.
+	NeverPages bool
 	// Filler loads the cell with subscribers' traffic and paging, and a TDD uplink with a loud handset.
 	Filler bool
 	// Load, instead, gives this share of the resource blocks and CCEs to 64QAM traffic, drawn anew in each subframe.

@@ -98,6 +98,7 @@ func (c Config) isMBSFN(number int) bool {
 // fill places all that is due. If that is too much, it leaves out what can wait.
 func (s *scheduler) fill(sf *subframe) error {
 	due, err := s.content.due(sf)
+	due = slices.DeleteFunc(due, func(m message) bool { return s.NeverPages && m.rnti == lte.PRNTI })
 	if err != nil || sf.symbols == 0 {
 		return err
 	}

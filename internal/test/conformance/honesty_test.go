@@ -150,3 +150,16 @@ func TestNoiseYieldsNothing(t *testing.T) {
 		})
 	}
 }
+
+// The audit is on from samples to findings, and only where silence is evidence.
+func TestACellThatNeverPagesIsAccusedOnlyIfHeardClearly(t *testing.T) {
+	skipIfShort(t)
+	c := testcell.Config{Cell: lte.Cell{PCI: 7, PRB: 6, Ports: 2}, NeverPages: true, Script: []testcell.Warning{etwsPrimary(800 * ms)}}
+	for snr, want := range map[float64]int{12: 1, 0: 0} {
+		events := listen(t, 2000*ms, rat.Options{}, testcell.Radio{SNRdB: snr}, c)
+		findings := only[*event.Finding](events)
+		if len(only[*event.Warning](events)) != 1 || len(findings) != want || want > 0 && findings[0].Rule != "not-paged" {
+			t.Errorf("at %g dB:%s", snr, show(events...))
+		}
+	}
+}
