@@ -21,7 +21,10 @@ type Cell struct {
 	event.Origin
 	SIB1   *event.SIB1
 	Access *event.Access
+	// Overflowed says that the oldest times at which it was heard have been forgotten.
+	Overflowed bool
 
+	room  int // for stretches
 	found *event.Cell
 	input *input // of the run that last followed it
 
@@ -39,6 +42,8 @@ type Cell struct {
 	onCellS float64 // the receiver was on the cell
 
 	sightings map[reference]*Sighting // the latest of each
+	onAir     []*Sighting             // holds all whose airing may still grow
+	early     []*event.Finding        // of warnings that are not yet whole
 }
 
 // Found returns the latest cell event, or nil.
@@ -109,11 +114,11 @@ func (c *Cell) join(in *input) {
 		return
 	}
 	c.lose()
-	for _, s := range c.sightings {
+	for _, s := range c.onAir {
 		s.settle()
 	}
 	c.input, c.read, c.delivered, c.readUntil = in, false, 0, [kindCount]float64{}
-	c.onCell, c.onCellS = Span{}, 0
+	c.onCell, c.onCellS, c.early = Span{}, 0, nil
 }
 
 func (c *Cell) follow(in *input, at Moment) {
@@ -137,9 +142,16 @@ func (c *Cell) cut(at float64) {
 	}
 	w := c.current()
 	w.To = max(at, w.From)
-	c.followed.add(w)
+	c.keep(&c.followed, w)
 	if c.since = w.To; !c.input.records {
 		c.noteRead(w)
+	}
+}
+
+// keep files a watch. With no room the oldest are dropped, and the cell counts as not listened to then.
+func (c *Cell) keep(t *timeline, w watch) {
+	if t.add(w); len(*t) > c.room {
+		*t, c.Overflowed = slices.Delete(*t, 0, len(*t)-c.room*3/4), true
 	}
 }
 
@@ -162,7 +174,7 @@ func (c *Cell) hear(e *event.Heard, at Moment) {
 		Span: Span{at.Clock, to - max(0, e.SpanS), to}, share: min(max(e.Share, 0), 1), gapS: e.LongestGapS,
 		unread: kindsOf(c.RAT, e.Unread), position: c.Position,
 	}
-	c.heard.add(w)
+	c.keep(&c.heard, w)
 	if c.onCell.Length() == 0 {
 		c.onCell = Span{w.Clock, w.From, w.From}
 	}
@@ -196,12 +208,13 @@ func (c *Cell) watches(during Span) (read timeline, followed bool) {
 		followings = append(followings, timeline{c.current()}.within(during)...)
 	}
 	read = c.heard.within(during)
+	proven := len(read)
 	for _, w := range followings {
 		if !w.by.records && !w.blind {
 			read = append(read, w)
 		}
 	}
-	if len(read) > 1 && len(followings) > 0 {
+	if proven > 0 && len(read) > proven {
 		read = sortedBy(read, func(w watch) float64 { return w.From })
 	}
 	return read, len(read)+len(followings) > 0
@@ -216,19 +229,22 @@ type Hearing struct {
 	Inferred bool
 }
 
-// Hearings returns when the cell was being read, by every clock.
-func (c *Cell) Hearings() []Hearing {
-	all := slices.Concat(c.heard, c.followed)
-	if c.open {
-		all = append(all, c.current())
-	}
-	var hearings []Hearing
-	for _, w := range all {
-		if w.by == nil || !w.by.records && !w.blind {
-			hearings = append(hearings, Hearing{w.Span, w.share, w.position, w.by != nil})
-		}
+// Hearings returns, in order, the parts of a span in which the cell was being read.
+func (c *Cell) Hearings(during Span) []Hearing {
+	read, _ := c.watches(during)
+	hearings := make([]Hearing, len(read))
+	for i, w := range read {
+		hearings[i] = Hearing{w.Span, w.share, w.position, w.by != nil}
 	}
 	return hearings
+}
+
+// Inferred reports whether the cell was followed with no heard events, in a span or by an input that has no clock.
+func (c *Cell) Inferred(during Span) bool {
+	inferred := func(w watch) bool {
+		return !w.by.records && !w.blind && (w.Clock != during.Clock || w.From <= during.To && during.From <= w.To)
+	}
+	return slices.ContainsFunc(c.followed, inferred) || c.input != nil && inferred(c.current())
 }
 
 // Share returns the part of its latest run, since it was first read, for which the receiver was on the cell.
@@ -240,6 +256,7 @@ func (c *Cell) Share() float64 {
 }
 
 func (c *Cell) release(s *Sighting) {
+	c.onAir = slices.DeleteFunc(c.onAir, func(other *Sighting) bool { return other == s })
 	if c.sightings[s.reference] == s {
 		delete(c.sightings, s.reference)
 	}

@@ -19,6 +19,8 @@ type Limits struct {
 	Sensors        int // any more are ignored
 	Cells          int
 	CellsPerSensor int
+	// Stretches is how many stretches of hearing each cell keeps, if not the usual 4096.
+	Stretches int
 }
 
 // A Model takes the events of any number of sensors, each sensor's in order.
@@ -162,7 +164,7 @@ func (m *Model) cell(s *sensor, key CellKey, id event.Origin) *Cell {
 		s.dropCell()
 		m.cells--
 	}
-	c := &Cell{CellKey: key, found: found}
+	c := &Cell{CellKey: key, found: found, room: cmp.Or(m.limits.Stretches, usualStretches)}
 	s.cells, s.byPCI[key.PCI] = append(s.cells, c), append(s.byPCI[key.PCI], c)
 	m.cells++
 	m.cellsSeen++

@@ -121,7 +121,26 @@ func (m *Model) finding(f *event.Finding, c *Cell, at Moment) {
 		s = &Sighting{Cell: c, SIB: f.SIB, Serial: ref.serial, Part: f.Text, At: at, Began: at.S, T: f.T, Position: c.Position, reference: ref}
 		m.file(s)
 	}
-	if s != nil && len(s.Findings) < maxFindings && !slices.ContainsFunc(s.Findings, func(old *event.Finding) bool { return old.Rule == f.Rule }) {
+	if s == nil || !s.message.openAt(at.S) {
+		c.early = append(c.early[max(0, len(c.early)+1-maxFindings):], f)
+		return
+	}
+	m.blame(s, f)
+}
+
+// adopt gives a new sighting the findings that its segments drew before it was whole.
+func (m *Model) adopt(s *Sighting) {
+	s.Cell.early = slices.DeleteFunc(s.Cell.early, func(f *event.Finding) bool {
+		own := s.reference == reference{kindOf(f.SIB), *f.MessageID, *f.Serial}
+		if own {
+			m.blame(s, f)
+		}
+		return own
+	})
+}
+
+func (m *Model) blame(s *Sighting, f *event.Finding) {
+	if len(s.Findings) < maxFindings && !slices.ContainsFunc(s.Findings, func(old *event.Finding) bool { return old.Rule == f.Rule }) {
 		size := sightingBytes + len(f.Detail)
 		s.Findings, s.bytes, m.bytes = append(s.Findings, f), s.bytes+size, m.bytes+size
 	}
@@ -129,6 +148,7 @@ func (m *Model) finding(f *event.Finding, c *Cell, at Moment) {
 
 // file adds a sighting to the message that suits it best, or to a new one.
 func (m *Model) file(s *Sighting) {
+	defer m.adopt(s)
 	var best *Message
 	var bestFit fit
 	var bestApart float64
@@ -270,18 +290,39 @@ func (m *Model) attach(to *Message, s *Sighting) {
 	}
 }
 
+// Join makes two messages one, for a caller who knows that they were made from one alert,
+// and reports whether it did. They must have one identifier and kind of SIB, and no cell in common.
+func (m *Model) Join(to, from *Message) bool {
+	if to.MessageID != from.MessageID || to.kind != from.kind || slices.ContainsFunc(from.Sightings, func(s *Sighting) bool { return to.byCell[s.Cell] != nil }) {
+		return false
+	}
+	m.unindex(from)
+	for _, s := range from.Sightings {
+		m.refile(to, s)
+	}
+	m.messages = slices.DeleteFunc(m.messages, func(other *Message) bool { return other == from })
+	return true
+}
+
+// refile attaches a sighting that was filed before, and need not be its cell's latest.
+func (m *Model) refile(to *Message, s *Sighting) {
+	latest := s.Cell.sightings[s.reference]
+	m.bytes -= s.bytes
+	m.attach(to, s)
+	s.Cell.sightings[s.reference] = latest
+}
+
 // detach files a message's other sightings anew, so that nothing of s is left in it.
 func (m *Model) detach(s *Sighting) {
 	from, all := s.message, s.message.Sightings
 	m.unindex(from)
 	*from = Message{ID: from.ID, MessageID: from.MessageID, kind: from.kind}
 	for _, other := range all {
-		if m.bytes -= other.bytes; other != s {
-			latest := other.Cell.sightings[other.reference]
-			m.attach(from, other)
-			other.Cell.sightings[other.reference] = latest
+		if other != s {
+			m.refile(from, other)
 		}
 	}
+	m.bytes -= s.bytes
 }
 
 func (m *Model) unindex(message *Message) {

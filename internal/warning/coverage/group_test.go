@@ -2,6 +2,7 @@ package coverage
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -110,10 +111,44 @@ func TestLimits(t *testing.T) {
 	for i := range 20 {
 		d.warn("a", 300, 1000+i, strings.Repeat("x", 100_000))
 	}
-	for i := range 2 * maxWatches {
+	for i := range 2 * usualStretches {
 		d.hear("a", float64(1000+2*i), float64(1001+2*i))
 	}
-	if len(d.messages) > 10 || len(d.CellsOf("a")[0].heard) > maxWatches {
+	if len(d.messages) > 10 || len(d.CellsOf("a")[0].heard) > usualStretches {
 		t.Errorf("%d messages take %d bytes", len(d.messages), d.bytes)
+	}
+}
+
+func TestWarningsWhoseEndIsNotReportedDoNotPileUp(t *testing.T) {
+	d := newDay()
+	d.start("a", 0)
+	for i := range maxOnAir + 1 {
+		d.warn("a", float64(i), i, "Flood")
+	}
+	if all := d.Messages(); all[0].First().Sending() || !all[1].First().Sending() {
+		t.Error("the oldest is on the air, or the next is not")
+	}
+}
+
+func TestAFindingWaitsForItsWarning(t *testing.T) {
+	d := newDay()
+	d.start("a", 0)
+	d.play(&event.Finding{Header: d.at("a", 1), Rule: "dcs-missing", SIB: 12, MessageID: new(4370), Serial: new(2)})
+	d.warn("a", 2, 1, "Flood")
+	d.warn("a", 3, 2, "Fire")
+	if all := d.Messages(); len(all[0].First().Findings) != 0 || len(all[1].First().Findings) != 1 {
+		t.Error("the finding is not with its warning alone")
+	}
+}
+
+func TestJoin(t *testing.T) {
+	d := newDay()
+	d.start("a", 0)
+	d.start("b", 0)
+	d.warn("a", 1, 1, "Flood")
+	d.warn("b", 1, 2, "Hochwasser")
+	d.warn("a", 2, 3, "Fire")
+	if all := slices.Clone(d.Messages()); !d.Join(all[0], all[1]) || d.Join(all[0], all[2]) || !strings.HasPrefix(d.verdicts(), "a:carried b:carried | a:carried b:") {
+		t.Errorf("got %s", d.verdicts())
 	}
 }

@@ -10,6 +10,8 @@ import (
 const (
 	// maxAirings is how many of a cell's spells of sending one message are kept apart.
 	maxAirings = 256
+	// maxOnAir is more warnings than a cell has room to repeat. Past it, the oldest is taken to have ended unreported.
+	maxOnAir = 32
 	// maxFindings is how many findings a sighting keeps.
 	maxFindings = 16
 )
@@ -103,6 +105,11 @@ func (s *Sighting) air(from float64, at Moment) {
 		s.airings = slices.Delete(s.airings, 1, 2)
 	}
 	s.airings, s.run, s.Ended = append(s.airings, Span{at.Clock, from, at.S}), s.Cell.input, false
+	c := s.Cell
+	c.onAir = append(slices.DeleteFunc(c.onAir, func(other *Sighting) bool { return other.run == nil || other == s }), s)
+	if len(c.onAir) > maxOnAir {
+		c.onAir[0].settle()
+	}
 }
 
 // total takes the totals of a warning's end, or of the end of the watch on it.

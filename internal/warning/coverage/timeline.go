@@ -10,9 +10,7 @@ import (
 )
 
 const (
-	// maxWatches is how many stretches of a cell are kept. Past it the oldest
-	// are dropped, and the cell counts as not listened to then.
-	maxWatches = 4096
+	usualStretches = 4096
 	// seamS is the rounding by which two stretches that adjoin may miss each other.
 	seamS = 0.005
 	// Two stretches are kept as one if they differ by no more than this in share, and in degrees (about 100 m).
@@ -71,12 +69,19 @@ const allKinds kinds = 1<<kindCount - 1
 func (k kind) set() kinds       { return 1 << k }
 func (s kinds) has(k kind) bool { return s&k.set() != 0 }
 
+// SIBOn returns a radio technology's number for a warning SIB of either.
+func SIBOn(rat string, sib int) int { return firstSIB(rat) + int(kindOf(sib)) }
+
+func firstSIB(rat string) int {
+	if rat == event.NR {
+		return 6
+	}
+	return 10
+}
+
 // WarningSIBs picks from a cell's SIBs those that carry warnings.
 func WarningSIBs(rat string, sibs []int) []int {
-	first := 10
-	if rat == event.NR {
-		first = 6
-	}
+	first := firstSIB(rat)
 	return slices.DeleteFunc(slices.Clone(sibs), func(sib int) bool { return sib < first || sib >= first+int(kindCount) })
 }
 
@@ -135,19 +140,15 @@ func (t *timeline) add(w watch) {
 			return
 		}
 	}
-	if *t = slices.Insert(*t, i, w); len(*t) > maxWatches {
-		*t = slices.Delete(*t, 0, maxWatches/4)
-	}
+	*t = slices.Insert(*t, i, w)
 }
 
 // within returns a copy of the parts that lie in s.
-func (t timeline) within(s Span) (parts timeline) {
-	for _, w := range t[t.from(s):] {
-		if w.Clock != s.Clock || w.From > s.To {
-			break
-		}
-		w.From, w.To = max(w.From, s.From), min(w.To, s.To)
-		parts = append(parts, w)
+func (t timeline) within(s Span) timeline {
+	t = t[t.from(s):]
+	parts := slices.Clone(t[:sort.Search(len(t), func(i int) bool { return t[i].Clock != s.Clock || t[i].From > s.To })])
+	for i, w := range parts {
+		parts[i].From, parts[i].To = max(w.From, s.From), min(w.To, s.To)
 	}
 	return parts
 }
