@@ -24,11 +24,11 @@ var lossReasons = map[string]string{
 func cellLine(e event.Event) (style, string) {
 	switch e := e.(type) {
 	case *event.Cell:
-		return plain, join(", ", "cell found", Layout(e), "SNR "+units.DB(e.SNRdB),
-			fmt.Sprintf("%+.1f kHz from the centre", e.OffsetHz/1e3), when(e.Mirrored, "I and Q swapped"),
-			when(e.NoSIB1, "with no SIB1, so it cannot warn"))
+		return plain, Join(", ", "cell found", Layout(e), "SNR "+units.DB(e.SNRdB),
+			fmt.Sprintf("%+.1f kHz from the centre", e.OffsetHz/1e3), When(e.Mirrored, "I and Q swapped"),
+			When(e.NoSIB1, "with no SIB1, so it cannot warn"))
 	case *event.CellLost:
-		return amber, join(", ", "cell lost", cmp.Or(lossReasons[e.Reason], e.Reason))
+		return amber, Join(", ", "cell lost", cmp.Or(lossReasons[e.Reason], e.Reason))
 	case *event.SIB1:
 		return plain, sib1Line(e)
 	case *event.Access:
@@ -39,8 +39,8 @@ func cellLine(e event.Event) (style, string) {
 	case *event.Paging:
 		return plain, "paging announces " + flags(e.RAT, e.ETWS, e.CMAS, e.SIChange)
 	case *event.Block:
-		return faint, join(" ", e.Channel, "block", when(e.SFN >= 0, "%d.%d", e.SFN, e.Subframe), e.Hex,
-			when(e.ETWS || e.CMAS || e.SIChange, "announcing %s", flags(e.RAT, e.ETWS, e.CMAS, e.SIChange)))
+		return faint, Join(" ", e.Channel, "block", When(e.SFN >= 0, "%d.%d", e.SFN, e.Subframe), e.Hex,
+			When(e.ETWS || e.CMAS || e.SIChange, "announcing %s", flags(e.RAT, e.ETWS, e.CMAS, e.SIChange)))
 	}
 	return plain, ""
 }
@@ -54,33 +54,33 @@ func Layout(c *event.Cell) string {
 		}
 		return layout
 	}
-	return join(", ", fmt.Sprintf("%g MHz %s", lte.ChannelHz(c.PRB)/1e6, strings.ToUpper(c.Duplex)), count(c.Ports, "antenna port"),
-		when(c.CP == "extended", "extended prefix"))
+	return Join(", ", fmt.Sprintf("%g MHz %s", lte.ChannelHz(c.PRB)/1e6, strings.ToUpper(c.Duplex)), Count(c.Ports, "antenna port"),
+		When(c.CP == "extended", "extended prefix"))
 }
 
 func sib1Line(s *event.SIB1) string {
 	nr := s.RAT == event.NR
 	scheduled := each(coverage.WarningSIBs(s.RAT, s.SIBs), sibName)
-	return join(", ", "network "+list(each(s.PLMNs, networkName)), fmt.Sprintf("band %s%d", when(nr, "n"), s.Band),
-		cmp.Or(when(s.NoTAC, "no TAC"), fmt.Sprintf("TAC %d", s.TAC)), fmt.Sprintf("cell identity %d", s.CellID),
-		when(!nr, "value tag %d", s.ValueTag), when(s.Barred, "barred")) +
-		"; " + cmp.Or(when(len(scheduled) > 0, "warnings scheduled in %s", list(scheduled)), "no warning scheduled")
+	return Join(", ", "network "+List(each(s.PLMNs, networkName)), fmt.Sprintf("band %s%d", When(nr, "n"), s.Band),
+		cmp.Or(When(s.NoTAC, "no TAC"), fmt.Sprintf("TAC %d", s.TAC)), fmt.Sprintf("cell identity %d", s.CellID),
+		When(!nr, "value tag %d", s.ValueTag), When(s.Barred, "barred")) +
+		"; " + cmp.Or(When(len(scheduled) > 0, "warnings scheduled in %s", List(scheduled)), "no warning scheduled")
 }
 
 // networkName puts the identity first, as a line of technical detail wants it.
 func networkName(plmn string) string {
 	name := operator.Name(plmn)
-	return plmn + when(name != "", " (%s)", name)
+	return plmn + When(name != "", " (%s)", name)
 }
 
 func sibName(number int) string { return fmt.Sprintf("SIB%d", number) }
 
 func flags(rat string, etws, cmas, siChange bool) string {
-	warnings := join(" and ", when(etws, "an ETWS warning"), when(cmas, "a CMAS warning"))
+	warnings := Join(" and ", When(etws, "an ETWS warning"), When(cmas, "a CMAS warning"))
 	if rat == event.NR && warnings != "" { // one flag stands for both
 		warnings = "a warning"
 	}
-	return join(" and ", warnings, when(siChange, "new system information"))
+	return Join(" and ", warnings, When(siChange, "new system information"))
 }
 
 var accessCauses = map[string]string{
@@ -127,11 +127,11 @@ func accessSentence(a *event.Access) string {
 
 func statusLine(s *event.Status) string {
 	cells := each(s.Cells, func(c event.CellSignal) string {
-		return cellName(event.CellName{RAT: c.RAT, PCI: &c.PCI, FreqHz: c.FreqHz, Carrier: c.Carrier}) + " at " + units.DB(c.SNRdB)
+		return CellName(event.CellName{RAT: c.RAT, PCI: &c.PCI, FreqHz: c.FreqHz, Carrier: c.Carrier}) + " at " + units.DB(c.SNRdB)
 	})
-	return fmt.Sprintf("watching %s; level %sFS; %s", cmp.Or(list(cells), "no cell"), units.DB(s.LevelDBFS), reception(s.Blocks, s.BlocksFailed, s.SamplesLost))
+	return fmt.Sprintf("watching %s; level %sFS; %s", cmp.Or(List(cells), "no cell"), units.DB(s.LevelDBFS), reception(s.Blocks, s.BlocksFailed, s.SamplesLost))
 }
 
 func reception(blocks, failed int, samplesLost int64) string {
-	return join(", ", count(blocks, "block")+" decoded", when(failed > 0, "%d failed", failed), when(samplesLost > 0, "%d samples lost", samplesLost))
+	return Join(", ", Count(blocks, "block")+" decoded", When(failed > 0, "%d failed", failed), When(samplesLost > 0, "%d samples lost", samplesLost))
 }

@@ -137,19 +137,8 @@ func TestWriteErrorsAreReturned(t *testing.T) {
 	}
 }
 
-func TestTitleFollowsTheCountry(t *testing.T) {
-	for want, w := range map[string]event.Warning{
-		"Presidential alert":                     {MessageID: 4370},
-		"National alert":                         {MessageID: 4370, MCC: "311"},
-		"NL-Alert":                               {MessageID: 4371, MCC: "204"},
-		"DE-Alert level 2, additional language":  {MessageID: 4385, MCC: "262"},
-		"EU-Alert level 3":                       {MessageID: 4375, MCC: "222"},
-		"KPAS public safety alert":               {MessageID: 4372, MCC: "450"},
-		"Tsunami warning, primary notification":  {MessageID: 4353, SIB: 10},
-		"ePWS warning for devices: ETWS volcano": {MessageID: 4414},
-		"Operator-specific message 40961":        {MessageID: 0xA001},
-		"Message 50":                             {MessageID: 50},
-	} {
+func TestTitleIsTheEventsOrElseTheCountrys(t *testing.T) {
+	for want, w := range map[string]event.Warning{"Red alert": {Title: "Red\nalert", MessageID: 4370}, "National alert": {MessageID: 4370, MCC: "310"}} {
 		if got := Title(&w); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}

@@ -45,7 +45,7 @@ func tellTrouble(stderr io.Writer, e event.Event) bool {
 	if sentence == "" {
 		return false
 	}
-	if from := join("/", e.Head().Sensor, e.Head().Input); from != "" {
+	if from := Join("/", e.Head().Sensor, e.Head().Input); from != "" {
 		sentence = from + ": " + sentence
 	}
 	_, _ = fmt.Fprintln(stderr, Line(sentence)) // there is nowhere left to report a failure

@@ -11,21 +11,21 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/warning/coverage"
 )
 
-// join joins the parts that are not empty.
-func join(separator string, parts ...string) string {
+// Join joins the parts that are not empty.
+func Join(separator string, parts ...string) string {
 	return strings.Join(slices.DeleteFunc(slices.Clone(parts), func(s string) bool { return s == "" }), separator)
 }
 
-// when returns a phrase that holds only under a condition.
-func when(condition bool, format string, args ...any) string {
+// When returns a phrase that holds only under a condition.
+func When(condition bool, format string, args ...any) string {
 	if !condition {
 		return ""
 	}
 	return fmt.Sprintf(format, args...)
 }
 
-// list writes "a, b and c".
-func list(items []string) string {
+// List writes "a, b and c".
+func List(items []string) string {
 	if n := len(items); n > 1 {
 		return strings.Join(items[:n-1], ", ") + " and " + items[n-1]
 	}
@@ -40,10 +40,10 @@ func each[T any](items []T, phrase func(T) string) []string {
 	return phrases
 }
 
-func numbers(values []int) string { return list(each(values, strconv.Itoa)) }
+func numbers(values []int) string { return List(each(values, strconv.Itoa)) }
 
-// count writes "no cells", "1 cell" or "2 cells".
-func count(n int, noun string) string {
+// Count writes "no cells", "1 cell" or "2 cells".
+func Count(n int, noun string) string {
 	switch n {
 	case 0:
 		return "no " + noun + "s"
@@ -66,26 +66,27 @@ func Percent(share float64) string {
 
 func reference(id, serial int) string { return fmt.Sprintf("%d, serial 0x%04X", id, serial) }
 
-func repetition(n int, periodS float64) string {
+// Repetition says how often a warning came.
+func Repetition(n int, periodS float64) string {
 	switch n {
 	case 0:
 		return "received only in part"
 	case 1:
 		return "received once"
 	}
-	return fmt.Sprintf("received %d times", n) + when(periodS > 0, ", every %g s", periodS)
+	return fmt.Sprintf("received %d times", n) + When(periodS > 0, ", every %g s", periodS)
 }
 
-// cellName is empty where nothing is known of the cell.
-func cellName(c event.CellName) string {
-	name, carrier := when(c.Carrier > 0, "cell #%d", c.Carrier+1), ""
+// CellName names a cell. It is empty where nothing is known of it.
+func CellName(c event.CellName) string {
+	name, carrier := When(c.Carrier > 0, "cell #%d", c.Carrier+1), ""
 	if c.PCI != nil {
-		name, carrier = fmt.Sprintf("%sPCI %d", when(c.RAT == event.NR, "5G "), *c.PCI), when(c.Carrier > 0, "carrier %d", c.Carrier)
+		name, carrier = fmt.Sprintf("%sPCI %d", When(c.RAT == event.NR, "5G "), *c.PCI), When(c.Carrier > 0, "carrier %d", c.Carrier)
 	}
 	if c.FreqHz != 0 {
 		carrier = units.Hz(c.FreqHz)
 	}
-	return join(" ", join("/", c.Sensor, c.Input), join(" on ", name, carrier))
+	return Join(" ", Join("/", c.Sensor, c.Input), Join(" on ", name, carrier))
 }
 
-func cellOf(e event.Event) string { return cellName(coverage.KeyOf(e.Head()).Name()) }
+func cellOf(e event.Event) string { return CellName(coverage.KeyOf(e.Head()).Name()) }

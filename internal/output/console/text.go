@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning/country"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning/coverage"
 )
 
@@ -36,7 +37,7 @@ type Text struct {
 	held     []event.Event // a warning, and all that came after it
 	timer    *time.Timer
 	shown    []shown
-	mcc      string // of the latest warning
+	network  string // the PLMN or MCC of the latest warning
 	statusT  float64
 }
 
@@ -134,7 +135,9 @@ func takeSame(w *event.Warning, events []event.Event) (same []*event.Warning, re
 
 func (t *Text) printWarning(same []*event.Warning) {
 	w, content := same[0], fingerprintOf(same[0])
-	t.mcc = cmp.Or(w.MCC, t.mcc)
+	if t.network = cmp.Or(w.MCC, t.network); len(w.PLMNs) > 0 {
+		t.network = w.PLMNs[0]
+	}
 	if slices.ContainsFunc(t.shown, func(s shown) bool { return s.content == content && w.T-s.t < recallS }) {
 		t.page.entry(w.Head(), bold, fmt.Sprintf("%s (%s) is also on %s", Title(w), reference(w.MessageID, w.Serial), cmp.Or(heardOn(same), "another cell")))
 		return
@@ -155,19 +158,19 @@ func (t *Text) print(e event.Event) {
 	case *event.Finding:
 		t.page.finding(e)
 	case *event.WarningEnded:
-		text = fmt.Sprintf("%s (%s) has ended: %s", title(e.SIB, e.MessageID, t.mcc), reference(e.MessageID, e.Serial), repetition(e.Count, e.PeriodS))
+		text = fmt.Sprintf("%s (%s) has ended: %s", country.Title(e.SIB, e.MessageID, t.network), reference(e.MessageID, e.Serial), Repetition(e.Count, e.PeriodS))
 	case *event.WarningResumed:
-		text = fmt.Sprintf("%s (%s) is back; phones that showed it take it for a duplicate", title(e.SIB, e.MessageID, t.mcc), reference(e.MessageID, e.Serial))
+		text = fmt.Sprintf("%s (%s) is back; phones that showed it take it for a duplicate", country.Title(e.SIB, e.MessageID, t.network), reference(e.MessageID, e.Serial))
 	case *event.Status:
 		if t.statusT == 0 || e.T-t.statusT >= statusEveryS {
 			s, text, t.statusT = faint, statusLine(e), e.T
 		}
 	case *event.Radio:
-		t.page.entry(e.Head(), faint, join(": ", join("/", e.Sensor, e.Input), join(": ", e.State, e.Detail)))
+		t.page.entry(e.Head(), faint, Join(": ", Join("/", e.Sensor, e.Input), Join(": ", e.State, e.Detail)))
 	default:
 		s, text = cellLine(e)
 	}
 	if text != "" {
-		t.page.entry(e.Head(), s, join(": ", cellOf(e), text))
+		t.page.entry(e.Head(), s, Join(": ", cellOf(e), text))
 	}
 }

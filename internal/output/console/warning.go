@@ -31,32 +31,34 @@ func (p *page) warning(same []*event.Warning) {
 	} else if len(w.RefersTo) == 0 {
 		p.field("Bytes", w.Data)
 	}
-	p.field("Rechecks", join("; ", append(each(w.RefersTo, func(r event.Reference) string { return reference(r.MessageID, r.Serial) }),
-		when(w.SharedArea, "they share their areas"))...))
+	p.field("Rechecks", Join("; ", append(each(w.RefersTo, func(r event.Reference) string { return reference(r.MessageID, r.Serial) }),
+		When(w.SharedArea, "they share their areas"))...))
 	if e := w.ETWS; e != nil {
-		p.field("ETWS", join(", ", "type "+words(e.Type), when(e.UserAlert, "sounds the alert"), when(e.Popup, "pops up"),
-			when(!e.UserAlert && !e.Popup, "no alert or popup"), when(w.Security != "", "with security information (not checked)")))
+		p.field("ETWS", Join(", ", "type "+words(e.Type), When(e.UserAlert, "sounds the alert"), When(e.Popup, "pops up"),
+			When(!e.UserAlert && !e.Popup, "no alert or popup"), When(w.Security != "", "with security information (not checked)")))
 	}
-	p.field("Threat", when(w.Severity != "", "%s", strings.ToLower(fmt.Sprintf("%s, %s, %s", w.Severity, w.Urgency, w.Certainty))))
+	p.field("Threat", When(w.Severity != "", "%s", strings.ToLower(fmt.Sprintf("%s, %s, %s", w.Severity, w.Urgency, w.Certainty))))
 	p.area(w)
 	p.field("Heard on", heardOn(same))
 	p.field("Message", fmt.Sprintf("%s (code %d, update %d, scope: %s)", reference(w.MessageID, w.Serial), w.MessageCode, w.Update, scopes[w.Scope]))
-	p.field("Sent as", join(", ", sibName(w.SIB), when(w.Segments > 0, "%s", count(w.Segments, "segment")), when(w.Pages > 0, "%s", count(w.Pages, "page")),
-		encodings[w.Encoding], when(w.Language != "", "language %s", w.Language)))
-	p.field("Note", when(w.SplitCharacter, "a character lies across two pages, which many phones show wrongly"))
+	p.field("Sent as", Join(", ", sibName(w.SIB), When(w.Segments > 0, "%s", Count(w.Segments, "segment")), When(w.Pages > 0, "%s", Count(w.Pages, "page")),
+		encodings[w.Encoding], When(w.Language != "", "language %s", w.Language)))
+	for i, note := range Phones(w) {
+		p.field(When(i == 0, "Phones"), note)
+	}
 	p.space()
 }
 
 func heardOn(same []*event.Warning) string {
-	return join("; ", each(same, func(w *event.Warning) string {
+	return Join("; ", each(same, func(w *event.Warning) string {
 		var timing []string
 		if w.AfterPagingS != nil {
 			timing = append(timing, fmt.Sprintf("%g s after paging", *w.AfterPagingS))
 		} else if w.AbsentT != nil {
 			timing = append(timing, fmt.Sprintf("which did not have it %g s before", coverage.Rounded(w.T-*w.AbsentT)))
 		}
-		name := join(" of ", cmp.Or(cellOf(w), when(len(timing)+len(w.PLMNs) > 0, "the cell")), list(each(w.PLMNs, operator.Label)))
-		return join(", ", append([]string{name}, timing...)...)
+		name := Join(" of ", cmp.Or(cellOf(w), When(len(timing)+len(w.PLMNs) > 0, "the cell")), List(each(w.PLMNs, operator.Label)))
+		return Join(", ", append([]string{name}, timing...)...)
 	})...)
 }
 
@@ -67,12 +69,12 @@ func (p *page) area(w *event.Warning) {
 		p.field(label, shape(a))
 		label = ""
 	}
-	p.field("", when(len(w.Areas) > maxListed, "and %d more", len(w.Areas)-maxListed))
+	p.field("", When(len(w.Areas) > maxListed, "and %d more", len(w.Areas)-maxListed))
 	if w.MaxWaitS != nil {
 		p.field(label, fmt.Sprintf("phones have %d s to find their position", *w.MaxWaitS))
 	}
 	if w.Inside != nil {
-		p.field("Here", cmp.Or(when(*w.Inside, "inside the area"), "outside the area: a phone that knows its position stays silent"))
+		p.field("Here", cmp.Or(When(*w.Inside, "inside the area"), "outside the area: a phone that knows its position stays silent"))
 	}
 }
 
@@ -88,17 +90,17 @@ func shape(a event.Area) string {
 
 // Place writes a position as people do.
 func Place(p event.Point) string {
-	return fmt.Sprintf("%.4f°%s %.4f°%s", math.Abs(p[0]), cmp.Or(when(p[0] < 0, "S"), "N"), math.Abs(p[1]), cmp.Or(when(p[1] < 0, "W"), "E"))
+	return fmt.Sprintf("%.4f°%s %.4f°%s", math.Abs(p[0]), cmp.Or(When(p[0] < 0, "S"), "N"), math.Abs(p[1]), cmp.Or(When(p[1] < 0, "W"), "E"))
 }
 
 func (p *page) finding(f *event.Finding) {
 	p.space()
-	p.entry(f.Head(), amber, join(", ", "FINDING: "+f.Rule, cellOf(f)))
+	p.entry(f.Head(), amber, Join(", ", "FINDING: "+f.Rule, cellOf(f)))
 	p.hang(indent, indent, plain, Line(f.Detail))
 	if f.Text != nil && *f.Text != "" {
 		p.quote(*f.Text + " […]")
 	}
-	p.field("Network", list(each(f.PLMNs, operator.Label)))
+	p.field("Network", List(each(f.PLMNs, operator.Label)))
 	p.field("Clause", f.Clause)
 	p.space()
 }
