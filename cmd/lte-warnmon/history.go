@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"cmp"
 	"reflect"
 	"slices"
@@ -93,16 +92,11 @@ func (f *historyFlags) run(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
-	out, found := bufio.NewWriter(cmd.OutOrStdout()), false
-	w := export.New(out, format)
-	err = db.Each(filter, func(r history.Record) error {
-		found = true
-		return cmp.Or(cmd.Context().Err(), w.Write(r))
-	})
+	found, err := export.Run(cmd.Context(), db, filter, cmd.OutOrStdout(), format)
 	if err == nil && !found {
 		cmd.PrintErrln("No stored event matches.")
 	}
-	return cmp.Or(err, w.Close(), out.Flush(), db.Close())
+	return cmp.Or(err, db.Close())
 }
 
 func (f *historyFlags) upkeep(cmd *cobra.Command) error {

@@ -5,21 +5,20 @@ import (
 	"encoding/xml"
 	"fmt"
 	"io"
-	"regexp"
-	"strconv"
 	"strings"
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/output/console"
-	"github.com/lte-warnmon/lte-warnmon/internal/output/history"
+	"github.com/lte-warnmon/lte-warnmon/internal/units"
 )
 
 // capFeed writes each warning as a CAP 1.2 alert. An XML document has one
 // root, so several alerts go in an Atom feed, as alerting authorities publish them.
 type capFeed struct {
-	w      io.Writer
-	alerts []capAlert
+	w     io.Writer
+	first capAlert // held until it shows whether there are more
+	count int
 }
 
 type capAlert struct {
@@ -57,19 +56,20 @@ type capArea struct {
 	Circles     []string `xml:"circle"`
 }
 
-type atomFeed struct {
-	XMLName xml.Name    `xml:"http://www.w3.org/2005/Atom feed"`
-	ID      string      `xml:"id"`
-	Title   string      `xml:"title"`
-	Updated string      `xml:"updated"`
-	Author  string      `xml:"author>name"`
-	Entries []atomEntry `xml:"entry"`
-}
+const feedStart = xml.Header + `<feed xmlns="http://www.w3.org/2005/Atom">
+  <id>urn:lte-warnmon:history</id>
+  <title>Warnings received</title>
+  <updated>%s</updated>
+  <author>
+    <name>lte-warnmon</name>
+  </author>
+`
 
 type atomEntry struct {
-	ID      string `xml:"id"`
-	Title   string `xml:"title"`
-	Updated string `xml:"updated"`
+	XMLName xml.Name `xml:"entry"`
+	ID      string   `xml:"id"`
+	Title   string   `xml:"title"`
+	Updated string   `xml:"updated"`
 	Content struct {
 		Type  string `xml:"type,attr"`
 		Alert capAlert
@@ -79,7 +79,7 @@ type atomEntry struct {
 // capTime writes UTC as -00:00, which CAP 1.2 3.3.2 demands.
 func capTime(t time.Time) string { return t.UTC().Format("2006-01-02T15:04:05") + "-00:00" }
 
-func (c *capFeed) Write(r history.Record) error {
+func (c *capFeed) Write(r Record) error {
 	w, ok := r.Event.(*event.Warning)
 	if !ok {
 		return nil
@@ -96,24 +96,60 @@ func (c *capFeed) Write(r history.Record) error {
 		category = "Rescue"
 	}
 	info := capInfo{
-		Language: cmp.Or(languageCode.FindString(w.Language), "und"), Category: category, Event: console.Title(w), Description: console.Safe(text(w)),
+		Language: cmp.Or(languageCode().FindString(w.Language), "und"), Category: category, Event: console.Title(w), Description: console.Safe(text(w)),
 		Urgency:    capWord(w.Urgency, "Immediate", "Expected", "Future", "Past"),
 		Severity:   capWord(w.Severity, "Extreme", "Severe", "Moderate", "Minor"),
 		Certainty:  capWord(w.Certainty, "Observed", "Likely", "Possible", "Unlikely"),
 		Area:       area(w.Areas),
 		Parameters: []capParameter{{"message_id", number(&w.MessageID)}, {"serial", number(&w.Serial)}},
 	}
-	if w.PCI != nil {
-		info.Parameters = append(info.Parameters, capParameter{"pci", number(w.PCI)})
+	add := func(name, value string) {
+		if value != "" {
+			info.Parameters = append(info.Parameters, capParameter{name, console.Line(value)})
+		}
 	}
-	c.alerts = append(c.alerts, capAlert{
+	add("pci", number(w.PCI))
+	add("sensor", w.Sensor)
+	for i, value := range OriginCells(w.RAT, r.Origin) {
+		add(OriginColumns[i], value)
+	}
+	return c.add(capAlert{
 		Identifier: r.UID, Sender: cmp.Or(w.Sensor, "lte-warnmon"), Sent: capTime(r.Time), Status: status,
-		MsgType: "Alert", Scope: "Public", Note: "As received from an LTE cell broadcast. Its origin is not verified.", Info: info,
+		MsgType: "Alert", Scope: "Public", Note: "As received from a cell broadcast. Its origin is not verified.", Info: info,
 	})
-	return nil
 }
 
-var languageCode = regexp.MustCompile(`^[a-z]{2}$`)
+func (c *capFeed) add(alert capAlert) error {
+	switch c.count++; c.count {
+	case 1:
+		c.first = alert
+		return nil
+	case 2:
+		return cmp.Or(c.start(), c.entry(c.first), c.entry(alert))
+	}
+	return c.entry(alert)
+}
+
+func (c *capFeed) start() error {
+	_, err := fmt.Fprintf(c.w, feedStart, capTime(time.Now()))
+	return err
+}
+
+func (c *capFeed) entry(alert capAlert) error {
+	entry := atomEntry{ID: "urn:lte-warnmon:" + alert.Identifier, Title: alert.Info.Event, Updated: alert.Sent}
+	entry.Content.Type, entry.Content.Alert = "application/cap+xml", alert
+	return c.element("", entry, "  ")
+}
+
+func (c *capFeed) element(before string, v any, indent string) error {
+	text, err := xml.MarshalIndent(v, indent, "  ")
+	if err == nil {
+		_, err = fmt.Fprintf(c.w, "%s%s\n", before, text)
+	}
+	return err
+}
+
+var languageCode = units.Pattern(`^[a-z]{2}$`)
 
 // capWord keeps to the words that CAP 1.2 3.2.2 allows, since a sensor may have sent any.
 func capWord(word string, allowed ...string) string {
@@ -129,7 +165,6 @@ func area(areas []event.Area) *capArea {
 	if len(areas) == 0 {
 		return nil
 	}
-	decimal := func(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
 	point := func(p event.Point) string { return decimal(p[0]) + "," + decimal(p[1]) }
 	out := &capArea{Description: "The area broadcast with the warning"}
 	for _, a := range areas {
@@ -153,26 +188,15 @@ func area(areas []event.Area) *capArea {
 	return out
 }
 
-func (c *capFeed) Close() error {
-	var document []byte
-	var err error
-	if len(c.alerts) == 1 {
-		document, err = xml.MarshalIndent(c.alerts[0], "", "  ")
-	} else {
-		document, err = xml.MarshalIndent(c.feed(), "", "  ")
+func (c *capFeed) Close() (err error) {
+	switch c.count {
+	case 0:
+		err = c.start()
+	case 1:
+		return c.element(xml.Header, c.first, "")
 	}
 	if err == nil {
-		_, err = fmt.Fprintf(c.w, "%s%s\n", xml.Header, document)
+		_, err = io.WriteString(c.w, "</feed>\n")
 	}
 	return err
-}
-
-func (c *capFeed) feed() atomFeed {
-	feed := atomFeed{ID: "urn:lte-warnmon:history", Title: "Warnings received", Updated: capTime(time.Now()), Author: "lte-warnmon"}
-	for _, alert := range c.alerts {
-		entry := atomEntry{ID: "urn:lte-warnmon:" + alert.Identifier, Title: alert.Info.Event, Updated: alert.Sent}
-		entry.Content.Type, entry.Content.Alert = "application/cap+xml", alert
-		feed.Entries = append(feed.Entries, entry)
-	}
-	return feed
 }

@@ -4,7 +4,9 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"encoding/xml"
+	"errors"
 	"math"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -18,18 +20,26 @@ import (
 
 func render(t *testing.T, format string, events ...event.Event) string {
 	t.Helper()
-	var out strings.Builder
-	w := New(&out, format)
-	for _, e := range events {
-		r, err := history.NewRecord(e, time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC))
-		if err == nil {
-			err = w.Write(r)
-		}
-		if err != nil {
+	return filtered(t, format, history.Filter{}, events...)
+}
+
+func filtered(t *testing.T, format string, filter history.Filter, events ...event.Event) string {
+	t.Helper()
+	db, err := history.Create(filepath.Join(t.TempDir(), "h.db"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	records := make([]history.Record, len(events))
+	for i, e := range events {
+		if records[i], err = history.NewRecord(e, time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC)); err != nil {
 			t.Fatal(err)
 		}
 	}
-	if err := w.Close(); err != nil {
+	var out strings.Builder
+	if _, err = db.Add(records); err == nil {
+		_, err = Run(t.Context(), db, filter, &out, format)
+	}
+	if err = errors.Join(err, db.Close()); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()
@@ -99,7 +109,10 @@ func TestCAP(t *testing.T) {
 	var feed struct {
 		Texts []string `xml:"entry>content>alert>info>description"`
 	}
-	if err := xml.Unmarshal([]byte(render(t, "cap", warning("a"), warning("b"))), &feed); err != nil || strings.Join(feed.Texts, "") != "ab" {
+	if err := xml.Unmarshal([]byte(render(t, "cap")), &feed); err != nil {
+		t.Errorf("an empty feed: %v", err)
+	}
+	if err := xml.Unmarshal([]byte(render(t, "cap", warning("a"), warning("b"), warning("c"))), &feed); err != nil || strings.Join(feed.Texts, "") != "abc" {
 		t.Errorf("got %+v, %v", feed, err)
 	}
 }
@@ -110,5 +123,40 @@ func TestCAPHoldsOnlyWhatItsSchemaAllows(t *testing.T) {
 	got := render(t, "cap", w)
 	if !strings.Contains(got, "<language>und<") || !strings.Contains(got, "<severity>Unknown<") || strings.Contains(got, "<polygon>") {
 		t.Errorf("got %s", got)
+	}
+}
+
+func TestCSVOpensInExcel(t *testing.T) {
+	w := warning("地震です")
+	w.Position = &event.Point{-33.5, -70.25}
+	if got := render(t, "csv", w); !strings.HasPrefix(got, "\xEF\xBB\xBFtime,sensor,") || !strings.HasSuffix(got, ",地震です,,,,,,-33.5,-70.25\n") {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestEveryExportSaysWhoseCellItWasAndWhere(t *testing.T) {
+	head := event.Header{PCI: new(900), RAT: event.NR, Sensor: "north"}
+	stamped, bare := warning("a"), warning("b") // the first release wrote no origin
+	stamped.Header, stamped.Origin = head, event.Origin{PLMNs: []string{"262-02"}, TAC: new(4711), CellID: new(int64(68719476735)), Position: &event.Point{50.125, -4.5}}
+	bare.Header, bare.Position = head, stamped.Position
+	sib1 := &event.SIB1{Header: head, PLMNs: []string{"262-02"}, TAC: 4711, CellID: 1 << 30}
+	other := &event.SIB1{Header: event.Header{PCI: new(901), RAT: event.NR, Sensor: "north"}, PLMNs: []string{"262-01"}}
+	warnings := history.Filter{Kinds: []string{"warning"}}
+	for _, format := range []string{"table", "csv", "geojson", "cap"} {
+		for id, got := range map[string]string{
+			"68719476735": filtered(t, format, warnings, stamped),
+			"1073741824":  filtered(t, format, warnings, sib1, other, bare, &event.SIB1{Header: head, PLMNs: []string{"262-03"}}),
+		} {
+			for _, want := range []string{"262-02", "4711", id, "north", "50.125", "-4.5"} {
+				if !strings.Contains(got, want) {
+					t.Errorf("no %s in %s", want, got)
+				}
+			}
+		}
+	}
+	for _, between := range []event.Event{&event.Cell{Header: head}, &event.Summary{Header: event.Header{Sensor: "north"}}} {
+		if got := filtered(t, "csv", warnings, sib1, between, bare); strings.Contains(got, "262-02") {
+			t.Errorf("an operator outlived a %s event: %s", between.Kind(), got)
+		}
 	}
 }

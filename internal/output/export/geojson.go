@@ -4,20 +4,15 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"math"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/clip"
-	"github.com/paulmach/orb/geo"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/output/history"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/report/atlas"
 )
 
-const (
-	circlePoints    = 72
-	collectionStart = `{"type":"FeatureCollection","features":[`
-)
+const collectionStart = `{"type":"FeatureCollection","features":[`
 
 // geoJSON writes a feature for each warning (RFC 7946), with the event as its properties.
 type geoJSON struct {
@@ -30,7 +25,7 @@ type geometry struct {
 	Coordinates orb.MultiPolygon `json:"coordinates"`
 }
 
-func (g *geoJSON) Write(r history.Record) error {
+func (g *geoJSON) Write(r Record) error {
 	w, ok := r.Event.(*event.Warning)
 	if !ok {
 		return nil
@@ -39,12 +34,18 @@ func (g *geoJSON) Write(r history.Record) error {
 	if polygons := outlines(w.Areas); len(polygons) > 0 {
 		shape = &geometry{"MultiPolygon", polygons}
 	}
+	placed := *w
+	placed.Origin = r.Origin
+	properties, err := event.Marshal(&placed)
+	if err != nil {
+		return err
+	}
 	feature, err := json.Marshal(struct {
 		Type       string          `json:"type"`
 		ID         string          `json:"id"`
 		Geometry   *geometry       `json:"geometry"`
 		Properties json.RawMessage `json:"properties"`
-	}{"Feature", r.UID, shape, r.JSON})
+	}{"Feature", r.UID, shape, properties})
 	if err != nil {
 		return err
 	}
@@ -70,7 +71,7 @@ func outlines(areas []event.Area) orb.MultiPolygon {
 	var polygons orb.MultiPolygon
 	world := orb.Bound{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}
 	for _, area := range areas {
-		ring := outline(area)
+		ring := atlas.Outline(area)
 		for _, shift := range [...]float64{0, -360, 360} {
 			shifted := ring.Clone()
 			for i := range shifted {
@@ -88,25 +89,4 @@ func outlines(areas []event.Area) orb.MultiPolygon {
 		}
 	}
 	return polygons
-}
-
-// outline returns an area as a closed ring whose longitudes never jump.
-func outline(area event.Area) orb.Ring {
-	var ring orb.Ring
-	for _, p := range area.Polygon {
-		ring = append(ring, orb.Point{p[1], p[0]})
-	}
-	if area.Circle != nil && area.RadiusM != nil {
-		for i := range circlePoints {
-			centre := orb.Point{area.Circle[1], area.Circle[0]}
-			ring = append(ring, geo.PointAtBearingAndDistance(centre, 360*float64(i)/circlePoints, *area.RadiusM))
-		}
-	}
-	for i := 1; i < len(ring); i++ {
-		ring[i][0] -= 360 * math.Round((ring[i][0]-ring[i-1][0])/360)
-	}
-	if len(ring) > 0 && ring[0] != ring[len(ring)-1] {
-		ring = append(ring, ring[0])
-	}
-	return ring
 }

@@ -2,29 +2,44 @@ package export
 
 import (
 	"cmp"
-	"encoding/csv"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
 	"time"
-	"unicode"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/output/console"
-	"github.com/lte-warnmon/lte-warnmon/internal/output/history"
 	"github.com/lte-warnmon/lte-warnmon/internal/units"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning/operator"
 )
 
 var columns = []string{"time", "sensor", "freq_mhz", "pci", "event", "message_id", "serial", "category", "detail"}
 
+// OriginColumns name the cells that OriginCells gives.
+var OriginColumns = []string{"rat", "plmns", "operators", "tac", "cell_id", "latitude", "longitude"}
+
+// OriginCells says whose cell a row is about, and where it was heard.
+func OriginCells(rat string, o event.Origin) []string {
+	var names []string
+	for _, plmn := range o.PLMNs {
+		names = append(names, cmp.Or(operator.Name(plmn), plmn))
+	}
+	var lat, lon string
+	if o.Position != nil {
+		lat, lon = decimal(o.Position[0]), decimal(o.Position[1])
+	}
+	return []string{rat, strings.Join(o.PLMNs, " "), strings.Join(names, ", "), number(o.TAC), number(o.CellID), lat, lon}
+}
+
 // row returns a record's columns. Any of them may be untrusted.
-func row(r history.Record) []string {
+func row(r Record) []string {
 	head := r.Event.Head()
 	var mhz, serial, category, detail string
 	if head.FreqHz != 0 {
-		mhz = strconv.FormatFloat(head.FreqHz/1e6, 'f', -1, 64)
+		mhz = decimal(head.FreqHz / 1e6)
 	}
 	switch e := r.Event.(type) {
 	case *event.Warning:
@@ -33,6 +48,8 @@ func row(r history.Record) []string {
 		serial, detail = number(&e.Serial), fmt.Sprintf("received %d times", e.Count)
 	case *event.WarningOngoing:
 		serial, detail = number(&e.Serial), fmt.Sprintf("received %d times so far", e.Count)
+	case *event.WarningResumed:
+		serial, detail = number(&e.Serial), "back after it had ended"
 	case *event.Finding:
 		serial, category, detail = number(e.Serial), e.Rule, e.Detail
 	default:
@@ -47,11 +64,13 @@ func row(r history.Record) []string {
 func describe(e event.Event) string {
 	switch e := e.(type) {
 	case *event.Cell:
-		return fmt.Sprintf("%s, %d blocks, SNR %s", strings.ToUpper(e.Duplex), e.PRB, units.DB(e.SNRdB))
+		return console.Layout(e) + ", SNR " + units.DB(e.SNRdB)
 	case *event.CellLost:
 		return e.Reason
 	case *event.SIB1:
-		return fmt.Sprintf("PLMN %s, TAC %d, cell %d, SIBs %v", strings.Join(e.PLMNs, " "), e.TAC, e.CellID, e.SIBs)
+		return fmt.Sprintf("PLMN %s, %scell %d, SIBs %v", strings.Join(e.PLMNs, " "), console.When(!e.NoTAC, "TAC %d, ", e.TAC), e.CellID, e.SIBs)
+	case *event.Heard:
+		return fmt.Sprintf("read for %g s", e.SpanS)
 	case *event.Access:
 		return fmt.Sprintf("public warned: %t, public may connect: %t", e.PublicReceivesWarnings, e.PublicMayConnect)
 	case *event.Paging:
@@ -67,11 +86,13 @@ func describe(e event.Event) string {
 	return ""
 }
 
-func number(n *int) string {
+func decimal(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
+
+func number[N int | int64](n *N) string {
 	if n == nil {
 		return ""
 	}
-	return strconv.Itoa(*n)
+	return strconv.FormatInt(int64(*n), 10)
 }
 
 func text(w *event.Warning) string {
@@ -91,15 +112,19 @@ type table struct {
 
 func newTable(w io.Writer) *table { return &table{w: tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)} }
 
-func (t *table) Write(r history.Record) error {
+func (t *table) Write(r Record) error {
 	if t.rows%tableRows == 0 {
 		if err := t.w.Flush(); err != nil {
 			return err
 		}
-		_, _ = fmt.Fprintln(t.w, strings.ToUpper(strings.Join(columns, "\t")))
+		_, _ = fmt.Fprintln(t.w, strings.ToUpper(strings.Join(beforeDetail(columns, "plmn", "tac", "cell_id", "position"), "\t")))
 	}
 	t.rows++
-	cells := row(r)
+	var place string
+	if p := r.Position; p != nil {
+		place = fmt.Sprintf("%.4f,%.4f", p[0], p[1])
+	}
+	cells := beforeDetail(row(r), strings.Join(r.PLMNs, ","), number(r.TAC), number(r.CellID), place)
 	for i, cell := range cells {
 		cells[i] = cmp.Or(console.Line(cell), "-")
 	}
@@ -109,38 +134,7 @@ func (t *table) Write(r history.Record) error {
 
 func (t *table) Close() error { return t.w.Flush() }
 
-type csvWriter struct{ w *csv.Writer }
-
-func newCSV(w io.Writer) csvWriter {
-	c := csvWriter{csv.NewWriter(w)}
-	_ = c.w.Write(columns) // Close reports any error
-	return c
-}
-
-func (c csvWriter) Write(r history.Record) error {
-	cells := row(r)
-	for i, cell := range cells {
-		cells[i] = defuse(console.Safe(cell))
-	}
-	return c.w.Write(cells)
-}
-
-// defuse puts an apostrophe before whatever a spreadsheet could take for a
-// formula: at the start, and where one that splits on semicolons would start a cell.
-func defuse(cell string) string {
-	var b strings.Builder
-	start := true
-	for _, r := range cell {
-		if start && strings.ContainsRune("=+-@＝＋－＠", r) {
-			b.WriteByte('\'')
-		}
-		b.WriteRune(r)
-		start = r == ';' || r == '\n' || start && (unicode.IsSpace(r) || r == '"')
-	}
-	return b.String()
-}
-
-func (c csvWriter) Close() error {
-	c.w.Flush()
-	return c.w.Error()
+// beforeDetail keeps the one column that may be long at the end.
+func beforeDetail(cells []string, more ...string) []string {
+	return slices.Insert(slices.Clone(cells), len(cells)-1, more...)
 }

@@ -14,7 +14,7 @@ import (
 //go:embed outlines.txt
 var Outlines string
 
-var land = sync.OnceValue(func() (rings []orb.Ring) {
+var land = sync.OnceValue(func() (rings Region) {
 	for line := range strings.Lines(Outlines) {
 		if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
 			rings = append(rings, readPolyline(line))
@@ -23,7 +23,7 @@ var land = sync.OnceValue(func() (rings []orb.Ring) {
 	return rings
 })
 
-// readPolyline reads zigzag differences, five bits to a character.
+// readPolyline reads zigzag differences, five bits to a character, and closes the ring.
 func readPolyline(line string) (ring orb.Ring) {
 	var sum [2]int
 	var axis, value, shift int
@@ -38,5 +38,5 @@ func readPolyline(line string) (ring orb.Ring) {
 		}
 		axis, value, shift = axis^1, 0, 0
 	}
-	return ring
+	return append(ring, ring[0])
 }
