@@ -4,13 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
-	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/output/clips"
 	"github.com/lte-warnmon/lte-warnmon/internal/output/console"
 	"github.com/lte-warnmon/lte-warnmon/internal/output/expect"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/report"
 	"github.com/lte-warnmon/lte-warnmon/internal/output/sink"
 	"github.com/lte-warnmon/lte-warnmon/internal/output/web"
 	"github.com/lte-warnmon/lte-warnmon/monitor"
@@ -55,14 +56,21 @@ func (p *Pipeline) openPage() error {
 	if p.opt.HTTP == "" {
 		return nil
 	}
-	page, err := web.Listen(p.opt.HTTP, web.Options{Token: p.opt.Token, Tiles: p.opt.Tiles, Position: p.opt.Position, Hub: p.opt.Source == hub})
+	opt := web.Options{Token: p.opt.Token, Tiles: p.opt.Tiles, Position: p.opt.Position, Hub: p.opt.Source == hub, Say: p.Say}
+	if p.opt.DB != "" {
+		opt.Report = func(ctx context.Context, w io.Writer) error {
+			_, err := report.Write(ctx, w, report.Options{DBs: []string{p.opt.DB}})
+			return err
+		}
+	}
+	page, err := web.Listen(p.opt.HTTP, opt)
 	if _, bad := errors.AsType[web.OptionError](err); bad {
 		return wrong("--http: %w", err)
 	} else if err != nil {
 		return fmt.Errorf("--http: %w", err)
 	}
 	if p.store.db != nil {
-		if err := restore(p.store.db, func(e event.Event, at time.Time) { e.Head().Time = at; page.Restore(e) }); err != nil {
+		if err := restore(p.store.db, page.Restore); err != nil {
 			p.Say("The page lacks past events: " + err.Error())
 		}
 	}

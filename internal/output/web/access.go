@@ -8,11 +8,13 @@ import (
 	"net"
 	"net/http"
 	"net/url"
-	"regexp"
 	"strings"
 	"time"
 
 	"golang.org/x/time/rate"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/output/token"
+	"github.com/lte-warnmon/lte-warnmon/internal/units"
 )
 
 // An OptionError reports an address or an option that cannot be right.
@@ -32,18 +34,18 @@ func listen(addr string, secret string) (net.Listener, error) {
 	if err != nil {
 		return nil, OptionError(fmt.Sprintf("want PORT or HOST:PORT: %v", err))
 	}
-	if !resolved.IP.IsLoopback() && secret == "" {
-		return nil, OptionError(addr + " can be reached from other machines, so it needs a token in LTE_WARNMON_TOKEN")
+	if err := token.Check(secret); err != nil && !resolved.IP.IsLoopback() {
+		return nil, OptionError(fmt.Sprintf("%s can be reached from other machines, so %v", addr, err))
 	}
 	return net.Listen("tcp", resolved.String())
 }
 
-var tileServer = regexp.MustCompile(`^https?://[\w.-]+(:\d+)?/`)
+var tileServer = units.Pattern(`^https?://[\w.-]+(:\d+)?/`)
 
 // contentPolicy lets the page load only its own files and the tiles, and
 // makes the browser refuse to parse any string as markup.
 func contentPolicy(tiles string) (string, error) {
-	origin := tileServer.FindString(tiles)
+	origin := tileServer().FindString(tiles)
 	placed := strings.Contains(tiles, "{z}") && strings.Contains(tiles, "{x}") && strings.Contains(tiles, "{y}")
 	if tiles != "" && (origin == "" || !placed) {
 		return "", OptionError(fmt.Sprintf("the tiles' URL %q is not like https://tiles.example.org/{z}/{x}/{y}.png", tiles))

@@ -47,7 +47,7 @@ func TestStationPage(t *testing.T) {
 	tab.Await(`/\d\d:\d\d:\d\d [A-Z]{3}/.test(text(".phone time")) && $("#report").hidden`)
 
 	write(t, s, &event.WarningEnded{Header: header("", 7, 3), SIB: 12, MessageID: 4380}, &event.Warning{
-		Header: header("", 7, 5), SIB: 12, MessageID: 4371, Category: "extreme", Scope: "plmn", Language: "ar", Inside: new(true),
+		Header: header("", 7, 5), SIB: 12, MessageID: 4371, Category: "extreme", Scope: "plmn", Language: "ar", Title: "Red alert", Display: "opt-in", Inside: new(true),
 		Text: new("اختبار فقط. تحذير من فيضان، لا يلزم اتخاذ أي إجراء."), AfterPagingS: new(1.5), SegmentT: []float64{4.36, 4.68, 5},
 		Areas: []event.Area{
 			{Circle: &event.Point{34.02, -6.84}, RadiusM: new(10e3)},
@@ -55,6 +55,7 @@ func TestStationPage(t *testing.T) {
 		},
 	})
 	tab.Await(`$(".phone .broadcast").matches(":dir(rtl)") && $$(".alert").length === 2 && text("#alerts").includes("Earlier")`)
+	tab.Await(`text(".phone h2") === "Red alert" && text("#message").includes("only once it is switched on")`)
 	tab.Await(`$$("#timelines .segment").length === 3 && text("#timelines").includes("whole 1.5 s after paging")`)
 	// Measured with the scale bar, the circle is 20 km across.
 	tab.Await(`Math.abs($("#map > .area").getBBox().width / $(".scale path").getBBox().width * parseFloat(text(".scale")) - 20) < 0.2`)

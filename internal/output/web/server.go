@@ -111,10 +111,8 @@ func (s *Server) Write(e event.Event) error {
 }
 
 // Restore shows an event of an earlier run. Call it oldest first, before any Write.
-func (s *Server) Restore(e event.Event) { s.RestoreAt(e, time.Now()) }
-
-// RestoreAt is Restore with the time of storing, which places an event that has none of its own.
-func (s *Server) RestoreAt(e event.Event, stored time.Time) {
+// The time of storing places an event that has none of its own.
+func (s *Server) Restore(e event.Event, stored time.Time) {
 	_ = s.take(e, stored, false) // what was stored as JSON can be JSON again
 }
 

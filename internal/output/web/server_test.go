@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 )
@@ -81,7 +82,7 @@ func TestListensOnLoopbackUnlessItHasAToken(t *testing.T) {
 		{":0", "http://127.0.0.1/tile.png", "{z}"},
 		{":0", "http://127.0.0.1; script-src */{z}/{x}/{y}", "{z}"},
 	} {
-		_, err := Listen(c.addr, Options{Tiles: c.tiles})
+		_, err := Listen(c.addr, Options{Tiles: c.tiles, Token: "short"})
 		if refusal, ok := errors.AsType[OptionError](err); !ok || !strings.Contains(string(refusal), c.want) {
 			t.Errorf("%+v: got %v", c, err)
 		}
@@ -116,7 +117,7 @@ func TestAccess(t *testing.T) {
 
 func TestHealthFollowsTheRadio(t *testing.T) {
 	s := serve(t, Options{})
-	s.Restore(&event.Advice{Topic: "storage-failed"})
+	s.Restore(&event.Advice{Topic: "storage-failed"}, time.Now())
 	for _, step := range []struct {
 		e    event.Event
 		want string
@@ -184,7 +185,7 @@ func TestEventsAsJSON(t *testing.T) {
 		}
 		return fmt.Sprint(events)
 	}
-	s.Restore(&event.Warning{})
+	s.Restore(&event.Warning{}, time.Now())
 	write(t, s, &event.Status{}, &event.Block{}, &event.Finding{})
 	first := ask(t, s, "events")
 	if got := kinds(first); got != "[{warning} {status} {finding}]" {
@@ -249,7 +250,7 @@ func TestStalledClientsHoldNothingUp(t *testing.T) {
 
 func TestMetrics(t *testing.T) {
 	s := serve(t, Options{Hub: true})
-	s.Restore(&event.Warning{Header: header("old", 1, 0), Category: "severe", MessageID: 1})
+	s.Restore(&event.Warning{Header: header("old", 1, 0), Category: "severe", MessageID: 1}, time.Now())
 	write(t, s,
 		&event.Warning{Header: header("new", 1, 0), Category: "severe", MessageID: 2},
 		&event.Status{Header: event.Header{Sensor: "new"}, SamplesLost: 7, Cells: []event.CellSignal{{PCI: 1, FreqHz: 751e6, SNRdB: 12.5}}})

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/output/history"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning/coverage"
 )
 
@@ -77,9 +78,9 @@ func (s *site) take(e event.Event, at time.Time) bool {
 // takeFault applies advice that begins or ends a fault of the whole site, and reports whether e was such.
 func (s *site) takeFault(e *event.Advice) bool {
 	switch e.Topic {
-	case "storage-failed":
+	case history.TopicFailed:
 		s.storage = cmp.Or(e.Detail, "Events cannot be stored.")
-	case "storage-ok":
+	case history.TopicRecovered:
 		s.storage = ""
 	case "clock-wrong":
 		s.clock = cmp.Or(e.Detail, "Its clock is wrong.")

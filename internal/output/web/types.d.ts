@@ -35,6 +35,7 @@ interface Alert {
 
 interface AlertDetail extends Alert {
   warning: Warning;
+  phones?: string[];
   timelines: Timeline[];
   wordings: { text?: string; cells: number }[];
   rows: Row[];

@@ -53,6 +53,7 @@ type alertDetail struct {
 	alertView
 	comparison
 	Warning   *event.Warning `json:"warning"`
+	Phones    []string       `json:"phones,omitempty"` // how they may not show it as it stands
 	Timelines []timeline     `json:"timelines"`
 }
 
@@ -150,7 +151,7 @@ func (b *board) view(alertID, siteName string, now time.Time) *view {
 		m := chosen.message
 		compared := b.compare(m, states, now)
 		chosen.Missed = b.misses[m].cells
-		v.Alert = &alertDetail{*chosen, compared, m.Usual(), b.timelines(m, siteName)}
+		v.Alert = &alertDetail{*chosen, compared, m.Usual(), console.Phones(m.Usual()), b.timelines(m, siteName)}
 	}
 	return v
 }

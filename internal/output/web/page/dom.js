@@ -59,7 +59,7 @@ const icons = {
   paging: "M8 2l6 6-6 6-6-6z",
 };
 
-/** Draws a sign, which then needs no font. @param {keyof icons} name */
+/** Draws a sign, which then needs no font. @param {keyof typeof icons} name */
 export const icon = (name) => svg("svg", { class: `icon ${name}`, viewBox: "0 0 16 16", "aria-hidden": "true" }, svg("path", { d: icons[name] }));
 
 /** Lists the terms that have a value. @param {[string, Child][]} terms */

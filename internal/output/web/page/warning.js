@@ -58,8 +58,8 @@ function phone(alert, w) {
       w.text === undefined ? withoutText(w) : broadcast(w.text, w.language)));
 }
 
-/** @param {Warning} w @param {boolean} hub */
-function warningFacts(w, hub) {
+/** @param {AlertDetail} alert @param {boolean} hub */
+function warningFacts({ warning: w, phones }, hub) {
   return facts([
     ["Identifier", `${w.message_id} in SIB${w.sib}`],
     ["Serial", `${w.serial} (${hex(w.serial)})`],
@@ -71,6 +71,7 @@ function warningFacts(w, hub) {
     ["This receiver", !hub && w.inside !== undefined && `${w.inside ? "inside" : "outside"} the area`],
     ["Wait for a position", w.max_wait_s !== undefined && (w.max_wait_s === 255 ? "the phone's default" : `${w.max_wait_s} s`)],
     ["Refers to", w.refers_to?.map((r) => `${r.message_id} (${hex(r.serial)})`).join(", ")],
+    ["On phones", phones?.join(" ")],
   ]);
 }
 
@@ -111,7 +112,7 @@ function timelines(lines, width) {
 /** @param {View} view */
 export function drawWarning({ alert, hub }) {
   paint("message", alert && [alert.id, alert.at, alert.on_air, alert.warning], () =>
-    alert ? [phone(alert, alert.warning), warningFacts(alert.warning, hub)]
+    alert ? [phone(alert, alert.warning), warningFacts(alert, hub)]
       : [html("div", {}, html("h2", {}, "No warning yet"), note("A warning appears here as soon as a cell has sent all of it."))]);
   paint("timelines", alert?.timelines, (width) =>
     alert?.timelines.length ? [html("h3", {}, "From ", icon("paging"), " paging through each segment"), timelines(alert.timelines, width)] : []);
