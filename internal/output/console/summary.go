@@ -3,6 +3,7 @@ package console
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning/country"
@@ -37,7 +38,7 @@ func (p *page) summary(s *event.Summary) {
 // networkOf returns a PLMN that carried a warning, since some have titles of their own, or else the MCC.
 func networkOf(b event.Broadcast) string {
 	for _, o := range b.Operators {
-		if o.Outcome == string(coverage.Carried) {
+		if o.Outcome == string(coverage.Carried) && strings.HasPrefix(o.PLMN, b.MCC+"-") {
 			return o.PLMN
 		}
 	}

@@ -159,6 +159,13 @@ func TestSeveralHistories(t *testing.T) {
 	expect(t, Options{DBs: []string{a, b, a}}, "sensor outcome", "roof carried", "van not-carried")
 	expect(t, Options{DBs: []string{a, a}}, "sensor outcome", "- carried")
 
+	// The first release left a sensor's name out of its own history.
+	old, named := recordsOf(t, nameless.warns(100, 4371, 1, flood)), recordsOf(t, north.warns(100, 4371, 1, flood))
+	for i := range old {
+		named[i].UID = "north_" + old[i].UID
+	}
+	expect(t, Options{DBs: []string{save(t, "watch.db", old), save(t, "hub.db", named)}}, "sensor count", "north 21")
+
 	// A sensor whose clock is a minute slow, and its hub.
 	own := recordsOf(t, north.watched(0, 200), north.warns(40, 4371, 1, flood))
 	atHub := recordsOf(t, north.watched(0, 200), north.warns(40, 4371, 1, flood))
@@ -166,7 +173,7 @@ func TestSeveralHistories(t *testing.T) {
 		head := r.Event.Head()
 		head.Time, head.ClockOffsetS = head.Time.Add(60e9), -60
 		atHub[i], _ = history.NewRecord(r.Event, noon)
-		atHub[i].UID = own[i].UID
+		atHub[i].UID = "north_" + own[i].UID
 	}
 	flag := recordsOf(t, []event.Event{&event.Advice{Header: event.Header{Sensor: "north", Time: second(60)}, Topic: clockWrong}})
 	opt := Options{DBs: []string{save(t, "north.db", own), save(t, "hub.db", append(flag, atHub...))}}

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/output/history"
@@ -50,10 +51,26 @@ func openSources(paths []string) (all sources, err error) {
 			s.Name = filepath.ToSlash(filepath.Clean(s.path))
 		}
 		if len(all) > 1 {
-			s.sensor = strings.TrimSuffix(s.Name, ".db")
+			s.sensor = cmp.Or(all.nameAtHub(s), strings.TrimSuffix(s.Name, ".db"))
 		}
 	}
 	return all, nil
+}
+
+// nameAtHub returns the name under which another history holds a source's first event, if one does.
+// The first release left a sensor's name out of its own history. Any error comes again with the reading.
+func (all sources) nameAtHub(s *source) string {
+	for first, err := range s.db.Records(history.Filter{}) {
+		for _, other := range all {
+			for r, errOther := range other.db.Records(history.Filter{Since: first.Time, Until: first.Time.Add(time.Microsecond)}) {
+				if name, held := strings.CutSuffix(r.UID, "_"+first.UID); held && cmp.Or(err, errOther) == nil {
+					return name
+				}
+			}
+		}
+		break
+	}
+	return ""
 }
 
 func (all sources) close() (err error) {
@@ -113,8 +130,10 @@ const (
 
 var copySeed = maphash.MakeSeed()
 
+// copyKey is the same at a sensor and at its hub, which puts the sensor's name before a UID.
 func copyKey(r history.Record) uint64 {
-	return maphash.String(copySeed, r.Event.Head().Sensor+" "+r.UID)
+	prefix := r.Event.Head().Sensor + "_"
+	return maphash.String(copySeed, prefix+strings.TrimPrefix(r.UID, prefix))
 }
 
 func (c copies) isNew(r history.Record) bool {

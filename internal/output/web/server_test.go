@@ -253,7 +253,7 @@ func TestMetrics(t *testing.T) {
 	s.Restore(&event.Warning{Header: header("old", 1, 0), Category: "severe", MessageID: 1}, time.Now())
 	write(t, s,
 		&event.Warning{Header: header("new", 1, 0), Category: "severe", MessageID: 2},
-		&event.Status{Header: event.Header{Sensor: "new"}, SamplesLost: 7, Cells: []event.CellSignal{{PCI: 1, FreqHz: 751e6, SNRdB: 12.5}}})
+		&event.Status{Header: event.Header{Sensor: "new", Time: second(0)}, SamplesLost: 7, Cells: []event.CellSignal{{PCI: 1, FreqHz: 751e6, SNRdB: 12.5}}})
 	for i := range 2 * maxLabels {
 		write(t, s, &event.Finding{Header: header("new", 1, 0), Rule: fmt.Sprint(i)})
 	}

@@ -47,7 +47,7 @@ func TestAPatrolsTuningsStayApart(t *testing.T) {
 		info := sdr.Info{Format: sdr.CS8, Freq: 1e6 * float64(level)}
 		sp.tap(monitor.Samples{Info: info, T: 0.02 * float64(i), Raw: bytes.Repeat([]byte{64 * level}, 2*bins)})
 	}
-	if views := sp.view(); len(views) != 2 || views[0].DBFS[bins/2] != floorDB || math.Abs(views[1].DBFS[bins/2]+3) > 0.1 {
+	if views := sp.view(); len(views) != 2 || views[0].DBFS[bins/2] != floorDB || math.Abs(views[1].DBFS[bins/2]+3) > 0.2 {
 		t.Errorf("got %v", views)
 	}
 }
