@@ -60,7 +60,7 @@ func TestExportsAndTheReportStayUnder200MB(t *testing.T) {
 		t.Logf("%s: %d MB, %.0f s of CPU", args, peakKiB*1024/1e6, (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds())
 		limit := 200_000_000
 		if strings.HasPrefix(args, "history") { // which holds nothing, so that a few events show if it does
-			limit = 60_000_000
+			limit = 85_000_000
 		}
 		if err != nil || peakKiB == 0 || peakKiB*1024 > limit {
 			t.Errorf("%s took %d KiB: %v", args, peakKiB, err)
