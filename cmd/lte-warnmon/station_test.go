@@ -187,7 +187,7 @@ func TestPageStaysAfterARecordingBehindItsToken(t *testing.T) {
 
 func TestPageShowsTheDemoLive(t *testing.T) {
 	tab := browser.Open(t)
-	tab.Visit(startStation(t, "is at", "--device", "demo", "--position", "38.72,-9.14"))
+	tab.Visit(startStation(t, "is at", "--device", "demo", "--rate", "1.92M", "--position", "38.72,-9.14"))
 	tab.Await(`text("#state") === "Receiving" && text("#cells").includes("001-01") && text("#cells").includes("Warns the public")`)
 	tab.Await(`$("#spectra .trace") && $("#spectra .carrier") && text("#inputs").includes("dBFS")`)
 	tab.Await(`text("#alerts").includes("4394")`) // the last of the demo's warnings

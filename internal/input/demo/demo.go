@@ -5,18 +5,24 @@ package demo
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
 	"time"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/band"
+	"github.com/lte-warnmon/lte-warnmon/internal/sim/nrcell"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/scene"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
 const (
-	ownRate = 1.92e6
-	snrDB   = 20
+	// The first operator's NR cell lies nrOffsetHz above its LTE cell. ownRate holds only the latter, and bothRate both.
+	ownRate, bothRate = 1.92e6, 11.52e6
+	nrOffsetHz        = 2.95e6
+
+	snrDB = 20
 	// hopTime is about a HackRF's.
 	hopTime = 10 * time.Millisecond
 
@@ -28,6 +34,8 @@ const (
 	bandLow, bandHigh, bandRate = 791e6, 821e6, 3.84e6
 	// Without it, each frequency that the radio is tuned to has the next operator, at a place of its own.
 	placeHz = 100e6
+	// highestLTEHz ends the bands in which a tester looks for LTE rather than NR.
+	highestLTEHz = 3e9
 )
 
 func init() {
@@ -46,7 +54,7 @@ func init() {
 }
 
 func newScene(args sdr.Args) (scene.Scene, error) {
-	s := scene.Scene{Limits: sdr.Limits{Rates: []float64{ownRate}, HopTime: hopTime}, SNRdB: snrDB, Live: true, Place: places()}
+	s := scene.Scene{Limits: sdr.Limits{Rates: []float64{ownRate, bothRate}, HopTime: hopTime}, SNRdB: snrDB, Live: true, Place: places()}
 	count, carrier := maxOperators, func(i int) float64 { return placeHz * float64(i) }
 	if text, given := args["operators"]; given {
 		var err error
@@ -79,13 +87,19 @@ func newScene(args sdr.Args) (scene.Scene, error) {
 		}
 		s.Cells[0].MNC = plmn[len("001-"):]
 	}
+	if s.Place != nil {
+		s.NR = []nrcell.Config{twin(s.Cells[0])}
+	}
 	return s, nil
 }
 
-// places gives each new frequency the place of the next operator.
+// places gives each new LTE channel the place of the next operator, and any other frequency the NR cell's.
 func places() func(float64) float64 {
 	var tuned []float64
 	return func(freq float64) float64 {
+		if math.Mod(math.Round(freq), band.Raster) != 0 || freq > highestLTEHz {
+			return nrOffsetHz + freq - nrcell.OnRaster(freq)
+		}
 		if !slices.Contains(tuned, freq) {
 			tuned = append(tuned, freq)
 		}

@@ -2,10 +2,13 @@ package demo
 
 import (
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/internal/nr"
+	"github.com/lte-warnmon/lte-warnmon/internal/sim/nrcell"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning/cbs"
 )
@@ -63,4 +66,17 @@ func newCell() (testcell.Config, error) {
 		Cell: lte.Cell{PCI: 101, PRB: 6}, CFI: 3, SI: testcell.SI{SegmentSize: 42},
 		Filler: true, Script: warnings, Loop: cycle,
 	}, err
+}
+
+// twin returns an NR cell of the same operator, with the same warnings.
+func twin(of testcell.Config) nrcell.Config {
+	const sibsApart = 10 - 6 // LTE's SIB10 is NR's SIB6, and so on
+	script := slices.Clone(of.Script)
+	for i := range script {
+		script[i].SIB -= sibsApart
+	}
+	return nrcell.Config{
+		PCI: 601, MIB: nr.MIB{Coreset0: 1}, MNC: of.MNC, SI: nrcell.SI{SegmentSize: of.SI.SegmentSize},
+		Script: script, Loop: of.Loop, Path: testcell.Path{OffsetHz: nrOffsetHz},
+	}
 }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
+	"github.com/lte-warnmon/lte-warnmon/internal/sim/nrcell"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
@@ -26,6 +27,7 @@ const (
 type Scene struct {
 	// Cells have their carrier frequencies in Path.OffsetHz.
 	Cells []testcell.Config
+	NR    []nrcell.Config
 	// Limits are the radio's. Each hop passes over its HopTime.
 	Limits sdr.Limits
 	// Stale is how long the old frequency is still delivered after that.
@@ -36,6 +38,16 @@ type Scene struct {
 	Live bool
 	// Place, if set, says which frequency the radio hears when it is tuned to one.
 	Place func(freq float64) float64
+}
+
+func (s Scene) cells() (all []testcell.Cell) {
+	for _, c := range s.Cells {
+		all = append(all, c)
+	}
+	for _, c := range s.NR {
+		all = append(all, c)
+	}
+	return all
 }
 
 // A Radio is an sdr.Hopper in a Scene.
@@ -77,8 +89,9 @@ func (r *Radio) Tune(t sdr.Tuning) error {
 	if err := r.scene.Limits.Check(t); err != nil {
 		return err
 	}
-	level := cellLevel * math.Sqrt(float64(max(len(r.scene.Cells), 1)))
-	air, err := testcell.New(testcell.Radio{Rate: t.Rate, SNRdB: r.scene.SNRdB, PPM: r.scene.PPM, Level: level}, r.scene.Cells...)
+	cells := r.scene.cells()
+	level := cellLevel * math.Sqrt(float64(max(len(cells), 1)))
+	air, err := testcell.Mix(testcell.Radio{Rate: t.Rate, SNRdB: r.scene.SNRdB, PPM: r.scene.PPM, Level: level}, cells...)
 	if err != nil {
 		return err
 	}
