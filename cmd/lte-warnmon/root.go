@@ -8,7 +8,7 @@ func newRootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return usageError("%w (see %s --help)", err, cmd.CommandPath())
 	})
-	root.AddCommand(newScanCommand(), newDecodeCommand(), newDevicesCommand(), newHistoryCommand(), newReportCommand(), newHubCommand())
+	root.AddCommand(newScanCommand(), newDecodeCommand(), newDevicesCommand(), newHistoryCommand(), newReportCommand(), newHubCommand(), newBenchCommand())
 	addConfig(root)
 	addVersion(root)
 	addMan(root)

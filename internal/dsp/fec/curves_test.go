@@ -4,11 +4,14 @@ import (
 	"bytes"
 	"flag"
 	"fmt"
+	"math"
 	"slices"
 	"testing"
 )
 
-var curveBlocks = flag.Int("curves", 0, "print block error curves, from this many blocks a point")
+var curveBlocks = flag.Int("curves", 300, "the blocks for each point of the block error curves, which -v prints")
+
+const curveSample = 2000
 
 // turboErrors counts the blocks lost by each decoder, all on the same noise,
 // when the soft bits are multiplied by gain.
@@ -50,31 +53,42 @@ func convErrors(k, free, e, blocks int, snr float64) (viterbi, osd, notML int) {
 	return viterbi, osd, notML
 }
 
-func needCurves(t *testing.T) (percent func(int) float64) {
-	if *curveBlocks == 0 {
-		t.Skip("opt in with -curves")
+// checkCurve fails if more blocks were lost than a point of the curve allows, by
+// four standard deviations. Far fewer fail too: the channel would not be what it says.
+func checkCurve(t *testing.T, name string, lost int, wantPercent float64) {
+	t.Helper()
+	n, p := float64(*curveBlocks), wantPercent/100
+	t.Logf("%-36s %6.2f%% lost", name, 100*float64(lost)/n)
+	// The curves are themselves estimates, from curveSample blocks.
+	if spread := math.Sqrt(n * p * (1 - p) * (1 + n/curveSample)); math.Abs(float64(lost)-n*p) > 4*spread+1 {
+		t.Errorf("%s: lost %d of %v, want about %v%%", name, lost, n, wantPercent)
 	}
-	return func(n int) float64 { return 100 * float64(n) / float64(*curveBlocks) }
 }
 
+// The blocks are sent at rate 1/3. Windows must cost the assembly next to nothing.
 func TestTurboCurves(t *testing.T) {
-	percent := needCurves(t)
-	fmt.Println("rate 1/3, % of blocks lost\n    k  Eb/N0  default  plain Go")
-	for _, k := range []int{56, 168, 512, 928, 2240} {
-		for ebN0, lost := 0.0, []int{*curveBlocks}; percent(lost[0]) > 0.5; ebN0 += 0.2 {
-			lost = turboErrors(t, k, 3*k, *curveBlocks, ebN0, 1, &Turbo{}, &Turbo{plainGo: true})
-			fmt.Printf("%5d %6.1f %8.2f %9.2f\n", k, ebN0, percent(lost[0]), percent(lost[1]))
+	if testing.Short() {
+		t.Skip("the plain Go decoder is slow")
+	}
+	for _, point := range []struct {
+		k             int
+		ebN0, percent float64
+	}{{56, 1, 27.2}, {168, 0.6, 23.2}, {512, 0.4, 17.7}, {928, 0.2, 31.4}, {2240, 0.2, 20}} {
+		lost := turboErrors(t, point.k, 3*point.k, *curveBlocks, point.ebN0, 1, &Turbo{}, &Turbo{plainGo: true})
+		for i, decoder := range []string{"default", "plain Go"} {
+			checkCurve(t, fmt.Sprintf("%d bits at %v dB Eb/N0, %s", point.k, point.ebN0, decoder), lost[i], point.percent)
 		}
 	}
 }
 
+// A grant of 44 bits is sent as 576.
 func TestConvCurves(t *testing.T) {
-	percent := needCurves(t)
-	fmt.Println("44 bits sent as 576, % of blocks lost\n free    SNR  Viterbi     OSD  not ML")
-	for _, free := range []int{28, 14} {
-		for snr := -13.0; snr <= -5; snr += 0.5 {
-			viterbi, osd, notML := convErrors(44, free, 576, *curveBlocks, snr)
-			fmt.Printf("%5d %6.1f %8.2f %7.2f %7.2f\n", free, snr, percent(viterbi), percent(osd), percent(notML))
-		}
+	for _, point := range []struct {
+		free              int
+		snr, viterbi, osd float64
+	}{{28, -11, 95.6, 38}, {28, -10, 84.5, 15.8}, {28, -8, 30.3, 0.6}, {14, -13, 99.8, 28.9}, {14, -12, 99.2, 12.7}, {14, -7, 7.1, 0}} {
+		viterbi, osd, _ := convErrors(44, point.free, 576, *curveBlocks, point.snr)
+		checkCurve(t, fmt.Sprintf("Viterbi at %v dB", point.snr), viterbi, point.viterbi)
+		checkCurve(t, fmt.Sprintf("OSD of %d free bits at %v dB", point.free, point.snr), osd, point.osd)
 	}
 }

@@ -3,6 +3,7 @@ package fec
 import (
 	"math"
 	"slices"
+	"unsafe"
 )
 
 // polarPaths is the length of the decoder's list.
@@ -93,7 +94,8 @@ func (p *Polar) load(soft []float32, c *PolarCode) bool {
 		if i >= c.last {
 			s = certain
 		}
-		root[bit] = paths{s, s, s, s, s, s, s, s}
+		four := uint64(uint16(s)) * 0x0001_0001_0001_0001
+		*(*[2]uint64)(unsafe.Pointer(&root[bit])) = [2]uint64{four, four} // far quicker than word by word
 	}
 	for path := range p.penalties {
 		p.penalties[path] = min(int32(path), 1) * unborn
@@ -181,14 +183,17 @@ func (p *Polar) fork(order *pathOrder, bits *paths, costs *[2]paths) {
 
 // remainders returns what is left of each path's CRC, which is its RNTI if it is valid.
 func (p *Polar) remainders() (remainders [polarPaths]uint32) {
-	for path := range remainders {
-		remainder, ancestor := p.code.offset, uint8(path)
-		for i, check := range slices.Backward(p.code.checks) {
-			step := &p.history[i]
-			remainder ^= check & uint32(step.bits[ancestor%polarPaths])
-			ancestor = step.order[ancestor%polarPaths*2] / 2
+	// Path by path, each step would wait for the last.
+	ancestors := [polarPaths]uint8{0, 1, 2, 3, 4, 5, 6, 7}
+	for i, check := range slices.Backward(p.code.checks) {
+		step := &p.history[i]
+		for path, ancestor := range &ancestors {
+			remainders[path] ^= check & uint32(step.bits[ancestor%polarPaths])
+			ancestors[path] = step.order[ancestor%polarPaths*2] / 2
 		}
-		remainders[path] = remainder
+	}
+	for path := range remainders {
+		remainders[path] ^= p.code.offset
 	}
 	return remainders
 }

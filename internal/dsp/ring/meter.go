@@ -3,6 +3,7 @@ package ring
 import (
 	"math"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
@@ -39,25 +40,7 @@ func (r *Ring) Measure(n int) {
 	// A prime stride keeps the place from locking to the frame.
 	r.read(m.samples[:], r.end-int64(meterSamples+m.count*7919%(n-meterSamples)), 0, 1)
 
-	var sum complex128
-	var energy float64
-	var atLimit, beyond int
-	low, high := 0.99*m.fullScale, 1.01*m.fullScale
-	for _, x := range &m.samples {
-		v := complex128(x)
-		sum += v
-		energy += real(v)*real(v) + imag(v)*imag(v)
-		if math.Abs(real(v)) >= low || math.Abs(imag(v)) >= low {
-			atLimit++
-			if math.Abs(real(v)) > high || math.Abs(imag(v)) > high {
-				beyond++
-			}
-		}
-	}
-	if m.floats && beyond > 0 {
-		atLimit = 0 // these floats have some other scale
-	}
-
+	sum, energy, atLimit := m.survey()
 	gain := 1 / float64(min(m.count, meterMemory))
 	power := energy / meterSamples
 	level := math.Sqrt(power) * float64(m.scale)
@@ -69,6 +52,33 @@ func (r *Ring) Measure(n int) {
 	m.power += (power - m.power) * gain
 	m.clipped += (float64(atLimit)/meterSamples - m.clipped) * gain
 	r.followSpurs()
+}
+
+// survey returns the sum of the samples, their energy, and how many are at full scale.
+func (m *meter) survey() (sum complex128, energy float64, atLimit int) {
+	low, high := 0.99*m.fullScale, 1.01*m.fullScale
+	// Integers are safe in the kernels' float32, and seldom near the limit.
+	if !m.floats {
+		var powers [meterSamples]float32
+		dsp.AddPower(powers[:], m.samples[:])
+		if _, peak := dsp.Max(powers[:]); float64(peak) < low*low {
+			return complex128(dsp.DotConj(m.samples[:], ones)), float64(dsp.Energy(m.samples[:])), 0
+		}
+	}
+	beyond := false
+	for _, x := range &m.samples {
+		v := complex128(x)
+		sum += v
+		energy += real(v)*real(v) + imag(v)*imag(v)
+		if math.Abs(real(v)) >= low || math.Abs(imag(v)) >= low {
+			atLimit++
+			beyond = beyond || math.Abs(real(v)) > high || math.Abs(imag(v)) > high
+		}
+	}
+	if m.floats && beyond {
+		atLimit = 0 // these floats have some other scale
+	}
+	return sum, energy, atLimit
 }
 
 // signalPower returns the recent power without the DC.
