@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/test/fakeradio"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
@@ -42,14 +43,26 @@ func TestSlowLinkIsNoticed(t *testing.T) {
 
 func TestBackwardGainIsTurnedRound(t *testing.T) {
 	eachModel(t, []model{soapyModel, {"sdrplay", "soapy", fakeradio.SoapySDRplay, 3.84e6}}, func(t *testing.T, m model) {
-		m.plug(t)
+		hardware := m.plug(t)
 		r := m.listen(t)
+		if first := hardware.Tunings()[0]; first.Rate != 1.92e6 {
+			t.Errorf("the gain was tried at %+v", first)
+		}
 		for _, gain := range []float64{36, 46, 26} {
 			hop(t, r, centre, gain)
 			heard := meter{radio: r, hz: offset}
 			if heard.run(t, 0.01); math.Abs(heard.levelDBFS()-(gain-56)) > 1 {
 				t.Errorf("a gain of %v dB gives %.1f dBFS", gain, heard.levelDBFS())
 			}
+		}
+	})
+}
+
+func TestOnlyModulesTimestampsAreOnProbation(t *testing.T) {
+	eachModel(t, []model{uhdModel, soapyModel}, func(t *testing.T, m model) {
+		m.plug(t)
+		if trusted := m.listen(t).(*radio).reader.clock.GoodStamps; trusted != (m == uhdModel) {
+			t.Errorf("trusted from the start: %v", trusted)
 		}
 	})
 }
@@ -73,8 +86,8 @@ func TestFilterBeyondThoseListed(t *testing.T) {
 	r := plutoModel.listen(t)
 	for _, c := range []struct{ asked, want float64 }{{18e6, 18e6}, {5e6, 5e6}, {20e6, 10e6}} { // the radio refuses the last
 		tune(t, r, sdr.Tuning{Freq: centre, Rate: 20e6, Bandwidth: c.asked})
-		if all := hardware.Tunings(); all[len(all)-1].Bandwidth != c.want || r.Info().Bandwidth != c.want {
-			t.Errorf("%+v: the filter is %v, and Info says %v", c, all[len(all)-1].Bandwidth, r.Info().Bandwidth)
+		if took := lastOf(hardware.Tunings()).Bandwidth; took != c.want || r.Info().Bandwidth != c.want {
+			t.Errorf("%+v: the filter is %v, and Info says %v", c, took, r.Info().Bandwidth)
 		}
 	}
 }
@@ -124,10 +137,22 @@ func TestRealRTLTCP(t *testing.T) {
 	}
 	dongle, spec := fakeradio.RealRTLTCP(t, fakeradio.E4000, fakeradio.Tone(centre+offset), fakeradio.Tone(elsewhere+otherOffset))
 	r := model{spec: spec, rate: 1.92e6}.listen(t)
+	(&meter{radio: r}).run(t, 0.5) // until the clock knows when samples are on time
+	tune(t, r, sdr.Tuning{Freq: centre, Rate: 1.92e6, Gain: r.Limits().Gain})
 	patrol(t, r, 4) // whose 30 dB is not among the tuner's gains
 	if all := dongle.Tunings(); !slices.Contains(all, sdr.Tuning{Freq: elsewhere, Rate: 1.92e6, Gain: 29}) {
 		t.Errorf("the dongle was set to %+v", all)
 	}
+
+	dongle.Stall() // so that old samples come late
+	time.Sleep(200 * time.Millisecond)
+	time.AfterFunc(300*time.Millisecond, dongle.Mend)
+	hop(t, r, elsewhere, r.Limits().Gain)
+	fresh := meter{radio: r, hz: otherOffset}
+	if fresh.run(t, 0.02); fresh.slips != 0 {
+		t.Errorf("after a backlog heard %+v", fresh)
+	}
+
 	dongle.Link(1.2e6)
 	heard := meter{radio: r}
 	for heard.position < 40e6 && r.Limits().LinkRate == 0 {
@@ -135,5 +160,19 @@ func TestRealRTLTCP(t *testing.T) {
 	}
 	if l := r.Limits(); math.Abs(l.LinkRate/1.2e6-1) > 0.25 {
 		t.Errorf("over a slow link Limits is %+v", l)
+	}
+}
+
+type claimsRate struct {
+	device
+	rate float64
+}
+
+func (c claimsRate) setRate(_, _ float64) (rate, width float64, err error) { return c.rate, 0, nil }
+
+func TestAbsurdRateIsRefused(t *testing.T) {
+	for _, rate := range []float64{0, math.NaN(), 1e12} {
+		s := session{device: claimsRate{rate: rate}, traits: hackrfTraits}
+		wantError(t, s.set(new(change), sdr.Tuning{Rate: 20e6}, true), "the radio reports")
 	}
 }

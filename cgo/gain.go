@@ -16,16 +16,16 @@ const (
 	backwards
 )
 
-// testGain finds the direction, at a tuning of which it ignores the gain.
-func (r *radio) testGain(t sdr.Tuning) error {
+// testGain finds the direction. It takes the lowest rate, since a link that
+// falls behind delivers samples of the last gain for longer.
+func (r *radio) testGain(freq float64) error {
 	l := r.traits.Limits
 	if l.MaxGain <= l.MinGain {
 		r.gain = forwards
 		return nil
 	}
 	rise, err := level.GainRise(r, l, func(gain float64) error {
-		t.Gain = gain
-		return r.apply(t, false)
+		return r.apply(sdr.Tuning{Freq: freq, Rate: l.Rates[0], Bandwidth: filterShare * l.Rates[0], Gain: gain}, false)
 	})
 	switch {
 	case err != nil:

@@ -64,9 +64,10 @@ func TestHopKeepsCount(t *testing.T) {
 	eachModel(t, slices.Concat(models, []model{oldHackRFModel}), func(t *testing.T, m model) {
 		hardware := m.plugTwoTones(t)
 		r := m.listen(t)
+		before := len(hardware.Logged("start"))
 		patrol(t, r, 12)
-		if starts := len(hardware.Logged("start")); starts != 1 || r.Limits().HopTime == 0 {
-			t.Errorf("the stream was started %d times, and a hop is said to take %v", starts, r.Limits().HopTime)
+		if starts := len(hardware.Logged("start")) - before; starts != 0 || r.Limits().HopTime == 0 {
+			t.Errorf("the stream was started again %d times, and a hop is said to take %v", starts, r.Limits().HopTime)
 		}
 	})
 }
@@ -125,4 +126,14 @@ func BenchmarkHop(b *testing.B) {
 			b.ReportMetric(1e3*float64(passed[len(passed)/2])/m.rate, "ms-passed")
 		})
 	}
+}
+
+// Starting again would restart the count that a patrol's timing rests on.
+func TestHopOfABrokenStreamFails(t *testing.T) {
+	hardware := bladerfModel.plug(t)
+	r := bladerfModel.listen(t)
+	hardware.Break()
+	wantError(t, readUntilError(r), "stopped")
+	hardware.Mend()
+	wantError(t, r.(sdr.Hopper).Hop(elsewhere, 20), "broke off")
 }

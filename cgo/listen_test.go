@@ -87,6 +87,8 @@ func readUntilError(r sdr.Radio) error {
 	return nil
 }
 
+func lastOf(all []sdr.Tuning) sdr.Tuning { return all[len(all)-1] }
+
 func wantError(t *testing.T, err error, text string) {
 	t.Helper()
 	if err == nil || !strings.Contains(err.Error(), text) {

@@ -44,7 +44,7 @@ type process struct {
 	doorbell *os.File
 	queue    *C.queue
 
-	kill     func()
+	child    *os.Process // nil for a host in this process
 	ended    chan struct{}
 	how      string // it ended
 	stopping chan struct{}
@@ -81,7 +81,6 @@ func startProcess() (*process, error) {
 
 func (p *process) launch(files hostFiles) error {
 	if !canRunAgain() {
-		p.kill = func() {}
 		go func() {
 			defer close(p.ended)
 			host(files, func() {})
@@ -104,7 +103,7 @@ func (p *process) launch(files hostFiles) error {
 		return err
 	}
 	closeFiles(cmd.ExtraFiles...)
-	p.kill = func() { _ = cmd.Process.Kill() } // fails only if it has ended
+	p.child = cmd.Process
 	go func() {
 		defer close(p.ended)
 		p.how = fmt.Sprint(cmp.Or(cmd.Wait(), errors.New("exit status 0")))
@@ -160,6 +159,12 @@ func (p *process) call(r request, timeout time.Duration) (reply, error) {
 	p.kill()
 	closeFiles(p.requests) // so that a late reply is never taken for another request's
 	return reply{}, fmt.Errorf("the vendor's library hung: no answer for %v", timeout)
+}
+
+func (p *process) kill() {
+	if p.child != nil {
+		_ = p.child.Kill() // fails only if it has ended
+	}
 }
 
 // failure says why the host has stopped talking.

@@ -5,8 +5,11 @@ package cgo
 import (
 	"errors"
 	"os"
+	"sync/atomic"
+	"syscall"
 	"testing"
 	"time"
+	"unsafe"
 
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
@@ -92,4 +95,27 @@ func TestHostInThisProcess(t *testing.T) {
 	if wantEnded(t, r); len(hardware.Logged("close")) != 1 {
 		t.Error("the device was left open")
 	}
+}
+
+// A service manager signals every process of a unit, and the parent still has to close the radio.
+func TestSignalsAreForTheParent(t *testing.T) {
+	bladerfModel.plug(t)
+	r := bladerfModel.listen(t)
+	if err := r.(*radio).host.child.Signal(syscall.SIGTERM); err != nil {
+		t.Fatal(err)
+	}
+	for range 10 {
+		hop(t, r, centre, 20)
+		(&meter{radio: r}).run(t, 0.01)
+	}
+}
+
+func TestDamagedQueueIsAnError(t *testing.T) {
+	hardware := bladerfModel.plug(t)
+	r := bladerfModel.listen(t)
+	(&meter{radio: r}).run(t, 0.01)
+	hardware.Stall()
+	// The queue begins with the count of bytes put, which is now one beyond a whole block.
+	atomic.AddUint64((*uint64)(unsafe.Pointer(r.(*radio).host.queue)), 1)
+	wantError(t, readUntilError(r), "damaged")
 }

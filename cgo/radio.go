@@ -70,7 +70,7 @@ func (r *radio) Tune(t sdr.Tuning) error {
 		t.Bandwidth = filterShare * t.Rate
 	}
 	if r.Unvouched && r.gain == untested {
-		if err := r.testGain(t); err != nil {
+		if err := r.testGain(t.Freq); err != nil {
 			return err
 		}
 	}

@@ -110,7 +110,7 @@ func TestActualRateIsReadBack(t *testing.T) {
 		{"soapy", "soapy", soapyModel.lib, 3_843_210},
 	}, func(t *testing.T, m model) {
 		hardware := m.plug(t)
-		if got, actual := m.listen(t).Info().Rate, hardware.Tunings()[0].Rate; got != actual || got == m.rate {
+		if got, actual := m.listen(t).Info().Rate, lastOf(hardware.Tunings()).Rate; got != actual || got == m.rate {
 			t.Errorf("asked for %v, the radio took %v, and Info says %v", m.rate, actual, got)
 		}
 	})

@@ -34,9 +34,10 @@ const (
 	rtlBlockSamples = 2048
 	rtlQueueBlocks  = 1024 // about a second
 
-	// rtlSettleTime covers the tuner's lock and the buffer that the dongle was filling.
-	// Nothing in the stream marks where a command took effect.
-	rtlSettleTime = 250 * time.Millisecond
+	// Nothing in the stream marks where a command took effect. rtlCommandTime covers
+	// its way to the tuner and the lock, and rtlSettleTime also the buffer then being filled.
+	rtlCommandTime = 170 * time.Millisecond
+	rtlSettleTime  = 250 * time.Millisecond
 )
 
 type rtlBlock struct {
@@ -168,11 +169,13 @@ func (r *rtlTCP) set(t Tuning) error {
 	return nil
 }
 
-// settle passes over samples until the commands have surely taken effect.
+// settle passes over samples until the commands have surely taken effect. A
+// server that has fallen behind sends old samples for longer, as the clock shows.
 func (r *rtlTCP) settle() error {
-	for until := time.Now().Add(rtlSettleTime); ; {
+	for sent := time.Now(); ; {
 		r.missed, r.rest = r.missed+int64(len(r.rest)/CU8.Size()), nil
-		if r.block.arrived.After(until) {
+		fresh := r.clock == nil || r.clock.Taken() >= (sent.Sub(r.began)+rtlCommandTime).Seconds()
+		if fresh && r.block.arrived.Sub(sent) > rtlSettleTime {
 			return nil
 		}
 		if err := r.nextBlock(); err != nil {

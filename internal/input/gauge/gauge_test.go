@@ -78,10 +78,12 @@ func TestLosses(t *testing.T) {
 		{"a fast crystal", radio{clockError: 100e-6}, 0, 0},
 		{"a backlog", radio{heldUntil: once(300, 5.5)}, 0, 0},
 		{"a late start", radio{heldUntil: once(0, 4.0)}, 0, 0},
+		{"a backlog that drains slowly", radio{heldUntil: func(n int) float64 { return 0.6 + 0.009*float64(n) }}, 0, 0},
 		{"by timestamp", radio{stream: vouched, stamp: honest, loses: once[int64](5, 1234)}, 1234, 0},
 		{"by timestamps that have proved good", radio{stamp: honest, loses: once[int64](100, 1234)}, 1234, 0},
 		{"by timestamp and flag", radio{stamp: honest, flags: true, loses: once[int64](5, 1234)}, 1234, 0},
 		{"by flag", radio{flags: true, loses: once[int64](300, 5000)}, 5000, 2000},
+		{"one long gap is no slow link", radio{stream: vouched, stamp: honest, loses: once[int64](300, 400_000)}, 400_000, 0},
 		{"by the clock alone", radio{loses: once[int64](300, 50_000)}, 50_000, 2000},
 		{"timestamps in bytes", radio{stamp: inBytes}, 0, 0},
 		{"timestamps in bytes, and a backlog", radio{stamp: inBytes, heldUntil: once(3, 0.5)}, 0, 0},
@@ -116,6 +118,10 @@ func TestWrongRate(t *testing.T) {
 
 func TestSlowLink(t *testing.T) {
 	rates := []float64{0.25e6, 0.5e6, 0.75e6, 1e6}
+	var once Link
+	if once.Add(rate, rate/2, rate/2); once.carried != 0 {
+		t.Errorf("after one hiccup the link is said to carry %v", once.carried)
+	}
 	drops := func(int) int64 { return 6000 }
 	for name, r := range map[string]radio{"silent": {loses: drops}, "flagged": {loses: drops, flags: true}} {
 		var link Link

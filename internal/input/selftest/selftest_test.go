@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/band"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/pilot"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
@@ -81,6 +82,11 @@ func TestPoorRadio(t *testing.T) {
 	want(t, got["crystal"], Warning, "poor a crystal", -60, 0.2)
 	want(t, got["retune"], Warning, "patrol will be slow", 200, 0)
 	want(t, got["stale"], Failed, "old samples still come", 23, 0.5)
+}
+
+func TestSwappedIQ(t *testing.T) {
+	cell := &event.Cell{Header: event.Header{PCI: new(77)}, Mirrored: true}
+	want(t, judgeCell(pilot.Sighting{Cell: cell, Freq: carrier}, carrier), Warning, "swaps I and Q", 0, 0)
 }
 
 func TestWrongGain(t *testing.T) {

@@ -119,9 +119,12 @@ func (r *Radio) Hang() { r.write("hung", nil) }
 // Crash makes the library's calls abort the process until Mend.
 func (r *Radio) Crash() { r.write("crashing", nil) }
 
-// Mend ends a Hang, a Crash or a Stall.
+// Break makes a bladeRF's stream fail until Mend, while the radio still takes settings.
+func (r *Radio) Break() { r.write("broken", nil) }
+
+// Mend ends a Hang, a Crash, a Break or a Stall.
 func (r *Radio) Mend() {
-	for _, name := range []string{"hung", "crashing", "stalled"} {
+	for _, name := range []string{"hung", "crashing", "broken", "stalled"} {
 		r.must(os.RemoveAll(r.path(name)))
 	}
 }

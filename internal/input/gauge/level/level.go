@@ -56,16 +56,25 @@ func TrialGains(l sdr.Limits) (low, high float64) {
 }
 
 // GainRise returns how many dB the level rises from the lower of the TrialGains
-// to the higher. It goes up and down twice and returns the least that
-// every pair of levels shows, or 0, so that a change on the air does not count.
-func GainRise(src sdr.Source, l sdr.Limits, setGain func(dB float64) error) (float64, error) {
-	var levels [4]float64
+// to the higher. It measures again, a few times, while that is not clear.
+func GainRise(src sdr.Source, l sdr.Limits, setGain func(dB float64) error) (rise float64, err error) {
+	const tries = 3
 	meter := &Meter{Source: src}
+	for try := 0; try < tries && err == nil && math.Abs(rise) < ClearRise; try++ {
+		rise, err = meter.rise(l, setGain)
+	}
+	return rise, err
+}
+
+// rise goes up and down twice. It returns the least that every pair of levels
+// shows, or 0, so that a change on the air does not count.
+func (m *Meter) rise(l sdr.Limits, setGain func(dB float64) error) (float64, error) {
+	var levels [4]float64
 	low, high := TrialGains(l)
 	for i, gain := range []float64{low, high, low, high} {
 		err := setGain(gain)
 		if err == nil {
-			levels[i], err = meter.Next(Frame)
+			levels[i], err = m.Next(Frame)
 		}
 		if err != nil {
 			return 0, err

@@ -135,7 +135,7 @@ int bladerf_enable_module(struct bladerf *d, bladerf_channel ch, bool on) {
 int bladerf_sync_rx(struct bladerf *d, void *samples, unsigned count, struct bladerf_metadata *meta, unsigned timeout_ms) {
 	REQUIRE(d == &radio && radio.enabled && meta && (meta->flags & BLADERF_META_FLAG_RX_NOW), BLADERF_ERR_INVAL);
 	REQUIRE(timeout_ms > 0, BLADERF_ERR_INVAL); // 0 waits for ever
-	if (air_gone())
+	if (air_gone() || commanded("broken"))
 		return BLADERF_ERR_IO;
 	if (air_stalled(timeout_ms / 1e3))
 		return BLADERF_ERR_TIMEOUT;

@@ -63,6 +63,9 @@ static int set_mode(int mode) {
 
 // firmware_begin is what the firmware does some time after it has agreed to receive.
 static void firmware_begin(double held) {
+	const double delay = 0.05; // longer than a driver takes to ask for the counters
+	if (!air.streaming)
+		pause_for(delay);
 	pthread_mutex_lock(&firmware_lock);
 	if (firmware.receiving && !air.streaming) {
 		set_oscillator();
