@@ -72,7 +72,7 @@ func TestLongSpansFindAFaintCell(t *testing.T) {
 
 // The samples that are read stand for the time that is spent.
 func TestSearchingInVainReadsLittle(t *testing.T) {
-	const rate, seconds, share = 3.84e6, 4, 0.26
+	const rate, seconds, share = 3.84e6, 4, 0.23
 	radio := testcell.Radio{Rate: rate, SNRdB: 10}
 	for name, raw := range map[string][]byte{
 		"noise":          record(t, 100*ms, radio),

@@ -13,6 +13,7 @@ import (
 // Spans of a search, in half-frames, each of which is one tick. Four times the span hears some 3.5 dB deeper.
 const (
 	glance  = 2
+	routine = 6 // hears 2 dB below the faintest cell whose warning can be read from one transmission
 	look    = 8
 	stare   = 32
 	longest = cellsearch.MaxHalfFrames
@@ -26,6 +27,8 @@ const (
 	// Only a faint cell needs a long span, and it may as well be found some seconds late: its
 	// warnings take many repeats to read. So one pass in deepEvery goes deeper, and one in deepestEvery deeper still.
 	deepEvery, deepestEvery = 8, 32
+	// freshTicks of a file are still in memory, and of any input in the processor's cache. They hold a SIB1 period.
+	freshTicks = 5
 	// lookoutTicks is the time between cheap looks for a sign of a new cell.
 	lookoutTicks = 50
 	// drownedRatio, 3 dB, is the fall in a cell's SNR that suggests a new neighbour.
@@ -130,11 +133,12 @@ func (f *Finder) searchCentre() {
 	if f.passes == 0 {
 		f.searchAt(0, cellsearch.MaxSpreadHz, glance) // all that a clear cell needs
 	}
-	span := look
+	span := routine
 	switch {
 	case f.covered(0), len(f.cells) > 0 && !f.early():
 		return
-	case len(f.cells) > 0:
+	case len(f.cells) > 0, f.in.Ended && !f.holdsAll():
+		span = look
 	case f.passes == earlyPasses || f.every(deepestEvery):
 		span = longest
 	case f.early() || f.every(deepEvery):
@@ -196,7 +200,11 @@ func (f *Finder) ticksAgo(ticks int) int64 {
 
 // searchAt searches recent samples, but leaves a find enough after them for its MIB.
 func (f *Finder) searchAt(hz, spreadHz float64, halfFrames int) {
-	f.searchFrom(f.ticksAgo(max(halfFrames, look)), cellsearch.Request{FreqHz: hz, SpreadHz: spreadHz, HalfFrames: halfFrames})
+	ago := max(halfFrames, look)
+	if halfFrames < look && !f.in.Ended {
+		ago = max(halfFrames, freshTicks)
+	}
+	f.searchFrom(f.ticksAgo(ago), cellsearch.Request{FreqHz: hz, SpreadHz: spreadHz, HalfFrames: halfFrames})
 }
 
 // searchFrom searches from a position, and pursues whatever is new.

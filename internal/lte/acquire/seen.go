@@ -68,7 +68,7 @@ func (f *Finder) Seen() string {
 		return "An OFDM signal fits this sample rate, but no LTE synchronisation signals were heard. " +
 			"It may be 5G, an uplink, or a cell whose centre lies outside the input."
 	}
-	f.spectrum.Measure(f.ticksAgo(spectrumTicks), f.in.Ring.End(), cellsearch.FineBlocks)
+	f.spectrum.Measure(f.ticksAgo(freshTicks), f.in.Ring.End(), cellsearch.FineBlocks)
 	if carriers := f.spectrum.Carriers(); len(carriers) > 0 {
 		return fmt.Sprintf("A signal %s is as wide as a cell, but no LTE synchronisation signals were heard in it.", place(carriers[0].FreqHz))
 	}

@@ -23,8 +23,6 @@ const (
 	blindEvery = 4
 	// wholeSweep is the half-frames that the strides share when all are searched. It gives each a glance at 20 Msps.
 	wholeSweep = 100
-	// spectrumTicks hold a whole SIB1 period, and are still in the processor's cache.
-	spectrumTicks = 4
 	// prefixTicks show the cyclic prefixes of an idle cell that fills the input from some 3 dB.
 	prefixTicks = 2
 )
@@ -57,7 +55,7 @@ func (f *Finder) hasRoom() bool { return slices.ContainsFunc(f.strides, f.open) 
 
 // measure takes the spectrum of the latest samples.
 func (f *Finder) measure(blocks int) {
-	f.spectrum.Measure(f.ticksAgo(spectrumTicks), f.in.Ring.End(), blocks)
+	f.spectrum.Measure(f.ticksAgo(freshTicks), f.in.Ring.End(), blocks)
 	for i := range f.strides {
 		f.strides[i].heightDB = f.spectrum.HeightDB(f.strides[i].hz)
 	}
@@ -77,7 +75,7 @@ func (f *Finder) sweep() {
 			f.strides[i].suspect = i > 0 // the centre has its own searches
 		}
 	case f.alone() && f.every(blindEvery):
-		f.searchStride(&f.strides[1+f.passes/blindEvery%(len(f.strides)-1)], look)
+		f.searchStride(&f.strides[1+f.passes/blindEvery%(len(f.strides)-1)], routine)
 	}
 	switch {
 	case f.opt.Survey && f.passes == 0, len(f.cells) == 0 && f.in.Ended:

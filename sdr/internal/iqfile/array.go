@@ -6,8 +6,9 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"strings"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/units"
 )
 
 // NumPy, MATLAB and IT++ files hold arrays of numbers. This is what their readers share.
@@ -117,8 +118,8 @@ func (b *batches) Read(p []byte) (int, error) {
 }
 
 var (
-	rateVariable = regexp.MustCompile(`^(?:fsp?|sr|rate|samp(?:le|ling)?(?:rate|freq(?:uency)?))(?:hz)?$`)
-	freqVariable = regexp.MustCompile(`^(?:fc|freq(?:uency)?|(?:cent(?:er|re)|carrier)freq(?:uency)?|inputcenter)(?:hz)?$`)
+	rateVariable = units.Pattern(`^(?:fsp?|sr|rate|samp(?:le|ling)?(?:rate|freq(?:uency)?))(?:hz)?$`)
+	freqVariable = units.Pattern(`^(?:fc|freq(?:uency)?|(?:cent(?:er|re)|carrier)freq(?:uency)?|inputcenter)(?:hz)?$`)
 )
 
 // learn takes in a number stored beside the samples, if its name and size show a rate or a frequency in Hz.
@@ -129,9 +130,9 @@ func (m *Meta) learn(name string, v float64) {
 		name, v = "rate", math.Round(1/v)
 	}
 	switch {
-	case rateVariable.MatchString(name) && v >= minRate && v <= maxRate:
+	case rateVariable().MatchString(name) && v >= minRate && v <= maxRate:
 		m.Rate = v
-	case freqVariable.MatchString(name) && v >= minNamedFreq && v <= maxFreq:
+	case freqVariable().MatchString(name) && v >= minNamedFreq && v <= maxFreq:
 		m.Freq = v
 	}
 }

@@ -4,10 +4,11 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/units"
 )
 
 type kind byte
@@ -48,7 +49,7 @@ var aliases = map[string]Encoding{
 	"short": CS16, "float": CF32, "double": cf64, "sc16q11": CS16, "sc8q7": CS8, "csv": csv, "text": csv,
 }
 
-var encodingName = regexp.MustCompile(`^c?(s|i|int|u|uint|f|float)c?(8|16|32|64)(?:_?([lb])e)?$`)
+var encodingName = units.Pattern(`^c?(s|i|int|u|uint|f|float)c?(8|16|32|64)(?:_?([lb])e)?$`)
 
 // ParseEncoding reads a sample type's name in the spelling of SigMF, UHD or SoapySDR, in any case.
 func ParseEncoding(name string) (Encoding, error) {
@@ -56,7 +57,7 @@ func ParseEncoding(name string) (Encoding, error) {
 	if e, ok := aliases[lower]; ok {
 		return e, nil
 	}
-	if m := encodingName.FindStringSubmatch(lower); m != nil {
+	if m := encodingName().FindStringSubmatch(lower); m != nil {
 		bits, _ := strconv.Atoi(m[2])
 		e := Encoding{kind(m[1][0]), bits / 8, m[3] == "b" && bits > 8}
 		if e.kind == 'i' {

@@ -9,6 +9,8 @@ import (
 	"io"
 	"regexp"
 	"slices"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/units"
 )
 
 // matOrder returns the byte order of a MAT-file, or nil if head starts none.
@@ -23,8 +25,8 @@ var errMatHDF5 = errors.New("it is a MATLAB 7.3 file, which is HDF5; in MATLAB, 
 	"s = load('old.mat'); save('new.mat', '-struct', 's', '-v7')")
 
 var (
-	inPhaseName    = regexp.MustCompile(`(?i)^(?:i|re|real)(?:_|data|$)|_(?:i|re|real)$`)
-	quadratureName = regexp.MustCompile(`(?i)^(?:q|im|imag)(?:_|data|$)|_(?:q|im|imag)$`)
+	inPhaseName    = units.Pattern(`(?i)^(?:i|re|real)(?:_|data|$)|_(?:i|re|real)$`)
+	quadratureName = units.Pattern(`(?i)^(?:q|im|imag)(?:_|data|$)|_(?:q|im|imag)$`)
 )
 
 // readMAT reads a MATLAB file up to the samples of its largest array.
@@ -72,7 +74,7 @@ func (m *matContents) play(r io.Reader, again rereader, order binary.ByteOrder) 
 	s := segment{Meta: m.Meta, note: fmt.Sprintf("Reading the variable %q.", a.name)}
 	i, q := matPlane{matArray: a, count: a.count}, matPlane{matArray: a, count: a.count}
 	columns := a.count / a.rows
-	switch inPhase, quadrature := m.find(inPhaseName, a.count), m.find(quadratureName, a.count); {
+	switch inPhase, quadrature := m.find(inPhaseName(), a.count), m.find(quadratureName(), a.count); {
 	case a.complex:
 		q.imaginary = true
 		if columns > a.rows && a.rows <= maxChannels {

@@ -3,7 +3,6 @@ package iqfile
 import (
 	"cmp"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"time"
 
@@ -11,16 +10,16 @@ import (
 )
 
 var (
-	gqrxName = regexp.MustCompile(`gqrx_(\d{8}_\d{6})_(\d+)_(\d+)_fc`)
+	gqrxName = units.Pattern(`gqrx_(\d{8}_\d{6})_(\d+)_(\d+)_fc`)
 	// Only SDR# means its Z: hackrf_transfer writes the same pattern in local time.
-	sdrSharpName = regexp.MustCompile(`sdrsharp_(\d{8}_\d{6})z`)
+	sdrSharpName = units.Pattern(`sdrsharp_(\d{8}_\d{6})z`)
 	// Universal Radio Hacker writes _ for the decimal point.
-	urhName = regexp.MustCompile(`-(\d+(?:_\d+)?[kmg]?hz)-(\d+(?:_\d+)?[kmg]?sps)`)
-	nameTag = regexp.MustCompile(`\d+(?:[.,]\d+)?[a-z]*|[a-z][a-z\d]*`)
+	urhName = units.Pattern(`-(\d+(?:_\d+)?[kmg]?hz)-(\d+(?:_\d+)?[kmg]?sps)`)
+	nameTag = units.Pattern(`\d+(?:[.,]\d+)?[a-z]*|[a-z][a-z\d]*`)
 	// As in rtl_433, a bare M is a frequency and a bare k a rate.
-	freqTag = regexp.MustCompile(`^[\d.,]+(?:[kmg]?hz|m)$`)
-	rateTag = regexp.MustCompile(`^[\d.,]+(?:[kmg]?sps|k)$`)
-	typeTag = regexp.MustCompile(`^(?:c[siuf]|[suf]c)\d+$`)
+	freqTag = units.Pattern(`^[\d.,]+(?:[kmg]?hz|m)$`)
+	rateTag = units.Pattern(`^[\d.,]+(?:[kmg]?sps|k)$`)
+	typeTag = units.Pattern(`^(?:c[siuf]|[suf]c)\d+$`)
 )
 
 // A number in a name is a centre frequency only above every channel bandwidth
@@ -32,22 +31,22 @@ func parseName(path string) Meta {
 	name := strings.ToLower(filepath.Base(trimCompression(path)))
 	var m Meta
 	m.Encoding, _ = ParseEncoding(strings.TrimPrefix(filepath.Ext(name), "."))
-	if g := gqrxName.FindStringSubmatch(name); g != nil {
+	if g := gqrxName().FindStringSubmatch(name); g != nil {
 		return m.or(Meta{CF32, number(g[3]), number(g[2]), stamp(g[1])})
 	}
-	if g := urhName.FindStringSubmatch(name); g != nil {
+	if g := urhName().FindStringSubmatch(name); g != nil {
 		return m.or(Meta{Freq: number(g[1]), Rate: number(g[2])})
 	}
-	if g := sdrSharpName.FindStringSubmatch(name); g != nil {
+	if g := sdrSharpName().FindStringSubmatch(name); g != nil {
 		m.Start = stamp(g[1])
 	}
-	for _, tag := range nameTag.FindAllString(name, -1) {
+	for _, tag := range nameTag().FindAllString(name, -1) {
 		switch {
-		case freqTag.MatchString(tag) && number(tag) >= minNamedFreq:
+		case freqTag().MatchString(tag) && number(tag) >= minNamedFreq:
 			m.Freq = cmp.Or(m.Freq, number(tag))
-		case rateTag.MatchString(tag):
+		case rateTag().MatchString(tag):
 			m.Rate = cmp.Or(m.Rate, number(tag))
-		case typeTag.MatchString(tag):
+		case typeTag().MatchString(tag):
 			e, _ := ParseEncoding(tag)
 			m.Encoding = cmp.Or(m.Encoding, e)
 		}
@@ -57,7 +56,7 @@ func parseName(path string) Meta {
 
 // freqIsRounded reports whether the name is Universal Radio Hacker's with a frequency in GHz, which keeps three decimals.
 func freqIsRounded(path string) bool {
-	g := urhName.FindStringSubmatch(strings.ToLower(filepath.Base(path)))
+	g := urhName().FindStringSubmatch(strings.ToLower(filepath.Base(path)))
 	return g != nil && strings.HasSuffix(g[1], "ghz")
 }
 

@@ -5,10 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/units"
 )
 
 const (
@@ -20,10 +21,10 @@ const (
 
 // The header is a Python dictionary.
 var (
-	npyType   = regexp.MustCompile(`'descr':\s*'([<>|=])([a-zA-Z])(\d*)`)
-	npyFields = regexp.MustCompile(`'descr':\s*\[\('\w+',\s*'([<>|=])([a-z])(\d+)'\),\s*\('\w+',\s*'(.{3})'\),?\]`)
-	npyShape  = regexp.MustCompile(`'shape':\s*\(([\d\s,L]*)\)`)
-	npyColumn = regexp.MustCompile(`'fortran_order':\s*True`)
+	npyType   = units.Pattern(`'descr':\s*'([<>|=])([a-zA-Z])(\d*)`)
+	npyFields = units.Pattern(`'descr':\s*\[\('\w+',\s*'([<>|=])([a-z])(\d+)'\),\s*\('\w+',\s*'(.{3})'\),?\]`)
+	npyShape  = units.Pattern(`'shape':\s*\(([\d\s,L]*)\)`)
+	npyColumn = units.Pattern(`'fortran_order':\s*True`)
 )
 
 func isNPY(head []byte) bool { return bytes.HasPrefix(head, []byte(npyMagic)) }
@@ -101,8 +102,8 @@ func parseNPY(head []byte) (a npyArray, err error) {
 }
 
 func (a *npyArray) parseType(header string) error {
-	m := npyType.FindStringSubmatch(header)
-	if f := npyFields.FindStringSubmatch(header); f != nil && f[1]+f[2]+f[3] == f[4] {
+	m := npyType().FindStringSubmatch(header)
+	if f := npyFields().FindStringSubmatch(header); f != nil && f[1]+f[2]+f[3] == f[4] {
 		m, a.complex = f, true // a record of I and Q
 	}
 	if m == nil {
@@ -120,7 +121,7 @@ func (a *npyArray) parseType(header string) error {
 }
 
 func (a *npyArray) parseShape(header string) error {
-	m := npyShape.FindStringSubmatch(header)
+	m := npyShape().FindStringSubmatch(header)
 	if m == nil {
 		return errors.New("the NumPy header gives no shape")
 	}
@@ -139,7 +140,7 @@ func (a *npyArray) parseShape(header string) error {
 	if len(a.shape) == 0 {
 		a.shape = []int64{1}
 	}
-	if npyColumn.MatchString(header) {
+	if npyColumn().MatchString(header) {
 		slices.Reverse(a.shape)
 	}
 	return nil

@@ -116,6 +116,10 @@ func loadSigMF(path string) (*sigMF, error) {
 }
 
 func readSigMF(r io.Reader) (*sigMF, error) {
+	r, err := asUTF8(r)
+	if err != nil {
+		return nil, err
+	}
 	text, err := io.ReadAll(io.LimitReader(r, maxMetadata+1))
 	if err != nil {
 		return nil, err
@@ -124,9 +128,11 @@ func readSigMF(r io.Reader) (*sigMF, error) {
 		return nil, errMetadataSize
 	}
 	m := new(sigMF)
-	if err := json.Unmarshal(bytes.TrimPrefix(text, byteOrderMark), m); err != nil {
+	if err := json.Unmarshal(text, m); err != nil {
 		if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 			err = fmt.Errorf("%q cannot be a JSON %s", wrong.Field, wrong.Value)
+		} else if bad, ok := errors.AsType[*json.SyntaxError](err); ok {
+			err = fmt.Errorf("line %d is not JSON: %w", 1+bytes.Count(text[:min(int(bad.Offset), len(text))], []byte("\n")), err)
 		}
 		return nil, fmt.Errorf("bad SigMF metadata: %w", err)
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 	"time"
+	"unicode/utf16"
 )
 
 const firstCapture = `{"core:sample_start": 0, "core:frequency": 751e6, "core:datetime": "2026-03-01T12:00:00Z"}`
@@ -26,6 +27,14 @@ func TestSigMFOpensByAnyOfItsNames(t *testing.T) {
 	}
 	for _, name := range []string{"a.sigmf-meta", "a.sigmf-data.gz"} {
 		runs, err := files{"a.sigmf-meta": meta, "a.sigmf-data.gz": gzipped(data)}.open(t, name, Meta{})
+		expect(t, runs, err, whole(described))
+	}
+}
+
+func TestSigMFMetadataAsWindowsWritesIt(t *testing.T) {
+	meta := "\ufeff" + string(metadata("", firstCapture))
+	for _, text := range [][]byte{[]byte(meta), pack(utf16.Encode([]rune(meta)))} {
+		runs, err := files{"a.sigmf-meta": text, "a.sigmf-data": encode(CS16, values)}.open(t, "a.sigmf-meta", Meta{})
 		expect(t, runs, err, whole(described))
 	}
 }
@@ -84,6 +93,7 @@ func TestBadSigMF(t *testing.T) {
 		"not in order":       metadata("", `{"core:sample_start": 2}`, `{"core:sample_start": 1}`),
 		"no samples":         metadata("", `{"core:header_bytes": 1e15}`),
 		"bad SigMF metadata": []byte("{"),
+		"line 2 is not JSON": []byte("{\n\"a\": NaN\n}"),
 		"limit of 16 MiB":    make([]byte, maxMetadata+1),
 	} {
 		_, err := files{"a.sigmf-meta": meta, "a.sigmf-data": encode(CS16, values)}.open(t, "a.sigmf-meta", Meta{})

@@ -65,3 +65,13 @@ func TestAFaultInTextNamesItsLineAndKeepsWhatCameBefore(t *testing.T) {
 		}
 	}
 }
+
+func TestALoneNumberAboveATableIsATitle(t *testing.T) {
+	text, want := written("%[1]g,%[2]g\r\n")
+	for _, title := range []string{"10002\r\n", "I,Q\r\n,0.5\r\n"} {
+		runs, err := stream(strings.NewReader(title+text), Meta{Rate: 5e6})
+		if err != nil || len(runs) != 1 || !bytes.Equal(runs[0].data, want.data) {
+			t.Errorf("the samples under %q are missing or wrong: %v", title, err)
+		}
+	}
+}

@@ -3,11 +3,12 @@ package iqfile
 import (
 	"bytes"
 	"io"
-	"regexp"
 	"slices"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/units"
 )
 
 const (
@@ -54,15 +55,28 @@ func (l textLayout) note() string {
 }
 
 var (
-	lineEnd = regexp.MustCompile(`\r\n?|\n`)
+	lineEnd = units.Pattern(`\r\n?|\n`)
 	// Commas are decimal if something else parts the numbers, and none is seen to part them.
-	otherSeparator = regexp.MustCompile(`\d(?:[ \t]*;|[ \t]+[-+\d]|","|[-+]\d+,\d+[ij])`)
-	partingComma   = regexp.MustCompile(`\.|[^\d"],|,[^\d"]|,\d+,\d`)
+	otherSeparator = units.Pattern(`\d(?:[ \t]*;|[ \t]+[-+\d]|","|[-+]\d+,\d+[ij])`)
+	partingComma   = units.Pattern(`\.|[^\d"],|,[^\d"]|,\d+,\d`)
 )
 
 // findLayout reads the layout from the start of a text.
-func findLayout(head []byte) (l textLayout) {
-	lines := bytes.SplitAfter(lineEnd.ReplaceAllFunc(head, markLineEnd), []byte("\n"))
+func findLayout(head []byte) textLayout {
+	l, lone := layoutOf(head)
+	// A lone number above a table, such as its length, would put I and Q out of step for good.
+	if lone > 0 {
+		if rest, _ := layoutOf(head[lone:]); rest.table && rest.numbers > 2*maxMarkedColumns {
+			rest.titleBytes, rest.titleLines = rest.titleBytes+lone, rest.titleLines+l.titleLines+1
+			return rest
+		}
+	}
+	return l
+}
+
+// layoutOf also returns where the first line of samples ends, if it holds only one number.
+func layoutOf(head []byte) (l textLayout, lone int) {
+	lines := bytes.SplitAfter(lineEnd().ReplaceAllFunc(head, markLineEnd), []byte("\n"))
 	for ; len(lines) > 1 && !l.startsSamples(lines[0]); lines = lines[1:] {
 		l.titleBytes, l.titleLines = l.titleBytes+len(lines[0]), l.titleLines+1
 	}
@@ -71,7 +85,7 @@ func findLayout(head []byte) (l textLayout) {
 	}
 	lines = slices.DeleteFunc(lines, func(line []byte) bool { return isComment(line[:min(len(line), 1)]) })
 	body := bytes.Join(lines, nil)
-	l.decimalComma = otherSeparator.Match(body) && !partingComma.Match(body[:max(len(body)-1, 0)])
+	l.decimalComma = otherSeparator().Match(body) && !partingComma().Match(body[:max(len(body)-1, 0)])
 
 	var rows [][]float32
 	for _, line := range lines {
@@ -81,7 +95,10 @@ func findLayout(head []byte) (l textLayout) {
 	}
 	if len(rows) == 0 {
 		l.table = true
-		return l
+		return l, 0
+	}
+	if len(rows) > 1 && len(rows[0]) == 1 {
+		lone = l.titleBytes + len(lines[0])
 	}
 	widest := maxColumns
 	if l.titleLines > 0 || bytes.ContainsAny(body, ",;") {
@@ -100,7 +117,7 @@ func findLayout(head []byte) (l textLayout) {
 	if l.table && rising && columns > 2 {
 		l.firstColumn = 1
 	}
-	return l
+	return l, lone
 }
 
 // markLineEnd makes a line end with LF, and keeps its length.

@@ -6,7 +6,8 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/units"
 )
 
 // maxWAVHeader limits all that precedes the samples, and any one chunk after them.
@@ -15,12 +16,12 @@ const maxWAVHeader = 4 << 20
 var le = binary.LittleEndian
 
 var (
-	wavMagic = regexp.MustCompile(`^(?:RIFF|RF64|BW64)WAVE$`)
-	chunkID  = regexp.MustCompile(`^[A-Za-z][A-Za-z\d ]{3}$`)
+	wavMagic = units.Pattern(`^(?:RIFF|RF64|BW64)WAVE$`)
+	chunkID  = units.Pattern(`^[A-Za-z][A-Za-z\d ]{3}$`)
 )
 
 func isWAV(head []byte) bool {
-	return len(head) >= 12 && wavMagic.MatchString(string(head[:4])+string(head[8:12]))
+	return len(head) >= 12 && wavMagic().MatchString(string(head[:4])+string(head[8:12]))
 }
 
 // readWAV reads the chunks of a WAV or RF64 file up to its samples.
@@ -123,7 +124,7 @@ func (d *wavData) Read(p []byte) (int, error) {
 		if err != nil {
 			return 0, err
 		}
-		if len(next) < 8 || chunkID.Match(next[:4]) && le.Uint32(next[4:]) <= maxWAVHeader {
+		if len(next) < 8 || chunkID().Match(next[:4]) && le.Uint32(next[4:]) <= maxWAVHeader {
 			return 0, io.EOF
 		}
 		d.left = 1 << 32
