@@ -12,7 +12,7 @@ type Type struct {
 	tag         Tag
 }
 
-// A Tag, which is not 0, marks a field that Walk is to visit.
+// A Tag marks a field that Walk is to visit. It is not 0.
 type Tag int
 
 type kind int

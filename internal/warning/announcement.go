@@ -36,7 +36,7 @@ func (c *Cell) afterPaging(m *message) *float64 {
 		return nil
 	}
 	// In a cell that always lists the SIB, a long calm and then a flag in every occasion show the start.
-	brokeCalm := c.watch.onAir() && f.firstAt-f.silentSince >= announcesS && f.gaps == 0 && m.firstAt >= f.firstAt
+	brokeCalm := f.firstAt-f.silentSince >= announcesS && f.gaps == 0 && m.firstAt >= f.firstAt
 	reach := c.pagingCycleS()
 	if !c.watch.onAir() {
 		reach = loggedSIB1S
@@ -58,11 +58,11 @@ func (c *Cell) judgePaging(m *message) {
 		return
 	}
 	c.judgeGaps(m)
-	if c.watch.onAir() && c.watch.lastAt < m.firstAt+grace {
+	if !c.watch.onAir() || c.watch.lastAt < m.firstAt+grace {
 		return
 	}
 	m.pagingJudged = true
-	if c.watch.onAir() && c.watch.knowsPaging && c.watch.pagingDoubt < m.startedAfter && f.lastAt < m.startedAfter-grace {
+	if c.watch.knowsPaging && c.watch.pagingDoubt < m.startedAfter && f.lastAt < m.startedAfter-grace {
 		m.awaitsFlag = true
 		c.suspect(m, notPaged, fmt.Sprintf("went on the air, and no paging occasion in the next two cycles (%.2f s) carried %s, "+
 			"so phones already on the cell had not been told to read it by then", grace, c.std.Flags[m.kind]))
@@ -96,7 +96,7 @@ func (c *Cell) judgeGaps(m *message) {
 func (c *Cell) judgeEmptiness(k Kind) {
 	s := &c.info
 	since := s.unlistedAt[k]
-	if !s.lists(k) || !c.watch.onAir() || since == never || s.emptyJudged[k] == since || c.paging.flagFor(k).lastAt < since {
+	if !s.lists(k) || s.emptyJudged[k] == since || c.paging.flagFor(k).lastAt < since {
 		return
 	}
 	for other := range Kinds {

@@ -122,7 +122,7 @@ func (c *Cell) judgeChange(at Moment, m *message, p *Segment) {
 	mayHaveWrapped := c.now-held.lastAt >= shortestWrapS && !c.missedNoWindow(m.kind, held.lastAt)
 	// Another cell may cut a warning differently, and have its own under a serial number of narrow scope.
 	sameCut := held.Number == p.Number && held.Last == p.Last && len(held.Data) == len(p.Data) && len(held.Area) == len(p.Area)
-	mayBeAnother := at.Cell != Known && !(sameCut && cbs.Serial(m.serial).Scope() == "plmn")
+	mayBeAnother := at.Cell != Known && (!sameCut || cbs.Serial(m.serial).Scope() != "plmn")
 	if !mayHaveWrapped && !mayBeAnother {
 		c.accuse(m, contentChanged, fmt.Sprintf("changed its content or segmentation (first seen in segment %d) and kept its serial number, "+
 			"so phones that have it ignore the change and others may join parts of both", p.Number))

@@ -42,7 +42,7 @@ func outlineOf(m rrclog.Message) (o outline) {
 		var b nr.BCCH
 		if b, err = nr.DecodeBCCH(m.Data); b.SIB1 != nil {
 			first := b.SIB1.Networks[0]
-			if o.id = (identity{plmn: first.PLMNs[0].String(), cellID: int64(first.CellID)}); first.TAC != nil {
+			if o.id = (identity{plmn: first.PLMNs[0].String(), cellID: first.CellID}); first.TAC != nil {
 				o.id.tac = *first.TAC
 			}
 		} else if segments := nrbroadcast.SegmentsOf(b); segments != nil {

@@ -51,7 +51,10 @@ type Message struct {
 }
 
 // The units in which a log is counted.
-const Line, Packet = "line", "packet"
+const (
+	Line   = "line"
+	Packet = "packet"
+)
 
 // A Place is a line or a packet, numbered from 1.
 type Place struct {

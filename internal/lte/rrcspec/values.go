@@ -18,9 +18,11 @@ const (
 	SecurityOctets   = 50
 
 	// SIB2 to SIB11 are the root of sib-TypeAndInfo. SIB12 is its first extension.
-	FirstRootSIB, LastRootSIB = 2, 11
+	FirstRootSIB = 2
+	LastRootSIB  = 11
 	// SIB-Type's root runs from SIB3 to SIB18.
-	FirstListedSIB, LastListedSIB = 3, 18
+	FirstListedSIB = 3
+	LastListedSIB  = 18
 	// PerPLMNAddition is the place among SIB2's extensions of the group that holds ac-BarringPerPLMN-List-r12.
 	PerPLMNAddition = 3
 )
