@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/heap"
 	"github.com/lte-warnmon/lte-warnmon/internal/output/pipeline"
 	"github.com/lte-warnmon/lte-warnmon/internal/units"
 	"github.com/lte-warnmon/lte-warnmon/monitor"
@@ -147,6 +148,7 @@ func (f *watchFlags) inputs(ctx context.Context, args []string, stdin io.Reader)
 		return nil, nil, err
 	}
 	given.Format = f.format
+	heap.Prepare()
 	rec, err := openRecording(ctx, args[0], stdin, given)
 	if rec == nil {
 		return nil, nil, err
