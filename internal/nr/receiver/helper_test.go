@@ -99,7 +99,7 @@ func (b *bench) expect(t *testing.T, want map[string]int) {
 	}
 }
 
-// expectBlocks checks that all that a beam sent between two times was received, and nothing that no beam sent.
+// expectBlocks checks that all that a beam sent between two times was received. If they span the input, nothing else may have been.
 func (b *bench) expectBlocks(t *testing.T, c nrcell.Config, beam int, from, to time.Duration) {
 	t.Helper()
 	var sent, got []string
@@ -119,7 +119,7 @@ func (b *bench) expectBlocks(t *testing.T, c nrcell.Config, beam int, from, to t
 		}
 	}
 	for _, name := range got {
-		if !slices.Contains(sent, name) && from > 0 {
+		if !slices.Contains(sent, name) && from <= ms {
 			t.Fatalf("never sent: %s", name)
 		}
 	}
@@ -134,4 +134,19 @@ func cell30() nrcell.Config {
 		PCI: 777, SSB: nr.KHz30, MIB: nr.MIB{Common: nr.KHz30, Coreset0: 2, SearchSpace0: 4}, FreqHz: nrcell.OnRaster(3600e6), TDD: true,
 		Beams: []nrcell.Beam{{Index: 1, GainDB: -10}, {Index: 5}}, Script: []testcell.Warning{message(8, 0)},
 	}
+}
+
+// plain is the narrowest cell, with CORESET 0 centred on its SSB.
+func plain(script ...testcell.Warning) nrcell.Config {
+	return nrcell.Config{PCI: 500, MIB: nr.MIB{Coreset0: 1}, Script: script}
+}
+
+// narrow is a radio that just holds it.
+func narrow(snrDB float64) testcell.Radio { return testcell.Radio{Rate: 5.76e6, SNRdB: snrDB} }
+
+// switchTo puts another cell on the air, as if it had been sending for some time.
+func (b *bench) switchTo(elapsed time.Duration, c nrcell.Config) *bench {
+	b.air = must(testcell.Mix(b.air.Radio, c))
+	b.air.Skip(b.samples(elapsed))
+	return b
 }

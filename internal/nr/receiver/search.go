@@ -15,9 +15,9 @@ import (
 
 const (
 	// The ticks between passes with no cell of any technology to follow, and with one.
-	idleTicks, busyTicks = 100, 250
+	idleTicks, busyTicks = 80, 300
 	// Every deepEvery-th pass sums deepPeriods, and every sharedEvery-th also looks inside LTE's carriers.
-	deepEvery, deepPeriods, sharedEvery = 4, 4, 8
+	deepEvery, deepPeriods, sharedEvery = 4, 4, 4
 	// lastPeriods are summed when a short input ends.
 	lastPeriods = 8
 	// The outlines that a pass may correlate: usually, and in a survey or a last pass.
@@ -63,20 +63,20 @@ func (r *Receiver) search() {
 
 // scheduledPass spends most at the start of the input, and little once there is a cell to follow.
 func (r *Receiver) scheduledPass() {
-	periods, outlines, idle := 1, fewOutlines, len(r.in.Taken) == 0
-	if r.passes%deepEvery == 1 && idle || r.passes%(4*deepEvery) == deepEvery+1 {
+	in, periods, outlines := r.in, 1, fewOutlines
+	if r.passes%deepEvery == 1 && (len(in.Taken) == 0 || r.passes > 1) {
 		periods = deepPeriods
 	}
 	if r.opt.Survey {
 		outlines = manyOutlines
 	}
 	r.pass(periods, outlines, r.passes%sharedEvery == 0 || r.opt.Survey || slices.ContainsFunc(r.cells, func(f *follower) bool { return f.astray }))
-	wait := idleTicks
-	if len(r.in.Taken)+len(r.cells) > 0 {
+	// Until there is a cell, a pass comes while the ring still holds the samples of the one before.
+	wait := min(3*in.Ticks, idleTicks, in.RingTicks*3/4)
+	if len(in.Taken) > 0 && r.passes > 0 && !r.opt.Survey {
 		wait = busyTicks
 	}
-	// A pass comes while the ring still holds the samples of the one before.
-	r.passes, r.nextPass = r.passes+1, r.in.Ticks+min(3*r.in.Ticks, wait, r.in.RingTicks*3/4)
+	r.passes, r.nextPass = r.passes+1, in.Ticks+wait
 }
 
 // pass searches the newest samples. LTE and NR may share a carrier, but seldom do.

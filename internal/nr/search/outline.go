@@ -9,7 +9,7 @@ import (
 
 const (
 	// In noise, about one outline in a period at 20 Msps scores above minScore standard deviations.
-	minScore = 4
+	minScore, promiseScore = 4, 3.5
 	// slackSigmas is how far a part of an outline may fall short by chance.
 	slackSigmas = 2
 	// independence is the share of a spectrogram's values that its window leaves independent.
@@ -17,7 +17,7 @@ const (
 	// Sides with emptyShare of the power count as empty. Were emptier ones better, an outline would slide towards the silence before it.
 	emptyShare = 0.15
 	// maxOutlines bounds the work where traffic draws many.
-	maxOutlines = 64
+	maxOutlines = 192
 )
 
 // An outline is a place in the spectrogram that is shaped like an SSB: one symbol
@@ -27,6 +27,8 @@ type outline struct {
 	spacing  nr.Spacing
 	row, bin int // of the first symbol's start, and of the centre
 	score    float32
+	// contrast is the power of its full parts over that of the empty ones.
+	contrast float32
 }
 
 // A stencil is an SSB's shape in bins and rows.
@@ -51,44 +53,54 @@ func (s *spectrogram) stencil(spacing nr.Spacing) stencil {
 	return t
 }
 
-// listCentres returns the bins at which the input can hold an SSB, and the request wants one.
-func (s *Searcher) listCentres(spacing nr.Spacing, q *Request) []int {
-	g := s.spectrogram
-	s.centres = s.centres[:0]
-	for bin, outer := 0, g.stencil(spacing).outer; bin+outer <= g.bins; bin += 1 << spacing {
-		if bin >= outer && (q.Skips == nil || !q.Skips(g.hz(bin))) {
-			s.centres = append(s.centres, bin)
-		}
-	}
-	return s.centres
+// A scanner slides the stencil of one spacing over the spectrogram.
+type scanner struct {
+	stencil
+	spacing nr.Spacing
+	// centres are the bins that are tried first, every second step. Those between are tried where one shows promise.
+	centres []int
+	step    int
+	// Promise is full parts with overSides times the power of the sides, or with more than overMean.
+	overSides, overMean float32
 }
 
-// findOutlines adds those of one spacing.
-func (s *Searcher) findOutlines(spacing nr.Spacing, q *Request) {
-	g := s.spectrogram
+// prepare lists the centres at which the input can hold an SSB, and that are not skipped.
+func (c *scanner) prepare(g *spectrogram, spacing nr.Spacing, skips func(sampledHz float64) bool) {
 	t := g.stencil(spacing)
-	if len(s.listCentres(spacing, q)) == 0 {
-		return
+	c.stencil, c.spacing, c.step, c.centres = t, spacing, 1<<spacing, c.centres[:0]
+	for bin := t.outer; bin-c.step+t.outer <= g.bins && 2*t.outer <= g.bins; bin += 2 * c.step {
+		if skips == nil || !skips(g.hz(bin)) {
+			c.centres = append(c.centres, min(bin, g.bins-t.outer))
+		}
 	}
 	fullBins, sideBins := float32(2*t.middle+6*t.outer), float32(2*(t.outer-t.inner))
-	overSides := float32(math.Exp(minScore*float64(t.contrastSigma))) * fullBins / sideBins
-	overMean := (1 + minScore*t.fullSigma) * fullBins * float32(t.symbolRows)
-	first, rest := s.first, s.rest
-	for row := 0; row+nr.SSBSymbols*t.symbolRows <= g.rows && row < periodRows; row++ {
-		copy(first, g.row(row))
-		clear(rest)
-		for r := 1; r < nr.SSBSymbols*t.symbolRows; r++ {
-			if r < t.symbolRows {
-				dsp.AddFloats(first, g.row(row+r))
-			} else {
-				dsp.AddFloats(rest, g.row(row+r))
-			}
+	c.overSides = float32(math.Exp(promiseScore*float64(t.contrastSigma))) * fullBins / sideBins
+	c.overMean = (1 + promiseScore*t.fullSigma) * fullBins * float32(t.symbolRows)
+}
+
+// scan keeps the outlines that end with a row.
+func (s *Searcher) scan(c *scanner, last int) {
+	g, t := s.spectrogram, &c.stencil
+	row := last + 1 - nr.SSBSymbols*t.symbolRows
+	if row < 0 || row >= periodRows || len(c.centres) == 0 {
+		return
+	}
+	first, rest := g.symbol(c.spacing, row), s.rest
+	copy(rest, g.symbol(c.spacing, row+t.symbolRows))
+	dsp.AddFloats(rest, g.symbol(c.spacing, row+2*t.symbolRows))
+	dsp.AddFloats(rest, g.symbol(c.spacing, row+3*t.symbolRows))
+	middle, inner, outer := t.middle, t.inner, t.outer
+	for _, at := range c.centres {
+		pss := first[at+middle] - first[at-middle]
+		sides := first[at+outer] - first[at+inner] + first[at-inner] - first[at-outer]
+		full := pss + rest[at+outer] - rest[at-outer]
+		if full <= c.overSides*sides && full <= c.overMean || pss*float32(outer-inner) <= sides*float32(middle) {
+			continue
 		}
-		for _, c := range s.centres {
-			middle := first[c+t.middle] - first[c-t.middle]
-			sides := first[c+t.outer] - first[c+t.inner] + first[c-t.inner] - first[c-t.outer]
-			if full := middle + rest[c+t.outer] - rest[c-t.outer]; full > min(overSides*sides, overMean) && middle*sideBins > sides*float32(2*t.middle) {
-				s.keep(outline{spacing, row, c, t.score(first, rest, c)})
+		for bin := at - c.step; bin <= at+c.step; bin += c.step {
+			if bin >= outer && bin+outer <= g.bins {
+				score, contrast := t.score(first, rest, bin)
+				s.keep(outline{c.spacing, row, bin, score, contrast})
 			}
 		}
 	}
@@ -96,7 +108,7 @@ func (s *Searcher) findOutlines(spacing nr.Spacing, q *Request) {
 
 // score says by how many standard deviations the full parts exceed the empty ones, or the mean.
 // Each part must bear it out, so that the edges of other signals score little.
-func (t *stencil) score(first, rest []float32, c int) float32 {
+func (t *stencil) score(first, rest []float32, c int) (score, contrast float32) {
 	mean := func(totals []float32, from, to, symbols int) float32 {
 		return (totals[c+to] - totals[c+from]) / float32((to-from)*symbols*t.symbolRows)
 	}
@@ -109,7 +121,7 @@ func (t *stencil) score(first, rest []float32, c int) float32 {
 
 	// Near the threshold this is the logarithm, and it goes on rising where that would flatten.
 	excess := func(ratio float32) float32 { return (ratio - 1) / float32(math.Sqrt(float64(ratio))) }
-	return max(excess(full/empty)/t.contrastSigma, excess(full/max(1, empty/(1+t.sideSigma)))/t.fullSigma)
+	return max(excess(full/empty)/t.contrastSigma, excess(full/max(1, empty/(1+t.sideSigma)))/t.fullSigma), full / empty
 }
 
 // keep adds an outline, unless a better one covers the same place.
@@ -118,21 +130,14 @@ func (s *Searcher) keep(o outline) {
 		return
 	}
 	rows, bins := 2*4>>o.spacing, int(nr.SyncLength/2*o.spacing.Hz()/s.spectrogram.binHz)
-	worst := 0
-	for i, p := range s.outlines {
-		if p.spacing == o.spacing && max(p.row-o.row, o.row-p.row) <= rows && max(p.bin-o.bin, o.bin-p.bin) <= bins {
+	// They come nearly in the order of their rows.
+	for i := len(s.outlines) - 1; i >= 0 && s.outlines[i].row > o.row-2*blockRows; i-- {
+		if p := &s.outlines[i]; p.spacing == o.spacing && o.row-p.row <= rows && max(p.bin-o.bin, o.bin-p.bin) <= bins {
 			if o.score > p.score {
-				s.outlines[i] = o
+				*p = o
 			}
 			return
 		}
-		if p.score < s.outlines[worst].score {
-			worst = i
-		}
 	}
-	if len(s.outlines) < maxOutlines {
-		s.outlines = append(s.outlines, o)
-	} else if o.score > s.outlines[worst].score {
-		s.outlines[worst] = o
-	}
+	s.outlines = append(s.outlines, o)
 }

@@ -13,12 +13,16 @@ const (
 	rowsPerSecond, transformsPerRow = 4 * nr.SymbolsPerSlot * 1000, 2
 	// periodRows is the time between bursts, and blockRows the longest that an SSB lasts.
 	periodRows, blockRows = rowsPerSecond / 50, 4 * nr.SSBSymbols
+	// chunkRows are read at once, and keptRows stay at hand, so that all fits the processor's cache.
+	chunkRows, keptRows = 8, 32
+	// One row in meanStride gives the mean spectrum. That is fewer than any SSB lasts.
+	meanStride = 7
 	// taperShare of a transform's window, at each end, keeps strong carriers from leaking far.
 	taperShare = 0.15
 )
 
 // A spectrogram is the power over time and frequency, in bins of about 125 kHz,
-// summed over whole periods of the bursts.
+// summed over whole periods of the bursts. It is made row by row, and only the latest are kept.
 type spectrogram struct {
 	input      ofdm.Samples
 	rowSamples float64
@@ -27,14 +31,17 @@ type spectrogram struct {
 
 	start         int64
 	rows, periods int
-	// totals has bins+1 values for each row: the power of the bins below each, from the
-	// lowest frequency. Each bin's power is relative to its mean, which is thus 1.
-	totals []float32
+	// weights make each bin's mean power 1.
+	weights []float32
+	// sums holds, for each spacing, the power in the symbol that begins at each row.
+	// Each has bins+1 values: the totals of the bins below each, from the lowest frequency.
+	sums   [2][keptRows][]float32
+	totals [keptRows][]float32 // the same of single rows
 
 	fft     *dsp.FFT
 	window  []float32
 	samples []complex64
-	mean    []float32
+	work    []complex64
 }
 
 func newSpectrogram(input ofdm.Samples) *spectrogram {
@@ -43,18 +50,18 @@ func newSpectrogram(input ofdm.Samples) *spectrogram {
 		s.bins = n
 	}
 	s.binHz, s.fft = input.Rate()/float64(s.bins), dsp.NewFFT(s.bins)
-	s.totals, s.mean = make([]float32, (periodRows+blockRows)*(s.bins+1)), make([]float32, s.bins)
-	s.window, s.samples = make([]float32, transformsPerRow*s.bins), make([]complex64, transformsPerRow*s.bins)
-	for i := range s.window {
-		n := i % s.bins
+	for r := range keptRows {
+		s.totals[r], s.sums[nr.KHz15][r], s.sums[nr.KHz30][r] = make([]float32, s.bins+1), make([]float32, s.bins+1), make([]float32, s.bins+1)
+	}
+	s.weights, s.window, s.work = make([]float32, s.bins), make([]float32, s.bins), make([]complex64, s.bins)
+	s.samples = make([]complex64, int(chunkRows*s.rowSamples)+1)
+	for n := range s.window {
 		edge := (float64(min(n, s.bins-1-n)) + 0.5) / (taperShare * float64(s.bins))
 		// The alternating sign puts the lowest frequency in the first bin.
-		s.window[i] = float32(math.Sin(math.Pi/2*min(edge, 1))) * float32(1-n%2*2)
+		s.window[n] = float32(math.Sin(math.Pi/2*min(edge, 1))) * float32(1-n%2*2)
 	}
 	return s
 }
-
-func (s *spectrogram) row(r int) []float32 { return s.totals[r*(s.bins+1):][:s.bins+1] }
 
 // position returns where a row begins. Rows go on through the later periods.
 func (s *spectrogram) position(row int) int64 { return s.start + int64(float64(row)*s.rowSamples) }
@@ -62,35 +69,60 @@ func (s *spectrogram) position(row int) int64 { return s.start + int64(float64(r
 // hz returns the frequency of the border below a bin.
 func (s *spectrogram) hz(bin int) float64 { return (float64(bin-s.bins/2) - 0.5) * s.binHz }
 
-// measure takes as many of the wanted periods as lie between two positions, the
+// symbol returns the sums of the one that begins at a row.
+func (s *spectrogram) symbol(spacing nr.Spacing, row int) []float32 {
+	return s.sums[spacing][row%keptRows]
+}
+
+// begin takes as many of the wanted periods as lie between two positions, the
 // newest first. Of less than one period it takes what there is.
-func (s *spectrogram) measure(from, to int64, periods int) {
+func (s *spectrogram) begin(from, to int64, periods int) {
 	held := int(float64(to-from) / s.rowSamples)
 	s.periods, s.rows = max(min(periods, (held-blockRows)/periodRows), 1), min(held, periodRows+blockRows)
 	s.start = to - int64(math.Ceil(float64((s.periods-1)*periodRows+s.rows)*s.rowSamples))
-	clear(s.totals)
-	clear(s.mean)
+	clear(s.weights)
+	taken := 0
+	for row := 0; row < (s.periods-1)*periodRows+s.rows; row, taken = row+meanStride, taken+1 {
+		s.input.Read(s.samples[:transformsPerRow*s.bins], s.position(row))
+		s.addRow(s.weights, s.samples)
+	}
+	for i, total := range s.weights {
+		s.weights[i] = float32(taken) / max(total*float32(s.periods), 1e-20)
+	}
+}
+
+func (s *spectrogram) addRow(powers []float32, samples []complex64) {
+	for i := range transformsPerRow {
+		dsp.Weigh(s.work, samples[i*s.bins:], s.window)
+		s.fft.Forward(s.work, s.work)
+		dsp.AddPower(powers, s.work)
+	}
+}
+
+// advance makes the chunk of rows that begins at one, and the sums of the symbols that end in it.
+func (s *spectrogram) advance(first int) {
+	chunk := s.totals[first%keptRows:][:chunkRows]
+	for _, row := range chunk {
+		clear(row)
+	}
 	for period := range s.periods {
-		for r := range s.rows {
-			s.input.Read(s.samples, s.position(period*periodRows+r))
-			dsp.Weigh(s.samples, s.samples, s.window)
-			for x := s.samples; len(x) > 0; x = x[s.bins:] {
-				s.fft.Forward(x, x)
-				dsp.AddPower(s.row(r)[1:], x)
-			}
+		s.input.Read(s.samples, s.position(period*periodRows+first))
+		for r, row := range chunk {
+			s.addRow(row[1:], s.samples[int(float64(r)*s.rowSamples):])
 		}
 	}
-	for r := range s.rows {
-		dsp.AddFloats(s.mean, s.row(r)[1:])
-	}
-	for i, total := range s.mean {
-		s.mean[i] = float32(s.rows) / max(total, 1e-30)
-	}
-	for r := range s.rows {
-		row, total := s.row(r)[1:], float32(0)
-		for i, weight := range s.mean {
-			total += row[i] * weight
-			row[i] = total
+	for r := 0; r < chunkRows; r += 2 {
+		// Two rows at a time keep the adder busy.
+		a, b := chunk[r][1:][:len(s.weights)], chunk[r+1][1:][:len(s.weights)]
+		var totalA, totalB float32
+		for i, weight := range s.weights {
+			totalA, totalB = totalA+a[i]*weight, totalB+b[i]*weight
+			a[i], b[i] = totalA, totalB
 		}
+	}
+	sum := func(dst, a, b []float32) { dsp.AddFloats(dst[:copy(dst, a)], b) }
+	for row := first + keptRows; row < first+keptRows+chunkRows; row++ {
+		sum(s.symbol(nr.KHz30, row-1), s.totals[(row-1)%keptRows], s.totals[row%keptRows])
+		sum(s.symbol(nr.KHz15, row-3), s.symbol(nr.KHz30, row-3), s.symbol(nr.KHz30, row-1))
 	}
 }

@@ -67,7 +67,8 @@ func newCorrelator(rate float64, s nr.Spacing) *correlator {
 
 // findPSS returns each sector's best PSS, the strongest first. It looks within half
 // a symbol of a position, and at the frequencies near one as sampled that wanted allows.
-func (c *correlator) findPSS(input ofdm.Samples, position int64, sampledHz float64, wanted func(mirrored bool, offsetHz float64) bool) []peak {
+// Those are step lines apart: a step of 2 costs half as much, and up to 4 dB.
+func (c *correlator) findPSS(input ofdm.Samples, position int64, sampledHz float64, step int, wanted func(mirrored bool, offsetHz float64) bool) []peak {
 	s := c.spacing
 	var best [nr.Sectors]peak
 	for _, mirrored := range [...]bool{false, true} {
@@ -76,7 +77,7 @@ func (c *correlator) findPSS(input ofdm.Samples, position int64, sampledHz float
 		c.comb.Read(c.lines[:], &t, t.At-s.Useful()/2, -(pssLines/2+reachLines)*s.Hz()/2, 0)
 		for sector := range best {
 			shift, power := 0, max(best[sector].power, minPSS)
-			for i := 1; i < 2*reachLines; i++ {
+			for i := 2; i < 2*reachLines-1; i += step {
 				if !wanted(mirrored, t.OffsetHz+float64(i-reachLines)*s.Hz()/2) {
 					continue
 				}
@@ -107,9 +108,13 @@ func (c *correlator) correlate(sector, shift int) float32 {
 
 // refine moves t to a peak's own time and frequency.
 func (c *correlator) refine(t ofdm.Timing, sector, shift int) ofdm.Timing {
-	around := [...]float32{c.correlate(sector, shift-1), 0, c.correlate(sector, shift+1)}
-	around[1] = c.correlate(sector, shift)
-	t.OffsetHz += (float64(shift-1-reachLines) + chest.Peak(around[:])) * c.spacing.Hz() / 2
+	var around [5]float32
+	for i := range around {
+		around[i] = c.correlate(sector, shift+i-len(around)/2)
+	}
+	line := float64(shift-len(around)/2) + chest.Peak(around[:])
+	c.correlate(sector, int(math.Round(line)))
+	t.OffsetHz += (line - reachLines) * c.spacing.Hz() / 2
 	t.Move(t.At, (2*chest.Peak(c.powers[:])/lags-0.5)/c.spacing.Hz())
 	return t
 }

@@ -1,0 +1,87 @@
+package search
+
+import (
+	"math"
+	"testing"
+	"time"
+
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp/ring"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/internal/nr"
+	"github.com/lte-warnmon/lte-warnmon/internal/sim/nrcell"
+	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
+)
+
+func record(t testing.TB, radio testcell.Radio, periods int, cells ...testcell.Cell) *ring.Ring {
+	air, err := testcell.Mix(radio, cells...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	raw, err := air.Record(time.Duration(20*periods+1) * time.Millisecond)
+	if err != nil {
+		t.Fatal(err)
+	}
+	n := len(raw) / air.Format.Size()
+	r := ring.New(air.Info(), n)
+	copy(r.Space(n), raw)
+	r.Commit(n)
+	return r
+}
+
+func finds(r *ring.Ring, periods int, centreHz float64) (all []Find) {
+	New(r).Search(Request{To: r.End(), Periods: periods, Outlines: 4, CentreHz: centreHz, Confirm: func(f Find) bool {
+		all = append(all, f)
+		return true
+	}})
+	return all
+}
+
+func TestSensitivity(t *testing.T) {
+	const seeds = 10
+	for name, c := range map[string]struct {
+		spacing nr.Spacing
+		loaded  bool
+		periods int
+		snrDB   float64
+	}{
+		"idle":                 {nr.KHz15, false, 1, -3},
+		"idle, 30 kHz":         {nr.KHz30, false, 1, -3},
+		"loaded":               {nr.KHz15, true, 1, 1},
+		"loaded, 30 kHz":       {nr.KHz30, true, 1, 2},
+		"idle, four periods":   {nr.KHz15, false, 4, -7},
+		"loaded, four periods": {nr.KHz15, true, 4, -2},
+		"no noise":             {nr.KHz15, false, 1, math.Inf(1)},
+	} {
+		if testing.Short() && c.periods > 1 {
+			continue
+		}
+		found := 0
+		for seed := range seeds {
+			cell := nrcell.Config{PCI: 100*seed + 7, SSB: c.spacing, MIB: nr.MIB{Common: c.spacing, Coreset0: 1}, Filler: c.loaded, Seed: uint64(seed)}
+			cell.Path = testcell.Path{OffsetHz: 61e3 * float64(seed-5), Skip: time.Duration(seed+1) * 1713 * time.Microsecond}
+			r := record(t, testcell.Radio{Rate: 10e6, SNRdB: c.snrDB, Mirror: seed%3 == 0, Seed: uint64(seed)}, c.periods, cell)
+			for _, f := range finds(r, c.periods, 0) {
+				timing := math.Remainder(float64(f.Timing.Origin)/10e6+cell.Path.Skip.Seconds()-f.Timing.At.Seconds(), 0.02)
+				if f.PCI == cell.PCI && f.Spacing == c.spacing && math.Abs(f.Timing.OffsetHz-cell.Path.OffsetHz) < c.spacing.Hz()/4 && math.Abs(timing) < 1e-6 {
+					found++
+					break
+				}
+			}
+		}
+		if found < seeds-2 {
+			t.Errorf("%s: %d of %d were found at %g dB", name, found, seeds, c.snrDB)
+		}
+	}
+}
+
+func BenchmarkPass(b *testing.B) {
+	for name, cells := range map[string][]testcell.Cell{"noise": nil, "LTE": {testcell.Config{Cell: lte.Cell{PRB: 100}, Filler: true}}} {
+		r := record(b, testcell.Radio{Rate: 20e6, SNRdB: 20}, 1, cells...)
+		s := New(r)
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				s.Search(Request{To: r.End(), Periods: 1, Outlines: 4, CentreHz: 1842.5e6, Confirm: func(Find) bool { return false }})
+			}
+		})
+	}
+}
