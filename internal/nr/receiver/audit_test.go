@@ -43,8 +43,12 @@ func TestAudit(t *testing.T) {
 			c := plain(message(8, 700*ms))
 			c.MIB.SearchSpace0 = 4
 			test.change(&c)
+			length := 1700 * ms
+			if c.Fault == nrcell.Unsent {
+				length = 3000 * ms
+			}
 			var rules []string
-			for _, f := range only[*event.Finding](newBench(narrow(test.snrDB), ssbHz, onlyNR, c).listen(2000 * ms).end()) {
+			for _, f := range only[*event.Finding](newBench(narrow(test.snrDB), ssbHz, onlyNR, c).listen(length).end()) {
 				rules = append(rules, f.Rule)
 			}
 			if want := slices.DeleteFunc([]string{test.rule}, func(rule string) bool { return rule == "" }); !slices.Equal(rules, want) {

@@ -197,7 +197,7 @@ func TestVisits(t *testing.T) {
 		if sib1 := b.Cells()[0].Record().SIB1; len(sib1.SIBs) > 0 {
 			what = rat.WarningWindow
 		}
-		from, to, ok := b.Cells()[0].Next(what, now+b.samples(150*ms))
+		from, to, ok := b.Cells()[0].Next(what, now+b.samples(130*ms))
 		if !ok {
 			t.Fatalf("visit %d has no time", visit)
 		}

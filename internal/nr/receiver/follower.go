@@ -96,7 +96,7 @@ func (f *follower) layOut() {
 // start decodes from a time on.
 func (f *follower) start(from nr.Time) {
 	f.next = f.slotFrom(from)
-	f.floor, f.goodUntil, f.record.SampledHz = f.position(f.next), f.position(f.next), f.tracker.SampledHz()
+	f.floor, f.goodUntil, f.record.SampledHz = f.tracker.Position(from), f.position(f.next), f.tracker.SampledHz()
 	f.lastHeard, f.misses, f.astray, f.scout.since = from, 0, false, from
 	if f.mac != nil {
 		f.mac.Forget()

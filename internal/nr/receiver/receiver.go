@@ -43,6 +43,7 @@ func (r *Receiver) Search() {
 	for _, f := range slices.Backward(r.cells) {
 		if f.lost() {
 			r.drop(f, "signal")
+			r.nextPass = r.in.Ticks
 		}
 	}
 }

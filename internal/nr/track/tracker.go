@@ -185,16 +185,19 @@ func (t *Tracker) compare(halfFrame, beam int) Verdict {
 	return t.follow(halfFrame, true)
 }
 
-// Rewind walks the timing back, burst by burst, as far as the cell is heard
-// and no further than a position. It returns the time from which to decode.
+// Rewind walks the timing back, burst by burst, as far as the cell is heard with
+// the same MIB, and no further than a position. It returns the time from which to decode.
 func (t *Tracker) Rewind(floor int64) nr.Time {
-	earliest := t.At
+	earliest, mib := t.At, t.Cell.MIB
 	halfFrame := int(t.At / nr.HalfFrame)
 	for misses := 0; misses < longestPeriod && t.Position(t.BlockStart(halfFrame-burstStep, t.Beam)) >= floor; misses++ {
-		if halfFrame -= burstStep; t.follow(halfFrame, false) == Confirmed {
+		halfFrame -= burstStep
+		if verdict := t.follow(halfFrame, false); t.Cell.MIB != mib {
+			break
+		} else if verdict == Confirmed {
 			earliest, misses = t.At, -1
 		}
 	}
-	t.missing = false
+	t.Cell.MIB, t.missing = mib, false
 	return max(earliest-nr.BurstPeriod, t.Time(floor))
 }
