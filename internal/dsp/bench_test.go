@@ -22,7 +22,7 @@ func loop(b *testing.B, name string, f func()) {
 
 func BenchmarkFFT(b *testing.B) {
 	for _, n := range benchmarkSizes {
-		dst, src := aligned(n), noise(n)
+		dst, src := Aligned(n), noise(n)
 		own, twin := NewFFT(n), newFFT(n, plainLanes)
 		loop(b, fmt.Sprint(n, "/default"), func() { own.Forward(dst, src) })
 		loop(b, fmt.Sprint(n, "/Go"), func() { twin.Forward(dst, src) })
@@ -45,4 +45,13 @@ func BenchmarkKernels(b *testing.B) {
 	loop(b, "DotConj", func() { DotConj(x, y) })
 	loop(b, "Max", func() { Max(parts(x)[:n]) })
 	loop(b, "FirstNonFinite", func() { FirstNonFinite(bytesOf(x)) })
+}
+
+// BenchmarkCorrelate goes through more spectra than the first cache holds, as a search does.
+func BenchmarkCorrelate(b *testing.B) {
+	const n, spectra = 2048, 48
+	f, all, template, dst, i := NewFFT(n), noise(n*spectra), noise(2 * n)[3:], Aligned(n), 0
+	next := func() []complex64 { i++; return all[i%spectra*n:] }
+	loop(b, "fused", func() { f.Correlate(dst, next(), template) })
+	loop(b, "apart", func() { MulConj(dst, next(), template); f.Inverse(dst, dst) })
 }

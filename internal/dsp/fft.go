@@ -57,7 +57,7 @@ func newFFT(n, lanes int) *FFT {
 	if !ok {
 		plan, _ = fftPlans.LoadOrStore(key, newFFTPlan(key))
 	}
-	return &FFT{plan.(*fftPlan), [2][]complex64{aligned(n), aligned(n)}}
+	return &FFT{plan.(*fftPlan), [2][]complex64{Aligned(n), Aligned(n)}}
 }
 
 // Len returns the number of points.
@@ -65,40 +65,58 @@ func (f *FFT) Len() int { return f.n }
 
 // Forward sets dst[k] to the sum of src[j] * exp(-2πijk/n). Both hold at least
 // n values. They may be the same slice; otherwise src is preserved.
-func (f *FFT) Forward(dst, src []complex64) { f.transform(dst, src, forward) }
+func (f *FFT) Forward(dst, src []complex64) { f.transform(dst, src, nil, forward) }
 
 // Inverse is Forward with the opposite sign in the exponent. It does not scale.
 func (f *FFT) Inverse(dst, src []complex64) {
 	if f.lanes != plainLanes {
-		f.transform(dst, src, inverse)
+		f.transform(dst, src, nil, inverse)
 		return
 	}
-	f.transform(dst, src, forward)
+	f.transform(dst, src, nil, forward)
 	slices.Reverse(dst[1:f.n])
 }
 
-func (f *FFT) transform(dst, src []complex64, dir direction) {
-	_, _ = dst[f.n-1], src[f.n-1]
-	dst, src = dst[:f.n], src[:f.n]
-	if f.lanes == wideLanes && f.n <= maxShortFFT {
-		fftShortVector(&dst[0], &src[0], &f.passes[0].twiddles[forward][0], f.n, uint32(dir))
+// Correlate is Inverse of a[i] * conj(b[i]), in one pass less. Here dst may be a or b.
+func (f *FFT) Correlate(dst, a, b []complex64) {
+	_, _, _ = dst[f.n-1], a[f.n-1], b[f.n-1]
+	if f.lanes == plainLanes || f.isShort() {
+		MulConj(dst[:f.n], a, b)
+		f.Inverse(dst, dst)
 		return
 	}
-	last := len(f.passes) - 1
-	for i := range f.passes {
+	f.transform(dst, a, &b[0], inverse)
+}
+
+func (p *fftPlan) isShort() bool { return p.lanes == wideLanes && p.n <= maxShortFFT }
+
+// transform takes src, or its product with the conjugates from other on.
+func (f *FFT) transform(dst, src []complex64, other *complex64, dir direction) {
+	_, _ = dst[f.n-1], src[f.n-1]
+	dst, src = dst[:f.n], src[:f.n]
+	if f.isShort() {
+		fftShortVector(&dst[0], &src[0], &f.passes[forward]()[0].twiddles[0], f.n, uint32(dir))
+		return
+	}
+	passes := f.passes[dir]()
+	last := len(passes) - 1
+	for i := range passes {
 		// The last pass can work in place, and a buffer less leaves more of the cache.
 		out := f.scratch[i&1]
 		if i == last || i == last-1 && i > 0 && lineOffset(dst) == 0 {
 			out = dst
 		}
-		if pass := &f.passes[i]; f.lanes == plainLanes {
+		switch pass := &passes[i]; {
+		case f.lanes == plainLanes:
 			pass.runGo(out, src)
-		} else if i == 0 {
-			fftFirstVector(&out[0], &src[0], &pass.twiddles[dir][0], &pass.shapes[dir])
-		} else if i < last {
-			fftMiddleVector(&out[0], &src[0], &pass.twiddles[dir][0], &pass.shapes[dir])
-		} else {
-			fftLastVector(&out[0], &src[0], nil, &pass.shapes[dir])
+		case i == last:
+			fftLastVector(&out[0], &src[0], nil, &pass.shape)
+		case i > 0:
+			fftMiddleVector(&out[0], &src[0], &pass.twiddles[0], &pass.shape)
+		case other != nil:
+			fftFirstProductVector(&out[0], &src[0], &pass.twiddles[0], &pass.shape, other)
+		default:
+			fftFirstVector(&out[0], &src[0], &pass.twiddles[0], &pass.shape)
 		}
 		src = out
 	}

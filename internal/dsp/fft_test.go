@@ -33,7 +33,7 @@ func checkTransform(t *testing.T, name string, transform func(dst, src []complex
 			t.Fatalf("%s of %d: bin %d is %v, want %v", name, n, k, got[k], want[k])
 		}
 	}
-	kept = append(aligned(n)[:0], kept...)
+	kept = append(Aligned(n)[:0], kept...)
 	transform(kept, kept)
 	if !slices.Equal(kept, got) {
 		t.Fatalf("%s of %d differs in place", name, n)
@@ -49,6 +49,11 @@ func TestFFTAgainstGonum(t *testing.T) {
 		for name, f := range map[string]*FFT{"default": NewFFT(n), "Go": newFFT(n, plainLanes)} {
 			checkTransform(t, name+" Forward", f.Forward, src, spectrum)
 			checkTransform(t, name+" Inverse", f.Inverse, src, sequence)
+			// Quarter turns, so that the product is exactly src.
+			turns := slices.Repeat([]complex64{1, 1i, -1i, -1, 1i}, n)[:n]
+			turned := make([]complex64, n)
+			Mul(turned, src, turns)
+			checkTransform(t, name+" Correlate", func(dst, src []complex64) { f.Correlate(dst, src, turns) }, turned, sequence)
 		}
 	}
 }
@@ -66,6 +71,7 @@ func TestFFTRefusesWhatItCannotDo(t *testing.T) {
 		"odd size":  func() { NewFFT(1000) },
 		"too large": func() { FFTSize(maxFFT + 1) },
 		"short dst": func() { NewFFT(64).Forward(noise(64)[:63], noise(64)) },
+		"short b":   func() { NewFFT(256).Correlate(noise(256), noise(256), noise(255)) },
 		"short src": func() { NewFFT(64).Inverse(noise(64), noise(63)) },
 	})
 }

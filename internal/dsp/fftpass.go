@@ -2,7 +2,7 @@ package dsp
 
 // runGo does a forward pass.
 func (p *fftPass) runGo(dst, src []complex64) {
-	switch tw := p.twiddles[forward]; {
+	switch tw := p.twiddles; {
 	case p.radix == 2 && tw != nil:
 		fftMiddle2(dst, src, tw, p.stride)
 	case tw != nil:

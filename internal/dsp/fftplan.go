@@ -25,7 +25,7 @@ type fftKey struct{ n, lanes int }
 
 type fftPlan struct {
 	fftKey
-	passes []fftPass
+	passes [2]func() []fftPass // by direction, built when first used
 }
 
 var fftPlans sync.Map // fftKey to *fftPlan
@@ -34,8 +34,8 @@ var fftPlans sync.Map // fftKey to *fftPlan
 // ones. The last pass has no twiddles.
 type fftPass struct {
 	radix, stride int
-	twiddles      [2][]complex64 // by direction
-	shapes        [2]passShape
+	twiddles      []complex64
+	shape         passShape
 }
 
 // A passShape is a pass as the assembly reads it. All but the radix are in bytes.
@@ -47,21 +47,28 @@ type passShape struct {
 
 func newFFTPlan(key fftKey) *fftPlan {
 	plan := &fftPlan{fftKey: key}
-	stride := 1
-	for _, radix := range radices(key) {
-		pass, span := fftPass{radix: radix, stride: stride}, key.n/radix*complexSize
-		pass.shapes[forward] = passShape{key.lanes * complexSize, radix, span, stride * complexSize, span, span}
-		pass.shapes[inverse] = pass.shapes[forward]
-		pass.shapes[inverse].second, pass.shapes[inverse].step = (radix-1)*span, -span
-		if length := key.n / stride; length > radix {
-			pass.twiddles[forward] = twiddles(length, radix, max(key.lanes/stride, 1))
-			pass.twiddles[inverse] = aligned(len(pass.twiddles[forward]))
-			Conj(pass.twiddles[inverse], pass.twiddles[forward])
-		}
-		plan.passes = append(plan.passes, pass)
-		stride *= radix
+	for dir := range plan.passes {
+		plan.passes[dir] = sync.OnceValue(func() []fftPass { return newPasses(key, direction(dir)) })
 	}
 	return plan
+}
+
+func newPasses(key fftKey, dir direction) (passes []fftPass) {
+	stride := 1
+	for _, radix := range radices(key) {
+		span := key.n / radix * complexSize
+		pass := fftPass{radix: radix, stride: stride, shape: passShape{key.lanes * complexSize, radix, span, stride * complexSize, span, span}}
+		if length := key.n / stride; length > radix {
+			pass.twiddles = twiddles(length, radix, max(key.lanes/stride, 1))
+		}
+		if dir == inverse {
+			pass.shape.second, pass.shape.step = (radix-1)*span, -span
+			Conj(pass.twiddles, pass.twiddles)
+		}
+		passes = append(passes, pass)
+		stride *= radix
+	}
+	return passes
 }
 
 // radices factors a size. The first makes the stride one whole vector, and any
@@ -106,13 +113,12 @@ func wideRadices(n int) []int {
 // twiddles lists exp(-2πijp/length) for each butterfly p and output j > 0, with
 // the values of group consecutive butterflies side by side.
 func twiddles(length, radix, group int) []complex64 {
-	list := aligned((length/radix + group) * (radix - 1))[:0]
-	for first := 0; first < length/radix; first += group {
-		for j := 1; j < radix; j++ {
-			for p := first; p < first+group; p++ {
-				sin, cos := math.Sincos(-2 * math.Pi * float64(j*p) / float64(length))
-				list = append(list, complex(float32(cos), float32(sin)))
-			}
+	groups := (length/radix + group - 1) / group
+	list := Aligned(groups * group * (radix - 1))
+	for p := range groups * group {
+		sin, cos := math.Sincos(-2 * math.Pi * float64(p) / float64(length))
+		for j, w := 0, complex(cos, sin); j < radix-1; j, w = j+1, w*complex(cos, sin) {
+			list[(p/group*(radix-1)+j)*group+p%group] = complex64(w)
 		}
 	}
 	return list
@@ -123,8 +129,8 @@ const cacheLine, complexSize = 64, 8
 // lineOffset returns how many bytes x starts after a cache line.
 func lineOffset(x []complex64) int { return int(uintptr(unsafe.Pointer(&x[0])) % cacheLine) }
 
-// aligned returns n values that start on a cache line.
-func aligned(n int) []complex64 {
+// Aligned returns n values that start on a cache line, where the kernels are quickest.
+func Aligned(n int) []complex64 {
 	buf := make([]complex64, n+cacheLine/complexSize)
 	skip := (cacheLine - lineOffset(buf)) % cacheLine / complexSize
 	return buf[skip : skip+n]

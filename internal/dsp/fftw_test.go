@@ -12,7 +12,7 @@ import (
 func BenchmarkAgainstFFTW(b *testing.B) {
 	for _, n := range benchmarkSizes {
 		b.Run(strconv.Itoa(n), func(b *testing.B) {
-			f, dst, src := NewFFT(n), aligned(n), aligned(n)
+			f, dst, src := NewFFT(n), Aligned(n), Aligned(n)
 			copy(src, noise(n))
 			fftw.Compare(b, n, func() { f.Forward(dst, src) })
 		})

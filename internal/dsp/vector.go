@@ -84,6 +84,9 @@ func interpolate8Vector(dst, src []complex64, first []uint32, early, late []quad
 func fftFirstVector(dst, src, twiddles *complex64, shape *passShape)
 
 //go:noescape
+func fftFirstProductVector(dst, src, twiddles *complex64, shape *passShape, other *complex64)
+
+//go:noescape
 func fftMiddleVector(dst, src, twiddles *complex64, shape *passShape)
 
 //go:noescape

@@ -1861,6 +1861,144 @@ next2:
 done1:
 	RET
 
+// func fftFirstProductVector(dst, src, twiddles *complex64, shape *passShape, other *complex64)
+TEXT ·fftFirstProductVector(SB), NOSPLIT, $0-40
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD twiddles+16(FP), R2
+	MOVD shape+24(FP), R3
+	MOVD 0(R3), R4
+	CMP $32, R4
+	BNE next2
+	MOVD 8(R3), R4
+	CMP $4, R4
+	BNE next3
+	MOVD other+32(FP), R4
+	MOVD 32(R3), R5
+	MOVD 40(R3), R6
+	MOVD 32(R3), R7
+	MOVD 40(R3), R8
+	MOVD 16(R3), R3
+	ADD R3<<0, R1, R3
+	ADD $0, R3, R3
+loop4:
+	FLDPQ 0(R1), (F0, F1)
+	WORD $0x4e811802 // uzp1 v2.4s, v0.4s, v1.4s
+	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
+	ADD R7<<0, R1, R9
+	ADD $0, R9, R9
+	FLDPQ 0(R9), (F1, F3)
+	WORD $0x4e831824 // uzp1 v4.4s, v1.4s, v3.4s
+	WORD $0x4e835821 // uzp2 v1.4s, v1.4s, v3.4s
+	ADD R8<<0, R9, R10
+	FLDPQ 0(R10), (F3, F5)
+	WORD $0x4e851866 // uzp1 v6.4s, v3.4s, v5.4s
+	WORD $0x4e855863 // uzp2 v3.4s, v3.4s, v5.4s
+	ADD R8<<1, R9, R9
+	FLDPQ 0(R9), (F5, F7)
+	WORD $0x4e8718a8 // uzp1 v8.4s, v5.4s, v7.4s
+	WORD $0x4e8758a5 // uzp2 v5.4s, v5.4s, v7.4s
+	FLDPQ 0(R4), (F7, F9)
+	WORD $0x4e8918ea // uzp1 v10.4s, v7.4s, v9.4s
+	WORD $0x4e8958e7 // uzp2 v7.4s, v7.4s, v9.4s
+	WORD $0x6e2adc49 // fmul v9.4s, v2.4s, v10.4s
+	WORD $0x6e2adc0a // fmul v10.4s, v0.4s, v10.4s
+	WORD $0x4e27cc09 // fmla v9.4s, v0.4s, v7.4s
+	WORD $0x4ea7cc4a // fmls v10.4s, v2.4s, v7.4s
+	ADD R5<<0, R4, R9
+	ADD $0, R9, R9
+	FLDPQ 0(R9), (F0, F2)
+	WORD $0x4e821807 // uzp1 v7.4s, v0.4s, v2.4s
+	WORD $0x4e825800 // uzp2 v0.4s, v0.4s, v2.4s
+	WORD $0x6e27dc82 // fmul v2.4s, v4.4s, v7.4s
+	WORD $0x6e27dc27 // fmul v7.4s, v1.4s, v7.4s
+	WORD $0x4e20cc22 // fmla v2.4s, v1.4s, v0.4s
+	WORD $0x4ea0cc87 // fmls v7.4s, v4.4s, v0.4s
+	ADD R6<<0, R9, R10
+	FLDPQ 0(R10), (F0, F1)
+	WORD $0x4e811804 // uzp1 v4.4s, v0.4s, v1.4s
+	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
+	WORD $0x6e24dcc1 // fmul v1.4s, v6.4s, v4.4s
+	WORD $0x6e24dc64 // fmul v4.4s, v3.4s, v4.4s
+	WORD $0x4e20cc61 // fmla v1.4s, v3.4s, v0.4s
+	WORD $0x4ea0ccc4 // fmls v4.4s, v6.4s, v0.4s
+	ADD R6<<1, R9, R9
+	FLDPQ 0(R9), (F0, F3)
+	WORD $0x4e831806 // uzp1 v6.4s, v0.4s, v3.4s
+	WORD $0x4e835800 // uzp2 v0.4s, v0.4s, v3.4s
+	WORD $0x6e26dd03 // fmul v3.4s, v8.4s, v6.4s
+	WORD $0x6e26dca6 // fmul v6.4s, v5.4s, v6.4s
+	WORD $0x4e20cca3 // fmla v3.4s, v5.4s, v0.4s
+	WORD $0x4ea0cd06 // fmls v6.4s, v8.4s, v0.4s
+	ADD $32, R4
+	WORD $0x4e21d520 // fadd v0.4s, v9.4s, v1.4s
+	WORD $0x4e24d545 // fadd v5.4s, v10.4s, v4.4s
+	WORD $0x4ea1d521 // fsub v1.4s, v9.4s, v1.4s
+	WORD $0x4ea4d544 // fsub v4.4s, v10.4s, v4.4s
+	WORD $0x4e23d448 // fadd v8.4s, v2.4s, v3.4s
+	WORD $0x4e26d4e9 // fadd v9.4s, v7.4s, v6.4s
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4ea6d4e3 // fsub v3.4s, v7.4s, v6.4s
+	WORD $0x4e28d406 // fadd v6.4s, v0.4s, v8.4s
+	WORD $0x4e29d4a7 // fadd v7.4s, v5.4s, v9.4s
+	WORD $0x4ea8d400 // fsub v0.4s, v0.4s, v8.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	WORD $0x4e23d428 // fadd v8.4s, v1.4s, v3.4s
+	WORD $0x4e22d489 // fadd v9.4s, v4.4s, v2.4s
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD $0x4ea2d482 // fsub v2.4s, v4.4s, v2.4s
+	FLDPQ 0(R2), (F3, F4)
+	WORD $0x4e84186a // uzp1 v10.4s, v3.4s, v4.4s
+	WORD $0x4e845863 // uzp2 v3.4s, v3.4s, v4.4s
+	WORD $0x6e2add04 // fmul v4.4s, v8.4s, v10.4s
+	WORD $0x6e2adc4a // fmul v10.4s, v2.4s, v10.4s
+	WORD $0x4ea3cc44 // fmls v4.4s, v2.4s, v3.4s
+	WORD $0x4e23cd0a // fmla v10.4s, v8.4s, v3.4s
+	FLDPQ 32(R2), (F2, F3)
+	WORD $0x4e831848 // uzp1 v8.4s, v2.4s, v3.4s
+	WORD $0x4e835842 // uzp2 v2.4s, v2.4s, v3.4s
+	WORD $0x6e28dc03 // fmul v3.4s, v0.4s, v8.4s
+	WORD $0x6e28dca8 // fmul v8.4s, v5.4s, v8.4s
+	WORD $0x4ea2cca3 // fmls v3.4s, v5.4s, v2.4s
+	WORD $0x4e22cc08 // fmla v8.4s, v0.4s, v2.4s
+	FLDPQ 64(R2), (F0, F2)
+	WORD $0x4e821805 // uzp1 v5.4s, v0.4s, v2.4s
+	WORD $0x4e825800 // uzp2 v0.4s, v0.4s, v2.4s
+	WORD $0x6e25dc22 // fmul v2.4s, v1.4s, v5.4s
+	WORD $0x6e25dd25 // fmul v5.4s, v9.4s, v5.4s
+	WORD $0x4ea0cd22 // fmls v2.4s, v9.4s, v0.4s
+	WORD $0x4e20cc25 // fmla v5.4s, v1.4s, v0.4s
+	WORD $0x4e8438c0 // zip1 v0.4s, v6.4s, v4.4s
+	WORD $0x4e8a38e1 // zip1 v1.4s, v7.4s, v10.4s
+	WORD $0x4e823869 // zip1 v9.4s, v3.4s, v2.4s
+	WORD $0x4e85390b // zip1 v11.4s, v8.4s, v5.4s
+	WORD $0x4ec9380c // zip1 v12.2d, v0.2d, v9.2d
+	WORD $0x4ecb382d // zip1 v13.2d, v1.2d, v11.2d
+	WORD $0x4ec97800 // zip2 v0.2d, v0.2d, v9.2d
+	WORD $0x4ecb7821 // zip2 v1.2d, v1.2d, v11.2d
+	WORD $0x4e8478c4 // zip2 v4.4s, v6.4s, v4.4s
+	WORD $0x4e8a78e6 // zip2 v6.4s, v7.4s, v10.4s
+	WORD $0x4e827862 // zip2 v2.4s, v3.4s, v2.4s
+	WORD $0x4e857903 // zip2 v3.4s, v8.4s, v5.4s
+	WORD $0x4ec23885 // zip1 v5.2d, v4.2d, v2.2d
+	WORD $0x4ec338c7 // zip1 v7.2d, v6.2d, v3.2d
+	WORD $0x4ec27882 // zip2 v2.2d, v4.2d, v2.2d
+	WORD $0x4ec378c3 // zip2 v3.2d, v6.2d, v3.2d
+	FSTPQ (F12, F13), 0(R0)
+	FSTPQ (F0, F1), 32(R0)
+	FSTPQ (F5, F7), 64(R0)
+	FSTPQ (F2, F3), 96(R0)
+	ADD $96, R2
+	ADD $32, R1
+	ADD $128, R0
+	CMP R3, R1
+	BLT loop4
+	JMP done1
+next3:
+next2:
+done1:
+	RET
+
 // func fftMiddleVector(dst, src, twiddles *complex64, shape *passShape)
 TEXT ·fftMiddleVector(SB), NOSPLIT, $0-32
 	MOVD dst+0(FP), R0

@@ -70,6 +70,11 @@ func interpolate8Vector(dst, src []complex64, first []uint32, early, late []quad
 
 func fftFirstVector(dst, src, twiddles *complex64, shape *passShape) { noAssembly(); return }
 
+func fftFirstProductVector(dst, src, twiddles *complex64, shape *passShape, other *complex64) {
+	noAssembly()
+	return
+}
+
 func fftMiddleVector(dst, src, twiddles *complex64, shape *passShape) { noAssembly(); return }
 
 func fftLastVector(dst, src, twiddles *complex64, shape *passShape) { noAssembly(); return }

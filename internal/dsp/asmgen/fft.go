@@ -18,9 +18,10 @@ type pass struct {
 }
 
 func fftKernels() {
-	passKernel("fftFirst", map[int][]int{narrow: {4}, wide: {8}}, pass.first)
-	passKernel("fftMiddle", map[int][]int{narrow: {8, 4}, wide: {8, 16}}, pass.middle)
-	passKernel("fftLast", map[int][]int{narrow: {4, 8, 3, 5}, wide: {16, 8, 20, 12, 10, 6, 5, 4, 3}}, pass.last)
+	passKernel("fftFirst", "", map[int][]int{narrow: {4}, wide: {8}}, pass.first)
+	passKernel("fftFirstProduct", ", other *complex64", map[int][]int{narrow: {4}, wide: {8}}, pass.firstOfProduct)
+	passKernel("fftMiddle", "", map[int][]int{narrow: {8, 4}, wide: {8, 16}}, pass.middle)
+	passKernel("fftLast", "", map[int][]int{narrow: {4, 8, 3, 5}, wide: {16, 8, 20, 12, 10, 6, 5, 4, 3}}, pass.last)
 	kernel("fftShort", "(dst, src, twiddles *complex64, n int, swap uint32)", func() {
 		if neon {
 			return // it is never called
@@ -65,8 +66,8 @@ func twiddled(y []vec, twiddles address) []vec {
 	return transposeComplex(y)
 }
 
-func passKernel(name string, radices map[int][]int, body func(pass)) {
-	kernel(name, "(dst, src, twiddles *complex64, shape *passShape)", func() {
+func passKernel(name, more string, radices map[int][]int, body func(pass)) {
+	kernel(name, "(dst, src, twiddles *complex64, shape *passShape"+more+")", func() {
 		p := pass{dst: argument("dst"), src: argument("src"), twiddles: argument("twiddles"), shape: argument("shape")}
 		done := newLabel("done")
 		for _, width := range widths(narrow) {
@@ -101,14 +102,22 @@ func (l legs) each(first *register, n int, visit func(leg int, a address)) {
 	}
 }
 
-// reader returns a function that transforms the legs at src. The inverse differs
-// only in taking the legs after the first in the opposite order.
-func (p pass) reader(read func(address) vec) func() []vec {
+// reader returns a function that visits the legs from a pointer. The inverse
+// differs only in taking those after the first in the opposite order.
+func (p pass) reader() func(from *register, visit func(leg int, a address)) {
 	second, in := p.field(shapeSecond), newLegs(p.field(shapeStep))
-	return func() []vec {
-		x := []vec{read(at(p.src))}
-		in.each(valueOf(address{p.src, second, 1, 0}), p.radix-1, func(_ int, a address) { x = append(x, read(a)) })
-		return dft(x)
+	return func(from *register, visit func(int, address)) {
+		visit(0, at(from))
+		in.each(valueOf(address{from, second, 1, 0}), p.radix-1, func(leg int, a address) { visit(leg+1, a) })
+	}
+}
+
+// inputs returns a function that loads the legs at src.
+func (p pass) inputs(load func(address) vec) func() []vec {
+	read := p.reader()
+	return func() (x []vec) {
+		read(p.src, func(_ int, a address) { x = append(x, load(a)) })
+		return x
 	}
 }
 
@@ -124,10 +133,22 @@ func (p pass) walk(end *register, dstStep int, body func()) {
 	})
 }
 
-func (p pass) first() {
-	transformed := p.reader(loadComplex)
+func (p pass) first() { p.firstOf(p.inputs(loadComplex)) }
+
+// firstOfProduct multiplies src by the conjugate of other on the way in.
+func (p pass) firstOfProduct() {
+	other, read, inputs := argument("other"), p.reader(), p.inputs(loadComplex)
+	p.firstOf(func() []vec {
+		x := inputs()
+		read(other, func(leg int, a address) { x[leg] = timesConj(x[leg], factorOf(loadComplex(a))) })
+		advance(other, scope.width)
+		return x
+	})
+}
+
+func (p pass) firstOf(inputs func() []vec) {
 	p.walk(p.ahead(shapeSpan), p.radix, func() {
-		for i, v := range twiddled(transformed(), at(p.twiddles)) {
+		for i, v := range twiddled(dft(inputs()), at(p.twiddles)) {
 			store(at(p.dst).plus(i*scope.width), v)
 		}
 		advance(p.twiddles, (p.radix-1)*scope.width)
@@ -135,10 +156,10 @@ func (p pass) first() {
 }
 
 func (p pass) middle() {
-	transformed, out := p.reader(load), newLegs(p.field(shapeStride))
+	inputs, out := p.inputs(load), newLegs(p.field(shapeStride))
 	repeatWhile(p.src, below, p.ahead(shapeSpan), func() {
 		p.walk(valueOf(address{p.src, out.step, 1, 0}), 1, func() {
-			y := transformed()
+			y := dft(inputs())
 			out.each(p.dst, p.radix, func(leg int, a address) {
 				if leg > 0 {
 					y[leg] = timesScalar(y[leg], at(p.twiddles).plus((leg-1)*complexSize))
@@ -153,9 +174,9 @@ func (p pass) middle() {
 }
 
 func (p pass) last() {
-	transformed, out := p.reader(load), newLegs(p.field(shapeSpan))
+	inputs, out := p.inputs(load), newLegs(p.field(shapeSpan))
 	p.walk(p.ahead(shapeSpan), 1, func() {
-		y := transformed()
+		y := dft(inputs())
 		out.each(p.dst, p.radix, func(leg int, a address) { storeComplex(a, y[leg]) })
 	})
 }

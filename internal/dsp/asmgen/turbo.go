@@ -30,7 +30,7 @@ func turboKernels() {
 		setResult("check", check.result(wordSize))
 		setResult("strength", strength.result(floatSize))
 	})
-	kernel("recurse", "(history, metrics []uint16, bias *[32]uint16, input, parity []int16, parts, steps, first int, correction int16)", func() {
+	kernel("recurse", "(history, metrics []uint16, bias *uint16, input, parity []int16, parts, steps, first int, correction int16)", func() {
 		inEachForm(recurse)
 	})
 	kernel("extrinsic", "(dst []int16, history, mirror []uint16, parity []int16, parts, steps, first int, correction int16)", func() {

@@ -3,7 +3,7 @@ package main
 func quantiseKernels() {
 	kernel("magnitude", "(soft []float32) (sum float32, present uint32)", func() {
 		soft, sum, present := base("soft"), newReduction(add, 0), newReduction(addInts, 0)
-		sweep{length("soft"), floatSize, narrow, 2}.each(func(p position) {
+		sweep{length("soft"), floatSize, narrow, 4}.each(func(p position) {
 			size := and(splat(0x7fffffff_7fffffff), memory(p.of(soft, floatSize)))
 			sum.add(p, size)
 			present.add(p, minInts(size, splat(1<<32|1)))
@@ -13,7 +13,7 @@ func quantiseKernels() {
 	})
 	kernel("quantise", "(dst []int16, soft []float32, scale float32, lower, upper int16)", func() {
 		dst, soft := base("dst"), base("soft")
-		sweep{length("dst"), floatSize, narrow, 1}.each(func(p position) {
+		sweep{length("dst"), floatSize, narrow, 2}.each(func(p position) {
 			v := roundedToWords(mul(everywhere("scale"), memory(p.of(soft, floatSize))))
 			store(p.of(dst, wordSize), clampWords(v, everywhere("lower").low(v.width), everywhere("upper").low(v.width)))
 		})

@@ -1,6 +1,9 @@
 package fec
 
-import "unsafe"
+import (
+	"slices"
+	"unsafe"
+)
 
 // The vector decoder runs the eight windows side by side, forward in 16 bytes of
 // each vector and backward in the next 16. Mirroring the bits of the state and
@@ -33,15 +36,10 @@ type vectorMAP struct {
 	parts, steps int
 	history      []uint16    // before each step
 	resume       [2][]uint16 // where each code's next training starts
-	spare        [turboStates * maxParts * 2 * windows]uint16
+	spare        []uint16
 }
 
-var biases = func() (metrics [maxParts * 2 * windows]uint16) {
-	for i := range metrics {
-		metrics[i] = metricBias
-	}
-	return metrics
-}()
+var evenMetrics = slices.Repeat([]uint16{metricBias}, turboStates*maxParts*2*windows)
 
 // reset prepares for a new block of k bits.
 func (m *vectorMAP) reset(k int) {
@@ -49,12 +47,10 @@ func (m *vectorMAP) reset(k int) {
 	if hasAVX512 && m.steps%maxParts == 0 && m.steps >= maxParts*minPartSteps {
 		m.parts, m.steps = maxParts, m.steps/maxParts
 	}
-	m.history = sized(m.history, min(m.steps, m.steps/2+spareSteps)*turboStates*m.parts*2*windows)
+	size := turboStates * m.parts * 2 * windows
+	m.history = sized(m.history, min(m.steps, m.steps/2+spareSteps)*size)
 	for code := range m.resume {
-		m.resume[code] = m.resume[code][:0]
-		for range turboStates {
-			m.resume[code] = append(m.resume[code], biases[:m.parts*2*windows]...)
-		}
+		m.resume[code] = append(m.resume[code][:0], evenMetrics[:size]...)
 	}
 }
 
@@ -63,7 +59,7 @@ func (m *vectorMAP) run(extrinsic, input []int16, c *constituent, code int, corr
 	size := len(metrics)
 	recurse := func(first, n, slot int) []uint16 {
 		history := m.history[slot*size:][:n*size]
-		recurseVector(history, metrics, &biases, input, c.parity, m.parts, m.steps, first, correction)
+		recurseVector(history, metrics, &evenMetrics[0], input, c.parity, m.parts, m.steps, first, correction)
 		return history
 	}
 	// Windows shorter than the training are simply run several times.
@@ -80,14 +76,14 @@ func (m *vectorMAP) run(extrinsic, input []int16, c *constituent, code int, corr
 		}
 		history := recurse(first, n, slot)
 		if first <= training && training < first+n {
-			copy(m.spare[:size], history[(training-first)*size:])
+			m.spare = append(m.spare[:0], history[(training-first)*size:][:size]...)
 		}
 		if first > 0 {
 			extrinsicVector(extrinsic, history, m.history[:left*size], c.parity, m.parts, m.steps, first, correction)
 		}
 	}
 	if training > 0 {
-		copy(metrics, m.spare[:])
+		m.resume[code], m.spare = m.spare, metrics
 	} else {
 		m.handOn(metrics, &c.end)
 	}

@@ -27,7 +27,7 @@ func exchangeVector(dst, systematic, extrinsic []int16, rows []uint16, shuffles 
 func summariseVector(input, extrinsic []int16, checks []uint16) (check uint16, strength uint32)
 
 //go:noescape
-func recurseVector(history, metrics []uint16, bias *[32]uint16, input, parity []int16, parts, steps, first int, correction int16)
+func recurseVector(history, metrics []uint16, bias *uint16, input, parity []int16, parts, steps, first int, correction int16)
 
 //go:noescape
 func extrinsicVector(dst []int16, history, mirror []uint16, parity []int16, parts, steps, first int, correction int16)

@@ -12,7 +12,7 @@ TEXT ·magnitudeVector(SB), NOSPLIT, $0-32
 	WORD $0x4ea01c01 // orr v1.16b, v0.16b, v0.16b
 	MOVD soft_len+8(FP), R1
 	MOVD $0, R2
-	ADD $-16, R1, R3
+	ADD $-32, R1, R3
 	CMP R3, R2
 	BGT narrower1
 	MOVD $9223372034707292159, R4
@@ -28,36 +28,72 @@ TEXT ·magnitudeVector(SB), NOSPLIT, $0-32
 	WORD $0x4ea31c69 // orr v9.16b, v3.16b, v3.16b
 	WORD $0x4ea31c6a // orr v10.16b, v3.16b, v3.16b
 	WORD $0x4ea31c6b // orr v11.16b, v3.16b, v3.16b
+	WORD $0x4ea31c6c // orr v12.16b, v3.16b, v3.16b
+	WORD $0x4ea31c6d // orr v13.16b, v3.16b, v3.16b
+	WORD $0x4ea31c6e // orr v14.16b, v3.16b, v3.16b
+	WORD $0x4ea31c6f // orr v15.16b, v3.16b, v3.16b
+	WORD $0x4ea31c70 // orr v16.16b, v3.16b, v3.16b
+	WORD $0x4ea31c71 // orr v17.16b, v3.16b, v3.16b
+	WORD $0x4ea31c72 // orr v18.16b, v3.16b, v3.16b
+	WORD $0x4ea31c73 // orr v19.16b, v3.16b, v3.16b
 loop2:
 	ADD R2<<2, R0, R4
-	FLDPQ 0(R4), (F12, F13)
-	WORD $0x4e2c1c4c // and v12.16b, v2.16b, v12.16b
-	WORD $0x4e2d1c4d // and v13.16b, v2.16b, v13.16b
-	WORD $0x4e2cd484 // fadd v4.4s, v4.4s, v12.4s
-	WORD $0x4e2dd4a5 // fadd v5.4s, v5.4s, v13.4s
-	WORD $0x4ea66d8c // smin v12.4s, v12.4s, v6.4s
-	WORD $0x4ea66dad // smin v13.4s, v13.4s, v6.4s
-	WORD $0x4eac84e7 // add v7.4s, v7.4s, v12.4s
-	WORD $0x4ead8508 // add v8.4s, v8.4s, v13.4s
+	FLDPQ 0(R4), (F20, F21)
+	WORD $0x4e341c54 // and v20.16b, v2.16b, v20.16b
+	WORD $0x4e351c55 // and v21.16b, v2.16b, v21.16b
+	WORD $0x4e34d484 // fadd v4.4s, v4.4s, v20.4s
+	WORD $0x4e35d4a5 // fadd v5.4s, v5.4s, v21.4s
+	WORD $0x4ea66e94 // smin v20.4s, v20.4s, v6.4s
+	WORD $0x4ea66eb5 // smin v21.4s, v21.4s, v6.4s
+	WORD $0x4eb484e7 // add v7.4s, v7.4s, v20.4s
+	WORD $0x4eb58508 // add v8.4s, v8.4s, v21.4s
 	ADD R2<<2, R0, R4
-	FLDPQ 32(R4), (F12, F13)
-	WORD $0x4e2c1c4c // and v12.16b, v2.16b, v12.16b
-	WORD $0x4e2d1c4d // and v13.16b, v2.16b, v13.16b
-	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
-	WORD $0x4e2dd54a // fadd v10.4s, v10.4s, v13.4s
-	WORD $0x4ea66d8c // smin v12.4s, v12.4s, v6.4s
-	WORD $0x4ea66dad // smin v13.4s, v13.4s, v6.4s
-	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
-	WORD $0x4ead8463 // add v3.4s, v3.4s, v13.4s
-	ADD $16, R2
+	FLDPQ 32(R4), (F20, F21)
+	WORD $0x4e341c54 // and v20.16b, v2.16b, v20.16b
+	WORD $0x4e351c55 // and v21.16b, v2.16b, v21.16b
+	WORD $0x4e34d529 // fadd v9.4s, v9.4s, v20.4s
+	WORD $0x4e35d54a // fadd v10.4s, v10.4s, v21.4s
+	WORD $0x4ea66e94 // smin v20.4s, v20.4s, v6.4s
+	WORD $0x4ea66eb5 // smin v21.4s, v21.4s, v6.4s
+	WORD $0x4eb4856b // add v11.4s, v11.4s, v20.4s
+	WORD $0x4eb5858c // add v12.4s, v12.4s, v21.4s
+	ADD R2<<2, R0, R4
+	FLDPQ 64(R4), (F20, F21)
+	WORD $0x4e341c54 // and v20.16b, v2.16b, v20.16b
+	WORD $0x4e351c55 // and v21.16b, v2.16b, v21.16b
+	WORD $0x4e34d5ad // fadd v13.4s, v13.4s, v20.4s
+	WORD $0x4e35d5ce // fadd v14.4s, v14.4s, v21.4s
+	WORD $0x4ea66e94 // smin v20.4s, v20.4s, v6.4s
+	WORD $0x4ea66eb5 // smin v21.4s, v21.4s, v6.4s
+	WORD $0x4eb485ef // add v15.4s, v15.4s, v20.4s
+	WORD $0x4eb58610 // add v16.4s, v16.4s, v21.4s
+	ADD R2<<2, R0, R4
+	FLDPQ 96(R4), (F20, F21)
+	WORD $0x4e341c54 // and v20.16b, v2.16b, v20.16b
+	WORD $0x4e351c55 // and v21.16b, v2.16b, v21.16b
+	WORD $0x4e34d631 // fadd v17.4s, v17.4s, v20.4s
+	WORD $0x4e35d652 // fadd v18.4s, v18.4s, v21.4s
+	WORD $0x4ea66e94 // smin v20.4s, v20.4s, v6.4s
+	WORD $0x4ea66eb5 // smin v21.4s, v21.4s, v6.4s
+	WORD $0x4eb48673 // add v19.4s, v19.4s, v20.4s
+	WORD $0x4eb58463 // add v3.4s, v3.4s, v21.4s
+	ADD $32, R2
 	CMP R3, R2
 	BLE loop2
 	WORD $0x4e29d482 // fadd v2.4s, v4.4s, v9.4s
 	WORD $0x4e2ad4a4 // fadd v4.4s, v5.4s, v10.4s
+	WORD $0x4e31d5a5 // fadd v5.4s, v13.4s, v17.4s
+	WORD $0x4e32d5c6 // fadd v6.4s, v14.4s, v18.4s
+	WORD $0x4e25d442 // fadd v2.4s, v2.4s, v5.4s
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
 	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
 	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
 	WORD $0x4eab84e2 // add v2.4s, v7.4s, v11.4s
-	WORD $0x4ea38503 // add v3.4s, v8.4s, v3.4s
+	WORD $0x4eac8504 // add v4.4s, v8.4s, v12.4s
+	WORD $0x4eb385e5 // add v5.4s, v15.4s, v19.4s
+	WORD $0x4ea38603 // add v3.4s, v16.4s, v3.4s
+	WORD $0x4ea58442 // add v2.4s, v2.4s, v5.4s
+	WORD $0x4ea38483 // add v3.4s, v4.4s, v3.4s
 	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
 	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
 narrower1:
@@ -112,16 +148,54 @@ TEXT ·quantiseVector(SB), NOSPLIT, $0-56
 	MOVD soft_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
 	MOVD $0, R3
+	ADD $-16, R2, R4
+	CMP R4, R3
+	BGT narrower1
+	MOVWU scale+48(FP), R5
+	WORD $0x4e040ca0 // dup v0.4s, w5
+	MOVHU lower+52(FP), R5
+	WORD $0x4e020ca1 // dup v1.8h, w5
+	MOVHU upper+54(FP), R5
+	WORD $0x4e020ca2 // dup v2.8h, w5
+loop2:
+	ADD R3<<2, R1, R5
+	FLDPQ 0(R5), (F3, F4)
+	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
+	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
+	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
+	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
+	WORD $0x0e614863 // sqxtn v3.4h, v3.4s
+	WORD $0x4e614883 // sqxtn2 v3.8h, v4.4s
+	WORD $0x4e626c63 // smin v3.8h, v3.8h, v2.8h
+	WORD $0x4e616463 // smax v3.8h, v3.8h, v1.8h
+	ADD R3<<1, R0, R5
+	FMOVQ F3, 0(R5)
+	ADD R3<<2, R1, R5
+	FLDPQ 32(R5), (F3, F4)
+	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
+	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
+	WORD $0x4e21a863 // fcvtns v3.4s, v3.4s
+	WORD $0x4e21a884 // fcvtns v4.4s, v4.4s
+	WORD $0x0e614863 // sqxtn v3.4h, v3.4s
+	WORD $0x4e614883 // sqxtn2 v3.8h, v4.4s
+	WORD $0x4e626c63 // smin v3.8h, v3.8h, v2.8h
+	WORD $0x4e616463 // smax v3.8h, v3.8h, v1.8h
+	ADD R3<<1, R0, R5
+	FMOVQ F3, 16(R5)
+	ADD $16, R3
+	CMP R4, R3
+	BLE loop2
+narrower1:
 	ADD $-8, R2, R2
 	CMP R2, R3
-	BGT narrower1
+	BGT narrower3
 	MOVWU scale+48(FP), R4
 	WORD $0x4e040c80 // dup v0.4s, w4
 	MOVHU lower+52(FP), R4
 	WORD $0x4e020c81 // dup v1.8h, w4
 	MOVHU upper+54(FP), R4
 	WORD $0x4e020c82 // dup v2.8h, w4
-loop2:
+loop4:
 	ADD R3<<2, R1, R4
 	FLDPQ 0(R4), (F3, F4)
 	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
@@ -136,8 +210,8 @@ loop2:
 	FMOVQ F3, 0(R4)
 	ADD $8, R3
 	CMP R2, R3
-	BLE loop2
-narrower1:
+	BLE loop4
+narrower3:
 	RET
 
 // func viterbiLapVector(decisions []uint64, metrics *[64]int16, soft []int16, signs *[3][8]int16, outputs *[64]uint8)
@@ -550,7 +624,7 @@ narrower5:
 	MOVW R0, strength+76(FP)
 	RET
 
-// func recurseVector(history, metrics []uint16, bias *[32]uint16, input, parity []int16, parts, steps, first int, correction int16)
+// func recurseVector(history, metrics []uint16, bias *uint16, input, parity []int16, parts, steps, first int, correction int16)
 TEXT ·recurseVector(SB), NOSPLIT, $0-130
 	MOVD parts+104(FP), R0
 	CMP $1, R0

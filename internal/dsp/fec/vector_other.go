@@ -32,7 +32,7 @@ func summariseVector(input, extrinsic []int16, checks []uint16) (check uint16, s
 	return
 }
 
-func recurseVector(history, metrics []uint16, bias *[32]uint16, input, parity []int16, parts, steps, first int, correction int16) {
+func recurseVector(history, metrics []uint16, bias *uint16, input, parity []int16, parts, steps, first int, correction int16) {
 	noAssembly()
 	return
 }
