@@ -95,7 +95,7 @@ func TestDocument(t *testing.T) {
 			"Vodafone (262-02) carried 1 of the 2; nothing can be said of the other 1, for want of listening. "+
 			"Of 5 alerts sent for broadcast, 3 were never heard (for 2, no sensor is known to have been listening in its area). "+
 			"From sending to reception took 5.00 s at the median and 7.50 s at the most. "+
-			"1 warning had another text than was sent and 1 had another area than was sent. "+
+			"1 warning differed from the alert in text and 1 differed from the alert in area. "+
 			"The audit has 2 findings: not-paged and nothing-sent. For 1 min 40 s nobody was listening; besides, sensor east was not listening for 5 min 50 s",
 		"Telekom (262-01) 2 0 0 0 2 3.00 s 3.00 s 5.00 s 5.00 s",
 		"Sensor east read no cell 2026-09-10 12:02:30 to 12:06:40 UTC 4 min 10 s",

@@ -9,6 +9,7 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/output/console"
 	"github.com/lte-warnmon/lte-warnmon/internal/output/report/sent"
+	"github.com/lte-warnmon/lte-warnmon/internal/units"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning/coverage"
 )
 
@@ -186,7 +187,7 @@ func (s *section) addRows(w *warning) {
 	a := axisAround(shown)
 	s.Ticks = a.ticks(5, zero, sinceLabel)
 	for _, r := range rows {
-		v := rowView{cellLabel: labelOf(r.delivery.Cell), Outcome: r.Outcome, Notes: w.notes(r)}
+		v := rowView{cellLabel: labelOf(r.delivery.Cell), Outcome: r.Outcome, Notes: unitsKept(w.notes(r))}
 		v.Delay, v.DelayNote = delayWords(r, fromSent)
 		v.Strip = strip{a.bars("read", readSpans(r.delivery.Cell, a.Span)), []mark{{Class: "zero", X: a.place(zero)}}}
 		if seen := r.delivery.Sighting; seen != nil {
@@ -206,6 +207,11 @@ func (s *section) addRows(w *warning) {
 		}
 	}
 }
+
+// unitsKept keeps a unit on its number's line.
+func unitsKept(text string) string { return beforeUnit().ReplaceAllString(text, "$1\u00a0$2") }
+
+var beforeUnit = units.Pattern(`(\d) (s|m|km)\b`)
 
 func delayWords(r *row, fromSent bool) (delay, note string) {
 	after := r.AfterFirstS

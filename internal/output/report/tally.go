@@ -48,7 +48,6 @@ func (d *delays) add(r *row, after *float64) {
 type spread struct {
 	Count                      int
 	Least, Median, Ninth, Most string // Ninth is the ninth decile
-	Bounds                     bool
 }
 
 // Spread takes the upper bounds only if there is nothing else: a sensor's lateness is not the network's. It is nil for no delays.
@@ -62,14 +61,13 @@ func (d *delays) Spread() *spread {
 	}
 	slices.Sort(values)
 	at := func(p float64) string { return prefix + duration(stat.Quantile(p, stat.Empirical, values, nil)) }
-	return &spread{len(values), at(0), at(0.5), at(0.9), at(1), prefix != ""}
+	return &spread{len(values), at(0), at(0.5), at(0.9), at(1)}
 }
 
 // An operatorTally counts one network's cells in a warning, or its warnings in a report.
 type operatorTally struct {
 	PLMN, Name string
 	Outcome    coverage.Outcome // in a warning
-	Share      float64          // the same
 	counts
 	delays
 	// outside counts the warnings that it did not carry while it was heard only outside their areas.
@@ -91,7 +89,7 @@ func operatorsOf(w *warning) (tallies []*operatorTally) {
 	}
 	for _, o := range coverage.Operators(deliveries) {
 		t := newOperatorTally(o.PLMN)
-		t.Outcome, t.Share = o.Outcome, o.Share
+		t.Outcome = o.Outcome
 		var outside int
 		for _, d := range o.Deliveries {
 			r := rows[d]

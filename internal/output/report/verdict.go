@@ -136,7 +136,7 @@ func (t *totals) contentWords() string {
 		n     int
 		words string
 	}{
-		{t.otherText, "had another text than was sent"}, {t.otherArea, "had another area than was sent"},
+		{t.otherText, "differed from the alert in text"}, {t.otherArea, "differed from the alert in area"},
 		{t.noArea, "went out without the alert's area"}, {t.unsent, "matched no alert"},
 	} {
 		if part.n > 0 {

@@ -198,11 +198,11 @@ func TestCopies(t *testing.T) {
 
 func TestDiff(t *testing.T) {
 	var got string
-	for _, p := range Diff("Go  to the\nhöher ground. 地震です", "Go to the h?her ground now. 津波です") {
+	for _, p := range Diff("Go  to the\nhöher ground. Run now, 地震です", "Go to the h?her ground now. Run, 津波です") {
 		got += map[Piece]string{{}: "%s", {Dropped: true}: "[%s]", {Added: true}: "{%s}"}[Piece{"", p.Dropped, p.Added}]
 		got = fmt.Sprintf(got, p.Text)
 	}
-	if want := "Go to the [höher ]{h?her }ground {now}. [地震]{津波}です"; got != want {
+	if want := "Go to the [höher ]{h?her }ground {now}. Run [now], [地震]{津波}です"; got != want {
 		t.Errorf("got %s", got)
 	}
 }

@@ -95,7 +95,10 @@ func Diff(from, to string) (pieces []Piece) {
 		var p Piece
 		switch {
 		case i < len(a) && j < len(b) && keysA[i] == keysB[j]:
-			p, i, j = Piece{Text: b[j]}, i+1, j+1
+			if p.Text = b[j]; strings.TrimSpace(p.Text) == p.Text {
+				p.Text = a[i] // which may have a space, before words that were dropped
+			}
+			i, j = i+1, j+1
 		case j == len(b) || i < len(a) && common[i+1][j] >= common[i][j+1]:
 			p, i = Piece{Text: a[i], Dropped: true}, i+1
 		default:
