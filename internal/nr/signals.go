@@ -5,6 +5,7 @@ import (
 	"sync"
 	"unsafe"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp/fec"
 )
 
@@ -42,9 +43,7 @@ func SSSFactors(pci int) (first, second []float32) {
 func Reference(dst []complex64, cinit uint32) {
 	parts := unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(dst))), 2*len(dst))
 	fec.GoldSigns(parts, cinit)
-	for i := range parts {
-		parts[i] *= math.Sqrt2 / 2
-	}
+	dsp.Rotate(dst, dst, math.Sqrt2/2, 1)
 }
 
 // DMRSInit seeds the reference signals of PDCCH and PDSCH in one symbol (TS 38.211 7.4.1.1.1, 7.4.1.3.1).

@@ -27,6 +27,9 @@ const (
 	pagingScore, grantScore = 10, 8
 )
 
+// dataPlaces are the subcarriers of a REG that carry no reference signal.
+var dataPlaces = [dataPerREG]int{0, 2, 3, 4, 6, 7, 8, 10, 11}
+
 // Found is one DCI, and where it lay.
 type Found struct {
 	nr.DCI
@@ -48,6 +51,8 @@ type Decoder struct {
 	pilots   [maxSymbols][chest.GroupsPerRB * nr.MaxRBs]complex64 // as received, times the conjugate of those sent
 	// For each block: the power of its pilots' sum over the sum of their powers, and the latter.
 	coherence, energy [nr.MaxRBs]float32
+	means             [nr.MaxRBs]complex64
+	sieves            [nr.Levels]sieve // made when first needed
 	likely            []*candidate
 
 	estimator *chest.Estimator
@@ -63,7 +68,8 @@ func NewDecoder(pci, regionRBs int) *Decoder {
 }
 
 // Search appends to found the DCIs of the occasion that begins at a symbol, other than those that
-// it holds already. If the cell is strong, one symbol is enough to tell an empty candidate.
+// it holds already. If the cell is strong, one symbol is enough to tell an empty
+// candidate, and a sieve to tell a subscriber's.
 func (d *Decoder) Search(found []Found, g *ofdm.Grid, s *Space, symbol int, strong bool, empty *Powers) []Found {
 	symbols := s.Coreset.Symbols
 	if strong {
@@ -79,7 +85,7 @@ func (d *Decoder) Search(found []Found, g *ofdm.Grid, s *Space, symbol int, stro
 		explained := func(e *candidate) bool {
 			return len(e.rbs) < len(c.rbs) && e.set.Meets(c.set) && c.score < nestedShare*e.score
 		}
-		if slices.ContainsFunc(found, taken) || slices.ContainsFunc(d.likely[:i], explained) {
+		if slices.ContainsFunc(found, taken) || slices.ContainsFunc(d.likely[:i], explained) || strong && d.isForeign(g, s.Coreset, c, symbol) {
 			continue
 		}
 		if dci, ok := d.decode(g, s.Coreset, c, symbol); ok {
@@ -106,13 +112,7 @@ func (d *Decoder) readPilots(g *ofdm.Grid, s *Space, symbol, from, to int) {
 // rank lists the candidates that have reference signals, the plainest first.
 func (d *Decoder) rank(s *Space, symbols int, empty *Powers) {
 	for _, rb := range s.rbs {
-		var sum complex64
-		var energy float32
-		for l := range symbols {
-			for _, p := range (*[chest.GroupsPerRB]complex64)(d.pilots[l][chest.GroupsPerRB*rb:]) {
-				sum, energy = sum+p, energy+nr.Power(p)
-			}
-		}
+		sum, energy := d.total(rb, symbols)
 		d.coherence[rb], d.energy[rb] = nr.Power(sum)/max(energy, 1e-30), energy
 	}
 	// In noise the coherence of n pilots has a mean of 1, and a variance of (n-1)/(n+1).
@@ -134,6 +134,41 @@ func (d *Decoder) rank(s *Space, symbols int, empty *Powers) {
 	slices.SortFunc(d.likely, func(a, b *candidate) int { return cmp.Compare(b.score, a.score) })
 }
 
+// isForeign puts a candidate through the sieve, with the mean of each block's pilots for its channel.
+func (d *Decoder) isForeign(g *ofdm.Grid, coreset *nr.Coreset, c *candidate, symbol int) bool {
+	if d.sieves[c.level] == nil {
+		d.sieves[c.level] = newSieve(c.code, nr.DCIBits(d.regionRBs), bitsPerCCE<<c.level)
+	}
+	n, scatter := float32(chest.GroupsPerRB*coreset.Symbols), float32(1e-30)
+	for i, rb := range c.rbs {
+		sum, energy := d.total(rb, coreset.Symbols)
+		d.means[i], scatter = complex(real(sum)/n, imag(sum)/n), scatter+max(energy-nr.Power(sum)/n, 1e-4*energy)
+	}
+	// The means have noise of their own.
+	gain := 2 * math.Sqrt2 * float32(len(c.rbs)) * (n - 1) / scatter * n / (n + 1)
+	var received [maxSymbols][]complex64
+	for l := range coreset.Symbols {
+		received[l] = g.Symbol(symbol + l)
+	}
+	rbs := uint32(len(c.rbs))
+	return d.sieves[c.level].rejects(func(place int) float32 {
+		reg := uint32(place) / (2 * dataPerREG)
+		i := reg % rbs
+		x := nr.TimesConj(received[reg/rbs][nr.RBSubcarriers*c.rbs[i]+dataPlaces[uint32(place)/2%dataPerREG]], d.means[i])
+		return [2]float32{real(x), imag(x)}[place&1] * gain * d.scramble[place]
+	})
+}
+
+// total returns the sum of a block's pilots in some symbols, and of their powers.
+func (d *Decoder) total(rb, symbols int) (sum complex64, energy float32) {
+	for l := range symbols {
+		for _, p := range (*[chest.GroupsPerRB]complex64)(d.pilots[l][chest.GroupsPerRB*rb:]) {
+			sum, energy = sum+p, energy+nr.Power(p)
+		}
+	}
+	return sum, energy
+}
+
 func (d *Decoder) decode(g *ofdm.Grid, coreset *nr.Coreset, c *candidate, symbol int) (dci nr.DCI, ok bool) {
 	e := d.estimator
 	e.Reset()
@@ -151,11 +186,9 @@ func (d *Decoder) decode(g *ofdm.Grid, coreset *nr.Coreset, c *candidate, symbol
 	for l := range coreset.Symbols {
 		received := g.Symbol(symbol + l)
 		for _, rb := range c.rbs {
-			for k := nr.RBSubcarriers * rb; k < nr.RBSubcarriers*(rb+1); k++ {
-				if k%chest.Group != pilotPlace {
-					x := nr.TimesConj(received[k], e.Channel[k])
-					soft = append(soft, gain*real(x), gain*imag(x))
-				}
+			for _, k := range &dataPlaces {
+				x := nr.TimesConj(received[nr.RBSubcarriers*rb+k], e.Channel[nr.RBSubcarriers*rb+k])
+				soft = append(soft, gain*real(x), gain*imag(x))
 			}
 		}
 	}

@@ -7,8 +7,11 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/nr"
 )
 
-// bitsPerCCE is QPSK on the nine elements of each REG that are no reference signals.
-const bitsPerCCE = 2 * 9 * nr.REGsPerCCE
+// A REG has QPSK on the elements that are no reference signals.
+const (
+	dataPerREG = 9
+	bitsPerCCE = 2 * dataPerREG * nr.REGsPerCCE
+)
 
 // A Space is the places in a CORESET at which a common search space may hold a DCI.
 type Space struct {
@@ -20,6 +23,7 @@ type Space struct {
 type candidate struct {
 	set   nr.RBSet
 	rbs   []int
+	level int
 	code  *fec.PolarCode
 	score float32 // in the occasion in hand
 }
@@ -37,7 +41,7 @@ func NewSpace(c *nr.Coreset, counts nr.Candidates, regionRBs int) *Space {
 				set.AddRange(c.RBs[i], 1)
 			}
 			if !slices.ContainsFunc(s.candidates, func(d candidate) bool { return d.set == set }) {
-				s.candidates, all = append(s.candidates, candidate{set: set, rbs: slices.Collect(set.All), code: code}), all.With(set)
+				s.candidates, all = append(s.candidates, candidate{set: set, rbs: slices.Collect(set.All), level: level, code: code}), all.With(set)
 			}
 		}
 	}
