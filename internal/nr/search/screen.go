@@ -50,8 +50,7 @@ func (c *screen) passes(input ofdm.Samples, position int64, sampledHz float64) b
 		noise := dsp.Energy(c.products[reachLines/2:][:nr.SyncLength])
 		c.fft.Forward(c.spectrum[:], c.products[:])
 		for i := range c.spectra {
-			dsp.MulConj(c.sums[:], c.spectrum[:], c.spectra[i][:])
-			c.fft.Inverse(c.sums[:], c.sums[:])
+			c.fft.Correlate(c.sums[:], c.spectrum[:], c.spectra[i][:])
 			clear(c.powers[:])
 			dsp.AddPower(c.powers[:], c.sums[:])
 			if _, most := dsp.Max(c.powers[:]); most > minScreened*noise {

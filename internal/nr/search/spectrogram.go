@@ -53,7 +53,7 @@ func newSpectrogram(input ofdm.Samples) *spectrogram {
 	for r := range keptRows {
 		s.totals[r], s.sums[nr.KHz15][r], s.sums[nr.KHz30][r] = make([]float32, s.bins+1), make([]float32, s.bins+1), make([]float32, s.bins+1)
 	}
-	s.weights, s.window, s.work = make([]float32, s.bins), make([]float32, s.bins), make([]complex64, s.bins)
+	s.weights, s.window, s.work = make([]float32, s.bins), make([]float32, s.bins), dsp.Aligned(s.bins)
 	s.samples = make([]complex64, int(chunkRows*s.rowSamples)+1)
 	for n := range s.window {
 		edge := (float64(min(n, s.bins-1-n)) + 0.5) / (taperShare * float64(s.bins))

@@ -34,12 +34,11 @@ type correlator struct {
 	channel *chest.Estimator
 	fft     *dsp.FFT
 
-	spectra  [nr.Sectors][pssLines]complex64 // of each PSS
-	lines    [pssLines + 2*reachLines]complex64
-	products [lags]complex64
-	sums     [lags]complex64
-	powers   [lags/2 + 1]float32
-	peaks    []peak
+	spectra        [nr.Sectors][pssLines]complex64 // of each PSS
+	lines          [pssLines + 2*reachLines]complex64
+	products, sums []complex64
+	powers         [lags/2 + 1]float32
+	peaks          []peak
 }
 
 // A peak is a PSS.
@@ -52,6 +51,7 @@ type peak struct {
 func newCorrelator(rate float64, s nr.Spacing) *correlator {
 	c := &correlator{spacing: s, grid: ofdm.NewSSBGrid(rate, s), channel: chest.New(nr.SSBSubcarriers), fft: dsp.NewFFT(lags)}
 	c.comb = ofdm.NewComb(rate, s.Hz()/2, len(c.lines), 0)
+	c.products, c.sums = dsp.Aligned(lags), dsp.Aligned(lags)
 	fft := dsp.NewFFT(pssLines)
 	for sector := range c.spectra {
 		x := c.spectra[sector][:]
@@ -98,10 +98,10 @@ func (c *correlator) findPSS(input ofdm.Samples, position int64, sampledHz float
 // correlate fills powers for one frequency, and returns the greatest against the noise.
 func (c *correlator) correlate(sector, shift int) float32 {
 	lines := c.lines[shift:][:pssLines]
-	dsp.MulConj(c.products[:], lines, c.spectra[sector][:])
-	c.fft.Inverse(c.sums[:], c.products[:])
+	dsp.MulConj(c.products, lines, c.spectra[sector][:])
+	c.fft.Inverse(c.sums, c.products)
 	clear(c.powers[:])
-	dsp.AddPower(c.powers[:], c.sums[:])
+	dsp.AddPower(c.powers[:], c.sums)
 	_, most := dsp.Max(c.powers[:])
 	return most / max(dsp.Energy(lines)*nr.SyncLength/pssLines, 1e-30)
 }
