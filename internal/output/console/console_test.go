@@ -156,3 +156,14 @@ func TestWrap(t *testing.T) {
 		}
 	}
 }
+
+func TestLTEAndNRCopiesOfAWarningAreOneEntry(t *testing.T) {
+	var out strings.Builder
+	text := NewText(&out, &out)
+	text.hold = time.Hour
+	_ = text.Write(&event.Warning{Header: event.Header{PCI: new(1)}, SIB: 12, MessageID: 4380, Segments: 3, Text: new("a")})
+	_ = text.Write(&event.Warning{Header: event.Header{PCI: new(2), RAT: event.NR}, SIB: 8, MessageID: 4380, Segments: 1, Text: new("a")})
+	if _ = text.Close(); strings.Count(out.String(), "WARNING") != 1 || !strings.Contains(out.String(), "PCI 1; 5G PCI 2") || !strings.Contains(out.String(), "SIB12 and SIB8\n") {
+		t.Errorf("got %s", &out)
+	}
+}

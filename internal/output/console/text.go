@@ -46,7 +46,7 @@ type shown struct {
 	t       float64
 }
 
-// A fingerprint is the same for one warning on any cell.
+// A fingerprint is the same for one warning on any cell, LTE or NR.
 type fingerprint [sha256.Size]byte
 
 func fingerprintOf(w *event.Warning) fingerprint {
@@ -54,7 +54,7 @@ func fingerprintOf(w *event.Warning) fingerprint {
 	if w.Text != nil {
 		text = *w.Text
 	}
-	return sha256.Sum256(fmt.Appendf(nil, "%d %d %d %v %q %q %q", w.SIB, w.MessageID, w.Serial, w.ETWS, text, w.Data, w.AreaData))
+	return sha256.Sum256(fmt.Appendf(nil, "%d %d %d %v %q %q %q", coverage.SIBOn("", w.SIB), w.MessageID, w.Serial, w.ETWS, text, w.Data, w.AreaData))
 }
 
 // NewText returns a Text that sends advice and radio trouble to stderr.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
@@ -41,7 +42,9 @@ func (p *page) warning(same []*event.Warning) {
 	p.area(w)
 	p.field("Heard on", heardOn(same))
 	p.field("Message", fmt.Sprintf("%s (code %d, update %d, scope: %s)", reference(w.MessageID, w.Serial), w.MessageCode, w.Update, scopes[w.Scope]))
-	p.field("Sent as", Join(", ", sibName(w.SIB), When(w.Segments > 0, "%s", Count(w.Segments, "segment")), When(w.Pages > 0, "%s", Count(w.Pages, "page")),
+	sibs := slices.Compact(slices.Sorted(slices.Values(each(same, func(w *event.Warning) string { return sibName(w.SIB) }))))
+	alike := !slices.ContainsFunc(same, func(other *event.Warning) bool { return other.Segments > 0 && other.Segments != w.Segments })
+	p.field("Sent as", Join(", ", List(sibs), When(w.Segments > 0 && alike, "%s", Count(w.Segments, "segment")), When(w.Pages > 0, "%s", Count(w.Pages, "page")),
 		encodings[w.Encoding], When(w.Language != "", "language %s", w.Language)))
 	for i, note := range Phones(w) {
 		p.field(When(i == 0, "Phones"), note)
