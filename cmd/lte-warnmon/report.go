@@ -16,7 +16,7 @@ import (
 )
 
 // reportHeap is where the collector starts to work harder, so that a long history does not take twice what is held.
-const reportHeap = 130 << 20
+const reportHeap = 100 << 20
 
 type reportFlags struct {
 	dbs, sent []string

@@ -61,7 +61,7 @@ func TestEveryRowOfADemoDayIsTrue(t *testing.T) {
 	}
 	runUntil := func(name, printed string) *child {
 		s := sensors[name]
-		c := spawn(t, nil, binary(t), "--json", "--device", "demo,plmn="+s.plmn+s.keys, "--sensor", name, "--db", db(name), "--nats", addresses[0],
+		c := spawn(t, nil, binary(t), "--json", "--rate", "1.92M", "--device", "demo,plmn="+s.plmn+s.keys, "--sensor", name, "--db", db(name), "--nats", addresses[0],
 			"--position", fmt.Sprint(s.position[0], ",", s.position[1]))
 		soon(t, name, func() bool { return strings.Contains(c.stdout.String(), printed) })
 		return c

@@ -50,6 +50,9 @@ func (s *study) caveats() (notes []string) {
 	if len(s.sources) > 1 {
 		notes = append(notes, "Each history has its own station's times, and nothing has checked that those clocks agreed.")
 	}
+	if s.hasty > 0 {
+		notes = append(notes, fmt.Sprintf("Warnings came too fast to hold them all: %d were judged early, accuse nobody, and may be listed twice.", s.hasty))
+	}
 	if _, cells := s.model.Dropped(); cells > 0 {
 		notes = append(notes, fmt.Sprintf("There were too many cells to hold: %d lack the rows of warnings that they did not carry.", cells))
 	}

@@ -37,7 +37,14 @@ func (s *study) judge(m *coverage.Message, alert *sent.Alert) *warning {
 		w.area = atlas.RegionOf(w.match(w.usual).Areas)
 	}
 	title := console.Title(w.usual)
+	hasty := s.reached-w.first.At.S < settledS
+	if hasty {
+		s.hasty++
+	}
 	for _, d := range s.model.Deliveries(m) {
+		if hasty && d.Outcome == coverage.NotCarried {
+			d.Outcome, d.Doubt = coverage.NotListening, coverage.Brief
+		}
 		if s.shows(d.Cell) {
 			r := w.rowOf(d, cmp.Or(s.sensors[d.Cell.Sensor], new(sensor)))
 			r.Title, w.rows = title, append(w.rows, r)

@@ -225,6 +225,8 @@ func TestALongHistoryHasAllItsRows(t *testing.T) {
 		t.Errorf("got %d rows", strings.Count(rows, "\n"))
 	}
 	says(t, opt, "Of 1000 warnings, the latest 500 are listed and the latest 100 set out", "O2 (262-03) 0 0 1000 0")
+	limits.Messages = 10 // which is 300 s of them
+	says(t, opt, "990 were judged early", "O2 (262-03) 0 0 10 990")
 }
 
 func TestInABrowser(t *testing.T) {

@@ -14,13 +14,15 @@ import (
 )
 
 // MaxLast is the most warnings that are held at once. An older one is judged by what is known then.
-const MaxLast = 10_000
+const MaxLast = 5000
 
 const (
 	maxSensors  = 10_000
 	maxFindings = 500 // that are kept; all are counted
 	// margin is how long before and after the chosen time events can bear on it.
 	margin = 24 * time.Hour
+	// settledS is the age under which a warning that has to make room accuses nobody: a slower cell may yet send it.
+	settledS = 600
 )
 
 // clockWrong is the topic of a hub's advice on a sensor's clock.
@@ -40,7 +42,9 @@ type study struct {
 	sensors map[string]*sensor
 	// period spans the chosen events that have a wall clock. From is past To while there is none.
 	period   coverage.Span
+	reached  float64 // the time of the latest event, until the histories end
 	warnings int
+	hasty    int // warnings that were judged before they had settled
 	heard    map[*sent.Alert]bool
 	findings []finding // the latest
 	rules    map[string]*ruleCount
@@ -94,6 +98,7 @@ func (s *study) run(ctx context.Context) error {
 		return err
 	}
 	s.model.EndRuns()
+	s.reached = math.Inf(1)
 	alerts := s.joinByAlert()
 	messages := slices.DeleteFunc(slices.Clone(s.model.Messages()), func(m *coverage.Message) bool { return !s.picks(m) })
 	slices.SortStableFunc(messages, func(a, b *coverage.Message) int { return cmp.Compare(a.First().At.S, b.First().At.S) })
@@ -112,6 +117,7 @@ func (s *study) take(r history.Record) {
 	if _, heard := r.Event.(*event.Heard); heard && r.Time.Before(s.filter.Since.Add(-margin)) {
 		return
 	}
+	s.reached = coverage.Seconds(r.Time)
 	cell, head := s.model.Add(r.Event, r.Time), r.Event.Head()
 	if !among(s.filter.Sensors, head.Sensor) {
 		return

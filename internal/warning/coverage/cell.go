@@ -78,7 +78,10 @@ func (c *Cell) twinOf(other *Cell) bool {
 
 func (c *Cell) take(e event.Event, in *input, at Moment) {
 	id := OriginOf(e)
-	c.TAC, c.CellID, c.Position = cmp.Or(id.TAC, c.TAC), cmp.Or(id.CellID, c.CellID), cmp.Or(id.Position, c.Position)
+	c.TAC, c.CellID = cmp.Or(id.TAC, c.TAC), cmp.Or(id.CellID, c.CellID)
+	if id.Position != nil && (c.Position == nil || *c.Position != *id.Position) { // its stretches then share one
+		c.Position = id.Position
+	}
 	if len(id.PLMNs) > 0 {
 		c.PLMNs = id.PLMNs[:min(len(id.PLMNs), maxPLMNs)]
 	}
