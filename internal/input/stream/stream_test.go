@@ -180,3 +180,17 @@ func TestShedding(t *testing.T) {
 		}
 	}
 }
+
+func TestCaptureBeginsAgainAfterAGap(t *testing.T) {
+	info := sdr.Info{Format: sdr.CS8, Rate: 2e6}
+	after := noise(1 << 20)
+	src := &script{info: info, parts: []part{{info: info, raw: noise(80_000)}, {info: info, lost: 20_000, raw: after}}}
+	s, c := New(Options{}, func(event.Event) {}), new(Capture)
+	s.Moved(nil, false)
+	if err := s.Capture(src, c, 0.05); err != nil {
+		t.Fatal(err)
+	}
+	if c.Seconds() < 0.05 || !bytes.HasPrefix(after, c.Raw) || math.Abs(c.T-s.Arrived()-0.03) > 1e-9 {
+		t.Errorf("got %v s from %v", c.Seconds(), c.T-s.Arrived())
+	}
+}
