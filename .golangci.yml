@@ -5,11 +5,6 @@ linters:
   settings:
     misspell:
       ignore-rules: [cancelled, analogue]
-  exclusions:
-    rules:
-      # avo is written to be dot-imported, so that a generator reads like assembly.
-      - path: internal/dsp/asmgen/
-        text: dot.imports
 formatters:
   enable: [gofmt]
 issues:

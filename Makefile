@@ -8,7 +8,7 @@ FFTW = $(shell pkg-config --exists fftw3f 2>/dev/null && echo fftw)
 # The acceptance rig, where it lies beside the checkout.
 RIG = ../shared
 
-.PHONY: build run test bench sweep dist clean
+.PHONY: build run test bench sweep rig-sweep dist clean
 
 build:
 	$(BUILD) -o bin/lte-warnmon ./cmd/lte-warnmon
@@ -22,11 +22,13 @@ test:
 # One package at a time, so that the benchmarks do not compete for cores.
 bench:
 	go test -p 1 -timeout 1h -tags '$(FFTW)' -run '^$$' -bench '$(BENCH)' -benchmem ./...
-	$(if $(and $(filter .,$(BENCH)),$(wildcard $(RIG)/rig)),$(MAKE) sweep)
 
-sweep: build
+sweep:
+	go test -timeout 1h -run '^$$' -bench 'Sensitivity|Acquisition|Neighbours' -benchtime 1x ./internal/test/conformance
+
+rig-sweep: build
 	go build -C $(RIG)/rig -buildvcs=false -o "$(CURDIR)/bin/rig" .
-	bin/rig -cases $(RIG)/cases sweep bin/lte-warnmon '^sweep/'
+	bin/rig -cases $(RIG)/cases sweep bin/lte-warnmon '^sweep/|^nr/sweep'
 
 dist:
 	packaging/dist $(ARCHS)
