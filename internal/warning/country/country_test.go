@@ -48,7 +48,8 @@ func TestTitlesAndDisplay(t *testing.T) {
 
 func TestDuplicateWindow(t *testing.T) {
 	for plmn, want := range map[string]time.Duration{
-		"": 24 * time.Hour, "310-260": 24 * time.Hour, "214-07": time.Hour, "440-10": time.Hour, "440-20": 10 * time.Minute, "440-50": 6 * time.Minute,
+		"": 24 * time.Hour, "310-260": 24 * time.Hour, "214-07": time.Hour, "440-10": time.Hour, "441-10": time.Hour,
+		"440-11": 10 * time.Minute, "440-20": 10 * time.Minute, "440-50": 6 * time.Minute, "440-51": 6 * time.Minute, "440-54": 6 * time.Minute,
 	} {
 		if r := Of(plmn); r.DuplicateWindow() != want {
 			t.Errorf("%q: %v", plmn, r.DuplicateWindow())
