@@ -13,12 +13,13 @@ import (
 	"time"
 )
 
-// odDigits is the width of an offset from od or plain hexdump, which alone may not be in hex.
-const odDigits = 7
+// The widths of an offset from od -Ax, and from od or plain hexdump, which alone may be in octal.
+const odHexDigits, odDigits = 6, 7
 
 var (
-	rowStart = pattern(`^\s*(?:0x)?([0-9a-f]{4,8})(?:(:)|\s*$|\s)`)
-	rowGroup = pattern(`^(\s+|\s?-\s?)((?:[0-9a-f]{2})+)\b`)
+	// rowStart is an offset and the mark after it, perhaps quoted from a mail. PowerShell's has 16 digits.
+	rowStart = pattern(`^[\s>]*\[?(?:0x)?((?:0{8})?[0-9a-f]{1,8})(h?:|\]:?| \||\b)`)
+	rowGroup = pattern(`^(\s+|\s?-\s?)(?:0x)?((?:[0-9a-f]{2})+)\b`)
 	// loggerLine opens a line of srsRAN's log: a time, a layer and a level.
 	loggerLine = pattern(`^(?:(\d{4}-\d\d-\d\d)t)?(\d\d:\d\d:\d\d\.\d+) \[[^\]]+\] +(?:\[[diwe]\]|debug|info|warning|error)`)
 	// What a caption may say of its dump.
@@ -42,27 +43,33 @@ type row struct {
 // parseRow reads an offset, octets and perhaps their text, as srsRAN, Wireshark,
 // tcpdump, xxd, hexdump and od print them. The line is in lower case.
 func parseRow(line string) (r row, ok bool) {
-	start := rowStart().FindStringSubmatchIndex(line)
+	start := rowStart().FindStringSubmatch(line)
 	if start == nil {
 		return r, false
 	}
-	r.offset = line[start[2]:start[3]]
-	marked, rest, width := start[4] >= 0, strings.TrimPrefix(line[start[3]:], ":"), 0
+	r.offset = start[1]
+	marked, rest, width := start[2] != "", line[len(start[0]):], 0
+	if !marked && (len(r.offset) < 3 || strings.HasPrefix(rest, "-")) { // it is the start of a message
+		return r, false
+	}
+	fromOd := !marked && (len(r.offset) == odDigits || len(r.offset) == odHexDigits)
 	for {
 		group := rowGroup().FindStringSubmatch(rest)
 		if group == nil {
 			break
 		}
-		// The text stands further off than the octets do, but for a gap after each eight.
 		gap, digits := group[1], group[2]
+		// The text stands further off than the octets do, but for a gap after each eight.
+		// Only the words of hexdump -x stand wide apart, and they have no text.
+		farOff := !strings.Contains(gap, "-") && (len(gap) > 2 || len(gap) == 2 && len(r.data)%16 != 8)
 		if width == 0 {
 			width = len(digits)
-		} else if !strings.Contains(gap, "-") && (len(gap) > 2 || len(gap) == 2 && len(r.data)%16 != 8) || len(digits) > width {
+		} else if farOff && (!fromOd || width == 2) || len(digits) > width {
 			break
 		}
-		octets, _ := hex.DecodeString(digits)                         // the pattern admits nothing else
-		if !marked && len(r.offset) == odDigits && len(octets) == 2 { // plain hexdump and od -x print little-endian words
-			octets[0], octets[1] = octets[1], octets[0]
+		octets, _ := hex.DecodeString(digits) // the pattern admits nothing else
+		if fromOd && len(octets) == 2 {       // plain hexdump and od -x print little-endian words
+			slices.Reverse(octets)
 		}
 		r.data, rest = append(r.data, octets...), rest[len(group[0]):]
 	}
@@ -91,15 +98,16 @@ func (l *lines) readDump(first row) (data []byte, err error) {
 	if data = first.data; !first.isFirst() {
 		err = errors.New("it is part of a hex dump whose start is missing")
 	}
-	bases := []int{16}
+	bases := []int{16, 10}
 	if len(first.offset) == odDigits {
-		bases = []int{16, 10, 8}
+		bases = append(bases, 8)
 	}
 	for last, repeats := first.data, false; ; l.drop() {
 		if strings.TrimSpace(l.peek()) == "*" { // stands for copies of the row before
-			if repeats = true; len(bases) > 1 {
+			if len(first.offset) == odDigits && len(bases) > 1 {
 				err = cmp.Or(err, errors.New("its hex dump leaves out rows that repeat; print it with -v"))
 			}
+			repeats, bases = true, bases[:min(1, len(bases))]
 			continue
 		}
 		r, ok := parseRow(l.peek())

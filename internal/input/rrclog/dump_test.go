@@ -51,6 +51,13 @@ func TestDumpsAreOneMessage(t *testing.T) {
 		"xxd -g1":   func(b []byte) string { return dumpOf(b, "%08x: %-47s  %s", 1) },
 		"tcpdump":   func(b []byte) string { return dumpOf(b, "\t0x%04x:  %-39s  %s", 2) },
 		"Go":        hex.Dump,
+
+		"xxd -d":     func(b []byte) string { return dumpOf(b, "%08d: %-39s  %s", 2) },
+		"PowerShell": func(b []byte) string { return dumpOf(b, "%016X %-47s  %s", 1) },
+		"short":      func(b []byte) string { return dumpOf(b, "%#x: %s%.0s", 1) },
+		"brackets":   func(b []byte) string { return dumpOf(b, "[%03x] %s%.0s", 1) },
+		"bars":       func(b []byte) string { return dumpOf(b, "%04x | %-47s | %s", 1) },
+		"quoted":     func(b []byte) string { return dumpOf(b, "> %08xh: %-47s ; %s", 1) },
 	}
 	for name, print := range printers {
 		for seed := range uint64(100) {
@@ -67,7 +74,7 @@ func TestDumpsAreOneMessage(t *testing.T) {
 
 func TestDumpsOfOd(t *testing.T) {
 	need.Program(t, "od")
-	for _, args := range []string{"-Ax -tx1z", "-tx1 -v", "-Ad -tx1 -v", "-x -v"} {
+	for _, args := range []string{"-Ax -tx1z", "-tx1 -v", "-Ad -tx1 -v", "-x -v", "-Ax -tx2z"} {
 		for seed := range uint64(8) {
 			data := awkward(rand.New(rand.NewPCG(seed, 0)))
 			od := exec.CommandContext(t.Context(), "od", strings.Fields(args)...)
@@ -116,6 +123,28 @@ func TestCaptionsNameTheChannel(t *testing.T) {
 	}
 }
 
+// srsUE dumps a message only at the level at which it also lists the fields.
+func TestFieldsUnderALoggedMessageArePassedOver(t *testing.T) {
+	const log = `2024-05-06T07:08:09.250000 [RRC    ] [D] PCCH - Rx paging (2 B)
+    0000: 0b 00
+2024-05-06T07:08:09.250100 [RRC    ] [D] Content:
+[
+  {
+    "mcc": [
+      10,
+      1
+    ]
+  }
+]
+20
+text
+`
+	got, skipped, err := readAll([]byte(log))
+	if len(got) != 2 || got[0].Channel != PCCH || !bytes.Equal(got[1].Data, []byte{0x20}) || !slices.Equal(skipped, []int{13}) || err != nil {
+		t.Errorf("got %+v, skipped %v, %v", got, skipped, err)
+	}
+}
+
 func TestBrokenDumpGivesNoMessage(t *testing.T) {
 	rows := strings.SplitAfter(dumpOf(make([]byte, 80), "%04x: %s%.0s", 1), "\n")
 	for name, dump := range map[string]string{
@@ -126,8 +155,10 @@ func TestBrokenDumpGivesNoMessage(t *testing.T) {
 			t.Errorf("%s: got %+v, skipped %v", name, got, skipped)
 		}
 	}
-	if got, _, _ := readAll([]byte("0000 0040 2e21\n")); len(got) != 1 || len(got[0].Data) != 6 {
-		t.Errorf("grouped digits were taken for a dump: %+v", got)
+	for _, line := range []string{"0000 0040 2e21", "00 00 00 40 2e 21", "00:00:00:40:2e:21", "0000-00-40-2e-21", "0x00 0x00 0x00 0x40 0x2e 0x21"} {
+		if got, _, _ := readAll([]byte(line)); len(got) != 1 || len(got[0].Data) != 6 {
+			t.Errorf("%s was taken for a dump: %+v", line, got)
+		}
 	}
 }
 

@@ -31,6 +31,8 @@ type lines struct {
 	afterCR bool
 	clock   clock // a line without a time has that of the one before
 	sources sources
+	// inEntry says that the lines may still be those of one entry in a program's log.
+	inEntry bool
 
 	// The next line, in lower case, once it has been looked at.
 	ahead    string
@@ -130,11 +132,16 @@ func (l *lines) message(line string) (Message, error) {
 	if first, ok := parseRow(rest); ok && first.data != nil {
 		return l.dump(m, first, line[:len(line)-len(rest)])
 	}
-	if at, ok := loggedAt(line); ok {
+	m.Data, err = parseHex(rest)
+	at, opensEntry := loggedAt(line)
+	if opensEntry {
 		m.T, _ = l.clock.read(at)
+	}
+	// srsRAN follows a message with its fields in JSON, in which a bare number is indented.
+	if l.inEntry = opensEntry || l.inEntry && rest == strings.TrimLeft(line, " ") && (err != nil || line[0] == ' '); l.inEntry {
 		m.Passed = loggerLines
 	}
-	if m.Data, err = parseHex(rest); err != nil && !errors.Is(err, errOddDigits) && opensDump(l.peek()) {
+	if err != nil && !errors.Is(err, errOddDigits) && opensDump(l.peek()) {
 		first, _ := parseRow(l.peek())
 		l.drop()
 		return l.dump(m, first, line)
