@@ -99,6 +99,24 @@ func TestBrokenSIB12DoesNotCostTheNext(t *testing.T) {
 	}
 }
 
+// The area stands behind lateNonCriticalExtension, which no release has yet filled.
+func TestAreaBehindALateExtension(t *testing.T) {
+	want := rrc.Segment{SIB: 12, MessageID: 4370, Serial: 0x4010, Last: true, Data: []byte{1, 2}, Area: []byte{0x10, 0x0C, 30}}
+	var sib, group uper.Writer
+	sib.Bool(true, false, true) // extended, with no coding scheme, and with the late extension
+	sib.Bits(16, want.MessageID)
+	sib.Bits(16, want.Serial)
+	sib.Bits(1+6, 0b1_000000)
+	sib.Octets(want.Data)
+	sib.Octets([]byte{0xFF, 0xFF})
+	group.Bool(true)
+	group.Octets(want.Area)
+	sib.Additions(group.Bytes())
+	if m, err := rrc.DecodeBCCH(rrcenc.SI(laterSIB{0, sib.Bytes()}.write)); err != nil || !reflect.DeepEqual(m.Segments, []rrc.Segment{want}) {
+		t.Errorf("got %+v, %v", m, err)
+	}
+}
+
 func TestSplitLosesNothing(t *testing.T) {
 	seeded(t, anySegment, func(s rrc.Segment) (any, any, error) {
 		var data, area []byte

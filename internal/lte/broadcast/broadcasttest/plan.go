@@ -52,7 +52,7 @@ func NewPlan(rng *rand.Rand) *Plan {
 // addSeries adds the updates of one warning, in a language for each identifier.
 func (p *Plan) addSeries(rng *rand.Rand, sib, serial int, ids ...int) {
 	step, longest := 10*p.periodFrames, pick(rng, 1, 3000, p.LengthMS)
-	period, opening := pick(rng, 80, 80, 1000, 5000, 35_000, 90_000), strings.Repeat("Flood warning. ", pick(rng, 0, 3))
+	period, opening := pick(rng, 80, 80, 1000, 5000, 35_000, 90_000, 150_000), strings.Repeat("Flood warning. ", pick(rng, 0, 3))
 	for from := rng.IntN(p.LengthMS/3) / step * step; from < p.LengthMS; serial = serial&^0xF | (serial+1)&0xF {
 		to := from + (1000+rng.IntN(longest)+step)/step*step
 		for language, id := range ids {
