@@ -51,9 +51,6 @@ func DecodeBCCH(block []byte) (BCCH, error) {
 	return m, first
 }
 
-// IsSIB1 reports whether the choices that open a BCCH-DL-SCH message select SIB1.
-func IsSIB1(block []byte) bool { return len(block) > 0 && block[0]>>6 == 1 }
-
 func (m *BCCH) readSIB(r *uper.Reader) error {
 	if r.Bool() {
 		return m.readExtensionSIB(r)

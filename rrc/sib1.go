@@ -45,15 +45,6 @@ type PLMN struct {
 // String returns the form "001-01".
 func (p PLMN) String() string { return p.MCC + "-" + p.MNC }
 
-// A GlobalID is a cell's identity in the world: its first network, and its number there (TS 36.331 6.3.4).
-type GlobalID struct {
-	MCC, MNC string
-	CellID   int
-}
-
-// GlobalID returns the cell's.
-func (s *SIB1) GlobalID() GlobalID { return GlobalID{s.PLMNs[0].MCC, s.PLMNs[0].MNC, s.CellID} }
-
 // SchedulingInfo describes one SI message. The first also carries SIB2, unlisted.
 type SchedulingInfo struct {
 	PeriodFrames int

@@ -11,11 +11,14 @@ import (
 // BCCHBlock returns the event for a block of system information.
 func BCCHBlock(at warning.Moment, block []byte) *event.Block {
 	e := blockAt(at, "si")
-	if e.Hex = hex.EncodeToString(block); rrc.IsSIB1(block) {
+	if e.Hex = hex.EncodeToString(block); isSIB1(block) {
 		e.Channel = "sib1"
 	}
 	return e
 }
+
+// isSIB1 reports whether the choices that open a BCCH-DL-SCH message select SIB1.
+func isSIB1(block []byte) bool { return len(block) > 0 && block[0]>>6 == 1 }
 
 // PCCHBlock returns the event for a paging block. It takes only the flags, since the octets name subscribers.
 func PCCHBlock(at warning.Moment, flags rrc.Paging) *event.Block {

@@ -64,11 +64,16 @@ func (s *systemInfo) inWindow(at warning.Moment, sib int) bool {
 	return false
 }
 
+// sameCell compares global identities: a cell's first network, and its number there (TS 36.331 6.3.4).
+func sameCell(a, b *rrc.SIB1) bool {
+	return a.PLMNs[0].String() == b.PLMNs[0].String() && a.CellID == b.CellID
+}
+
 // takeSIB1 returns the SIB1 now held, which is the old one if they are equal.
 func (r *Reader) takeSIB1(at warning.Moment, sib1 *rrc.SIB1) *rrc.SIB1 {
 	s := &r.info
 	if old := s.sib1; sib1 != old && !reflect.DeepEqual(sib1, old) {
-		if old != nil && old.GlobalID() != sib1.GlobalID() {
+		if old != nil && !sameCell(old, sib1) {
 			*s = newSystemInfo() // another cell has taken over the PCI
 		} else if old != nil && old.ValueTag != sib1.ValueTag {
 			s.stale = true
