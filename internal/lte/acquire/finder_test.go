@@ -2,6 +2,7 @@ package acquire
 
 import (
 	"bytes"
+	"math/rand/v2"
 	"slices"
 	"testing"
 	"time"
@@ -98,26 +99,32 @@ func TestAFindThatFailsIsMeasuredAgain(t *testing.T) {
 }
 
 func TestACandidateOnAnAliasIsReplaced(t *testing.T) {
-	raw := record(t, 100*ms, testcell.Radio{SNRdB: 20}, cell(9, 6, 0))
+	// What such a candidate sees: clear pilots 4 kHz off, and no MIB.
+	seeming := newBench(narrow, rat.Options{})
+	seeming.nextPass = 1000
+	seeming.hear(withoutPBCH(record(t, 100*ms, testcell.Radio{SNRdB: 20}, cell(9, 6, 4000)), narrow))
+	find := seeming.searcher.Search(cellsearch.Request{Samples: seeming.in.Ring, HalfFrames: look, SpreadHz: 15e3})[0]
+
 	b := newBench(narrow, rat.Options{})
-	b.nextPass, b.nextSuspicion = 1000, 1000
-	b.hear(raw[:bytesIn(40*ms, narrow)])
-	find := b.searcher.Search(cellsearch.Request{Samples: b.in.Ring, HalfFrames: look})[0]
-	find.Sync.FreqHz += 4660 // a turn between a TDD cell's SSS and PSS
-	b.candidates = append(b.candidates, b.newCandidate(find, b.in.Ring))
-	b.hear(raw[bytesIn(40*ms, narrow):]).want(t, 9)
+	b.nextPass = 1000
+	b.candidates = append(b.candidates, b.newCandidate(find, seeming.in.Ring))
+	b.hear(record(t, 100*ms, testcell.Radio{SNRdB: 20}, cell(9, 6, 0))).want(t, 9)
 }
 
 func TestOneCandidateStandsForEqualFinds(t *testing.T) {
 	b := newBench(narrow, rat.Options{})
-	raw := record(t, 200*ms, testcell.Radio{SNRdB: 10}, cell(9, 6, 0))
-	// Only the pilots' symbols of PBCH are left.
-	for frame := range slices.Chunk(raw, bytesIn(10*ms, narrow)) {
-		clear(frame[bytesIn(ms*4/7, narrow):bytesIn(ms*11/14, narrow)])
-		clear(frame[bytesIn(ms/2, narrow):bytesIn(ms*9/16, narrow)])
-	}
+	raw := withoutPBCH(record(t, 200*ms, testcell.Radio{SNRdB: 10}, cell(9, 6, 0)), narrow)
 	if b.hear(raw); len(b.candidates) != 1 {
-		t.Errorf("%d candidates", len(b.candidates))
+		t.Fatalf("%d candidates", len(b.candidates))
+	}
+	c := b.candidates[0]
+	late := c.find
+	late.Sync.Start += 100
+	if !c.standsFor(c.find) || c.standsFor(late) {
+		t.Error("a find's timing does not count")
+	}
+	if b.hear(bytes.Repeat(raw, 4)); slices.Contains(b.candidates, c) {
+		t.Error("a candidate that gives no MIB stays for ever")
 	}
 }
 
@@ -134,4 +141,43 @@ func TestARefusedNeighbourWaits(t *testing.T) {
 	b.want(t, 9, 10, 10)
 	b.pass()
 	b.want(t, 9, 10, 10, 10)
+}
+
+func TestABusyStrideGetsItsTurn(t *testing.T) {
+	const rate = 3.84e6
+	radio := testcell.Radio{Rate: rate, SNRdB: 15}
+	b := newBench(rate, rat.Options{})
+	b.passes, b.nextSuspicion = earlyPasses+2, 1000
+	for i := range b.strides {
+		b.strides[i].searchedDB = 100 // nothing is news
+	}
+	// The cell's upper edge lies outside the input, so it shows no plateau.
+	raw := record(t, 40*ms, radio, cell(9, 15, 720e3))
+	b.nextPass = 1000
+	b.hear(raw).want(t)
+	for range len(b.strides) / idleStrides {
+		b.pass()
+	}
+	b.want(t, 9)
+}
+
+func TestTheOnlyPBCHIsRead(t *testing.T) {
+	const us = time.Microsecond
+	raw := record(t, 20*ms, testcell.Radio{SNRdB: 20, Level: 0.03}, cell(9, 6, 0))
+	part := func(from, to time.Duration) []byte {
+		return slices.Clone(raw[bytesIn(from, narrow):bytesIn(to, narrow)])
+	}
+	burst := part(9000*us, 16*ms)
+	_, _ = rand.NewChaCha8([32]byte{}).Read(burst[:bytesIn(1500*us, narrow)])
+	// The first SSS is turned over, as when the tuner has yet to settle.
+	turned := part(10*ms, 16*ms)
+	for i := bytesIn(357*us, narrow); i < bytesIn(428*us, narrow); i++ {
+		turned[i] = -turned[i]
+	}
+	for name, raw := range map[string][]byte{
+		"in the last millisecond": part(5500*us, 11*ms), "in the first": part(10500*us, 16*ms),
+		"of 1 ms": part(10*ms, 11*ms), "after a burst": burst, "after a spoilt SSS": turned,
+	} {
+		t.Run(name, func(t *testing.T) { newBench(narrow, rat.Options{}).hear(raw).end().want(t, 9) })
+	}
 }

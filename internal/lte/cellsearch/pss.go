@@ -62,12 +62,12 @@ func (s *Searcher) match(template *[symbolLen]complex64, at int) float32 {
 func (s *Searcher) transformBlocks() {
 	s.spectra = resize(s.spectra, s.halves*hopsPerHalf*correlatorLen)
 	for b := range s.halves * hopsPerHalf {
-		clear(s.product[:])
+		clear(s.product)
 		for i := 0; i < correlatorLen; i += levelLen {
 			at := margin + b*correlatorHop + i
 			dsp.AddScaled(s.product[i:i+levelLen], s.x[at:], s.gains[at/levelLen])
 		}
-		s.correlator.Forward(s.spectra[b*correlatorLen:][:correlatorLen], s.product[:])
+		s.correlator.Forward(s.spectra[b*correlatorLen:][:correlatorLen], s.product)
 	}
 }
 
@@ -104,8 +104,7 @@ func (s *Searcher) correlate(root, step int) {
 			s.allowDrift()
 		}
 		for hop := range hopsPerHalf {
-			dsp.MulConj(s.product[:], s.spectra[(half*hopsPerHalf+hop)*correlatorLen:][:correlatorLen], template)
-			s.correlator.Inverse(s.product[:], s.product[:])
+			s.correlator.Correlate(s.product, s.spectra[(half*hopsPerHalf+hop)*correlatorLen:][:correlatorLen], template)
 			dsp.AddPower(s.power[hop*correlatorHop:][:correlatorHop], s.product[:correlatorHop])
 		}
 	}

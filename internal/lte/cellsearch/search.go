@@ -59,9 +59,8 @@ type Find struct {
 // A Searcher holds the scratch space of searches on one input.
 type Searcher struct {
 	// These come first, where they start on a whole vector.
-	product [correlatorLen]complex64
-	symbol  [symbolLen]complex64
-	power   [halfFrame]float32
+	symbol [symbolLen]complex64
+	power  [halfFrame]float32
 
 	rate              float64
 	down              *downconverter
@@ -71,7 +70,8 @@ type Searcher struct {
 	halves     int
 	origin     int64 // the position of x[0]
 	x, spectra []complex64
-	gains      []float32 // for each run of x
+	product    []complex64 // of one correlator block
+	gains      []float32   // for each run of x
 	peaks      []peak
 	steps      []int
 	tried      []source
@@ -86,7 +86,7 @@ type Searcher struct {
 func NewSearcher(rate float64) *Searcher {
 	return &Searcher{
 		rate: rate, down: newDownconverter(rate), sequences: loadSequences(),
-		small: dsp.NewFFT(symbolLen), correlator: dsp.NewFFT(correlatorLen),
+		small: dsp.NewFFT(symbolLen), correlator: dsp.NewFFT(correlatorLen), product: dsp.Aligned(correlatorLen),
 	}
 }
 

@@ -87,12 +87,13 @@ func TestGhostsLeadBackFromEveryFrequency(t *testing.T) {
 
 func TestCellsThatShareAPSSKeepTheirFrequency(t *testing.T) {
 	for i := range 8 {
-		first := testcell.Config{Cell: lte.Cell{PCI: 30, TDD: true, PRB: lte.CentralRBs}}
+		first := testcell.Config{Cell: lte.Cell{PCI: 30, TDD: true, Ports: 2, PRB: lte.CentralRBs}}
 		second := first
-		second.Cell.PCI, second.Path.GainDB = 33+3*i, -6
+		second.Cell.PCI, second.Path.GainDB = 33+3*i, -6-2*float64(i)
+		second.Path.Skip = time.Duration(i%2) * time.Microsecond
 		radio := testcell.Radio{SNRdB: 30, ErrorHz: 1_900 * float64(i), Seed: uint64(i)}
 		finds := NewSearcher(narrowRate).Search(Request{Samples: hold(t, radio, first, second), HalfFrames: 2, SpreadHz: 30e3})
-		if len(finds) < 2 || finds[1].Cell != second.Cell || math.Abs(finds[1].Sync.FreqHz-radio.ErrorHz) > 200 {
+		if len(finds) < 2 || finds[1].Cell.PCI != second.Cell.PCI || math.Abs(finds[1].Sync.FreqHz-radio.ErrorHz) > 200 {
 			t.Errorf("at %v Hz: found %+v", radio.ErrorHz, finds)
 		}
 	}
