@@ -119,11 +119,11 @@ func (c *Cell) adjoins(at Moment, t float64) bool {
 // governs reports whether the SIB1 held says who could camp on the cell when a
 // message came. One of the two came at this moment, and the other at t.
 func (c *Cell) governs(m *message, at Moment, t float64) bool {
-	if at.Cell == Known && c.adjoins(at, t) {
-		return true
+	if at.Cell != Known { // a modem leaves a cell that shuts it out, and need not log where it went
+		return c.adjoins(at, t) && c.info.lists(m.kind)
 	}
 	// A modem that read the warning with this SIB1 found its SIB listed there.
-	return !c.watch.onAir() && at.Cell != Doubtful && c.info.lists(m.kind) && at.T-t <= loggedSIB1S
+	return c.adjoins(at, t) || !c.watch.onAir() && c.info.lists(m.kind) && at.T-t <= loggedSIB1S
 }
 
 // judgeCell holds a segment against the SIB1 before it.

@@ -91,6 +91,9 @@ func readAll(ctx context.Context, log io.Reader, take func(item)) error {
 			_, due = release(), nil // later lines may yet outweigh the bad ones
 		case it, more := <-items:
 			if _, skipped := errors.AsType[*rrclog.SkipError](it.err); !more || it.err != nil && !skipped {
+				if it.err != nil && census.good == 0 {
+					return it.err // it names the format, and so explains the bad lines before it
+				}
 				if err := release(); it.err == nil {
 					return err
 				}

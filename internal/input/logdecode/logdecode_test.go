@@ -95,7 +95,9 @@ func TestALogProvesOnlyWhatItShows(t *testing.T) {
 		{"A0B12B012A012", false, "flood@1 flood@2"},
 		{"b67A8", false, "flood@2"},
 		{"n012", false, "flood@3"},
-		{"N.012", false, "flood@3 unreachable"},
+		{"N012", false, "flood@3 unreachable"},
+		{"N.012", true, "flood@3 unreachable"},
+		{"N.012.N", false, "flood@3"},
 		{"aN.012", false, "flood@3"},
 		{"N" + strings.Repeat(".", 40) + "012", true, "flood@3"},
 
@@ -180,6 +182,19 @@ func TestMostlyUnreadableTextIsRefused(t *testing.T) {
 		events, err := decode(t, []byte(log))
 		if refused && (len(events) != 1 || err == nil || !strings.Contains(err.Error(), "not a log of RRC")) || !refused && (err != nil || len(events) < 3) {
 			t.Errorf("%.40q: %d events, %v", log, len(events), err)
+		}
+	}
+}
+
+func TestAForeignFormatGetsOneLine(t *testing.T) {
+	for log, want := range map[string]string{
+		"AT+CNMI=2,2,2\r\nOK\r\n[12:00:01] +CBM: 88\r\n401011120111\r\n": "+CBM",
+		"<?xml version=\"1.0\"?>\n<dm_log_packet>\n":                     "MobileInsight",
+		`{"log_msg_len": 40, "type_id": "LTE_RRC_OTA_Packet"}`:           "MobileInsight",
+		"\x10\x00\x20\x00\x20\x00\xC0\xB0":                               "QMDL",
+	} {
+		if events, err := decode(t, []byte(log)); len(events) != 1 || err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: %d events, %v", log, len(events), err)
 		}
 	}
 }

@@ -10,7 +10,6 @@ import (
 	"strconv"
 	"strings"
 	"sync"
-	"time"
 )
 
 // The widths of an offset from od -Ax, and from od or plain hexdump, which alone may be in octal.
@@ -20,13 +19,8 @@ var (
 	// rowStart is an offset and the mark after it, perhaps quoted from a mail. PowerShell's has 16 digits.
 	rowStart = pattern(`^[\s>]*\[?(?:0x)?((?:0{8})?[0-9a-f]{1,8})(h?:|\]:?| \||\b)`)
 	rowGroup = pattern(`^(\s+|\s?-\s?)(?:0x)?((?:[0-9a-f]{2})+)\b`)
-	// loggerLine opens a line of srsRAN's log: a time, a layer and a level.
-	loggerLine = pattern(`^(?:(\d{4}-\d\d-\d\d)t)?(\d\d:\d\d:\d\d\.\d+) \[[^\]]+\] +(?:\[[diwe]\]|debug|info|warning|error)`)
-	// What a caption may say of its dump.
-	namesOther  = pattern(`dcch|ccch|mcch|bcch.bch|\bmib\b|s1ap|ngap|\bnas\b`)
-	namesPaging = pattern(`pcch|paging`)
-	namesSI     = pattern(`bcch|\bsib\d*\b|system_?info|sys_info`)
-	namesNR     = pattern(`\bnr\b`)
+	// bitField is how Wireshark's tree shows some bits of a field, which can look like a row.
+	bitField = pattern(`^ *[01.]{4}(?: [01.]{4})+ = `)
 )
 
 // pattern compiles an expression on its first use, which most runs never come to.
@@ -44,7 +38,7 @@ type row struct {
 // tcpdump, xxd, hexdump and od print them. The line is in lower case.
 func parseRow(line string) (r row, ok bool) {
 	start := rowStart().FindStringSubmatch(line)
-	if start == nil {
+	if start == nil || bitField().MatchString(line) {
 		return r, false
 	}
 	r.offset = start[1]
@@ -139,40 +133,4 @@ func (l *lines) endDump(r row, data []byte, bases []int) []byte {
 		}
 	}
 	return data
-}
-
-// dumpFrame finds the message in a dump, which may be of a whole packet, and otherwise is what its caption says.
-func dumpFrame(data []byte, caption string) *frame {
-	for _, link := range [...]int{linkUpperPDU, linkEthernet, linkRaw, linkSLL, linkSLL2, linkNull, linkUDP} {
-		if f := unwrap(link, data); f.Passed != otherTraffic {
-			return f
-		}
-	}
-	f := &frame{Message: Message{PCI: -1, SFN: -1, Passed: otherChannels, Modem: loggerLine().MatchString(caption)}}
-	switch isNR := namesNR().MatchString(caption); {
-	case namesOther().MatchString(caption):
-	case namesPaging().MatchString(caption):
-		if !isNR {
-			f.take(PCCH, data)
-		}
-	case f.Modem && !namesSI().MatchString(caption):
-	case isNR:
-		f.take(NRBCCH, data)
-	default:
-		f.take(BCCH, data)
-	}
-	return f
-}
-
-// loggedAt returns the time on a line of srsRAN's log. It has no zone, so it is never taken for a date.
-func loggedAt(line string) (at time.Time, ok bool) {
-	fields := loggerLine().FindStringSubmatch(line)
-	if fields == nil {
-		return at, false
-	}
-	if fields[1] == "" {
-		fields[1] = "1980-01-06"
-	}
-	at, _ = time.Parse(time.DateTime, fields[1]+" "+fields[2]) // the zero time leaves the clock as it is
-	return at, true
 }

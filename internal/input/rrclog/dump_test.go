@@ -11,7 +11,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/lte/rrcenc"
 	"github.com/lte-warnmon/lte-warnmon/internal/test/need"
+	"github.com/lte-warnmon/lte-warnmon/rrc"
 )
 
 // dumpOf prints rows of 16 octets, with their text if the format has a place for it.
@@ -87,15 +89,32 @@ func TestDumpsOfOd(t *testing.T) {
 	}
 }
 
+// Wireshark follows a packet with dumps of the fields that it has unpacked, which are no messages.
 func TestDumpOfWholePacketsByTshark(t *testing.T) {
 	need.Program(t, "tshark")
-	si := bytes.Repeat([]byte("ab 0"), 9)
-	tshark := exec.CommandContext(t.Context(), "tshark", "-n", "-r", "-", "-x", "--disable-protocol", "lte_rrc")
-	tshark.Stdin = bytes.NewReader(pcapFile(binary.LittleEndian, linkEthernet,
-		udpPacket(linkEthernet, gsmtapPort, gsmtap(1, 1, si)), udpPacket(linkEthernet, gsmtapPort, gsmtap(6, 1, []byte{0x10})), udpPacket(linkEthernet, gsmtapPort, gsmtap(5, 1, si))))
-	dump, _ := tshark.Output()
-	if got, skipped, err := readAll(dump); len(got) != 2 || got[0].Channel != PCCH || !bytes.Equal(got[1].Data, si) || skipped != nil {
-		t.Errorf("got %+v, skipped %v, %v, from\n%s", got, skipped, err, dump)
+	primary := []byte{0x00, 0x20, 0x11, 0x03, 0x30, 0x10, 0x07, 0x80}
+	si := rrcenc.SI(rrcenc.Segment(rrc.Segment{SIB: 12, MessageID: 4380, DCS: new(1), Data: primary}))
+	var packets [][]byte
+	for _, payload := range [][]byte{gsmtap(1, 1, si), gsmtap(6, 1, []byte{0x10}), gsmtap(5, 1, si)} {
+		packets = append(packets, udpPacket(linkEthernet, gsmtapPort, payload))
+	}
+	foreign := udpPacket(linkEthernet, 9, si)
+	copy(foreign, primary) // its addresses would parse as a warning
+	for _, flags := range []string{"-x", "-xPV"} {
+		tshark := exec.CommandContext(t.Context(), "tshark", "-n", "-r", "-", flags)
+		tshark.Stdin = bytes.NewReader(pcapFile(binary.LittleEndian, linkEthernet, append(packets, foreign)...))
+		dump, _ := tshark.Output()
+		if got, skipped, err := readAll(dump); len(got) != 2 || got[0].Channel != PCCH || !bytes.Equal(got[1].Data, si) || skipped != nil {
+			t.Errorf("%s: got %+v, skipped %v, %v, from\n%s", flags, got, skipped, err, dump)
+		}
+	}
+}
+
+func TestDumpOfAMACPacketIsUnwrapped(t *testing.T) {
+	const summary = "    1   0.000000    →    MAC-LTE 15 PCH PDU\n\n"
+	got, skipped, err := readAll([]byte(summary + "0000  01 01 01 02 ff fe 03 00 00 04 00 19 01 0b 00\n"))
+	if len(got) != 1 || got[0].Channel != PCCH || !bytes.Equal(got[0].Data, []byte{0x0B, 0}) || skipped != nil || err != nil {
+		t.Errorf("got %+v, skipped %v, %v", got, skipped, err)
 	}
 }
 

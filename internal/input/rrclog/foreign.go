@@ -10,7 +10,7 @@ import (
 // refuseBinary names a file that is neither text nor a capture, from its first bytes.
 func refuseBinary(start []byte) error {
 	switch {
-	case hasDiagFrame(start):
+	case hasDiagFrame(start) || opensDiagLog(start):
 		return errors.New("it is a Qualcomm diagnostic log (QMDL, or MobileInsight's mi2log); SCAT converts it: scat -t qc -d FILE.qmdl -F OUT.pcap")
 	case isDLF(start):
 		return errors.New("it is a Qualcomm DLF log; QCSuper converts it: qcsuper --dlf-read FILE --pcap-dump OUT.pcap")
@@ -28,11 +28,11 @@ func refuseBinary(start []byte) error {
 // refuseLine names a text format that is not read, if a line in lower case shows one.
 func refuseLine(line string) error {
 	switch line = strings.TrimSpace(line); {
-	case strings.HasPrefix(line, "+cbm:"):
+	case strings.Contains(line, "+cbm:"):
 		return errors.New("it holds a modem's +CBM pages, which are not RRC messages; Wireshark reads such pages as gsm_cbs, " +
 			"and SCAT or QCSuper logs the same modem's RRC as a pcap")
-	case strings.Contains(line, "<dm_log_packet") || strings.Contains(line, "<pair key=\"type_id\">"):
-		return errors.New("it is MobileInsight's XML; SCAT converts the mi2log that it came from: scat -t qc -d FILE.qmdl -F OUT.pcap")
+	case strings.Contains(line, "<dm_log_packet") || strings.Contains(line, "<pair key=\"type_id\">") || strings.Contains(line, "\"type_id\":"):
+		return errors.New("it is MobileInsight's XML or JSON; SCAT converts the mi2log that it came from: scat -t qc -d FILE.qmdl -F OUT.pcap")
 	case strings.HasPrefix(line, "<pdml") || strings.HasPrefix(line, "\"_index\": \"packets-"):
 		return errors.New("it is a dissection exported from Wireshark; save the packets themselves as pcapng")
 	case strings.HasPrefix(line, "{\"event\":"):
@@ -62,6 +62,13 @@ func hasDiagFrame(b []byte) bool {
 		}
 	}
 	return false
+}
+
+// opensDiagLog looks for a log packet's command and its length given twice, for tools that save no CRCs.
+func opensDiagLog(b []byte) bool {
+	const header = 12
+	b = bytes.TrimPrefix(b, []byte{0x7E})
+	return len(b) >= 6 && b[0] == 0x10 && b[1] == 0 && bytes.Equal(b[2:4], b[4:6]) && binary.LittleEndian.Uint16(b[2:]) > header
 }
 
 // isDLF follows records that each open with their length, a code and a timestamp whose top moves slowly.

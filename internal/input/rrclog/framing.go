@@ -13,6 +13,7 @@ const (
 	narrowband    = "NB-IoT messages"
 	failedCRC     = "blocks that failed their CRC"
 	loggerLines   = "other lines of a program's log"
+	packetParts   = "parts of packets that Wireshark has unpacked"
 )
 
 // A source is what a packet tells of the carrier of a message.

@@ -33,6 +33,8 @@ type lines struct {
 	sources sources
 	// inEntry says that the lines may still be those of one entry in a program's log.
 	inEntry bool
+	// inPacket says that the latest dump was Wireshark's of a packet, or of one of its parts.
+	inPacket bool
 
 	// The next line, in lower case, once it has been looked at.
 	ahead    string
@@ -137,6 +139,7 @@ func (l *lines) message(line string) (Message, error) {
 	if opensEntry {
 		m.T, _ = l.clock.read(at)
 	}
+	opensEntry = opensEntry || dissection().MatchString(line)
 	// srsRAN follows a message with its fields in JSON, in which a bare number is indented.
 	if l.inEntry = opensEntry || l.inEntry && rest == strings.TrimLeft(line, " ") && (err != nil || line[0] == ' '); l.inEntry {
 		m.Passed = loggerLines
@@ -157,6 +160,10 @@ func (l *lines) dump(m Message, first row, caption string) (Message, error) {
 	data, err := l.readDump(first)
 	if err != nil {
 		return m, err
+	}
+	isPacket := namesPacket().MatchString(caption)
+	if l.inPacket = isPacket || l.inPacket && namesPart().MatchString(caption); l.inPacket && !isPacket {
+		return Message{PCI: -1, SFN: -1, T: m.T, Passed: packetParts}, nil
 	}
 	f := dumpFrame(data, caption)
 	if f.T = m.T; m.PCI >= 0 && m.PCI <= f.Channel.maxPCI() {

@@ -50,6 +50,20 @@ func unwrap(link int, b []byte) *frame {
 	return f
 }
 
+// isIPPacket reports whether octets of an unknown link type hold an IP header whose length is that of the rest.
+func isIPPacket(b []byte) bool {
+	const v4Opening, v6Header, shortestEthernet = 0x45, 40, 60
+	for _, header := range linkHeaders {
+		ip := b[min(header, len(b)):]
+		isV4 := len(ip) >= 4 && ip[0] == v4Opening && be16(ip[2:]) == len(ip)
+		isV6 := len(ip) > v6Header && ip[0]>>4 == 6 && be16(ip[4:]) == len(ip)-v6Header
+		if isV4 || isV6 {
+			return true
+		}
+	}
+	return len(b) == shortestEthernet && bytes.HasPrefix(b[12:], []byte{0x08, 0, v4Opening}) // it may be padded
+}
+
 func (f *frame) unwrapIP(ip []byte) {
 	const protocolUDP, v4Header, v6Header = 17, 20, 40
 	switch {

@@ -30,6 +30,11 @@ func (f *frame) unwrapSignedMAC(b []byte) bool {
 	return false
 }
 
+// hasMACContext reports whether octets open as srsRAN's MAC packets do: a radio type, a direction, an RNTI type and three tags.
+func hasMACContext(b []byte) bool {
+	return len(b) > 12 && b[0] <= 2 && b[1] <= 1 && b[3] == tagRNTI && b[6] == tagUEID && b[9] == tagFrame
+}
+
 // unwrapMAC returns the UE identifier or -1, and whether the context held no more than --pcap writes.
 func (f *frame) unwrapMAC(b []byte, framing *macFraming) (ueid int, plain bool) {
 	const fdd, tdd, downlink, pRNTI, siRNTI = 1, 2, 1, 1, 4
