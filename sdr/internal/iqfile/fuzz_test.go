@@ -2,9 +2,12 @@ package iqfile
 
 import (
 	"bytes"
+	"cmp"
 	"compress/zlib"
+	"errors"
 	"io"
 	"math"
+	"math/rand/v2"
 	"testing"
 )
 
@@ -101,6 +104,49 @@ func FuzzText(f *testing.F) {
 		[]byte("I;Q\r\n0,5;-1\r\n2;3"), []byte("(1e-3+2j) 1 - 2i # c\n"), []byte("\xff\xfe1\x00 \x002\x00"))
 }
 
+// FuzzRate varies the numbers from which a signal is made, and not its bytes. A signal takes 15 KB at least,
+// and the fuzzer would spend a minute shortening each such input that reached new code.
 func FuzzRate(f *testing.F) {
-	fuzzBehind(f, nil, Meta{Encoding: CF32}, encode(CF32, noise(5000, 0.1, 0)), bytes.Repeat(encode(CF32, noise(256, 0.1, 0)), 20))
+	f.Add(uint16(5000), uint16(128), uint16(0), uint16(0), float32(0.1), uint16(0), uint8(0), uint32(0))
+	f.Add(uint16(40000), uint16(128), uint16(9), uint16(0), float32(1), uint16(100), uint8(3), math.Float32bits(3e38))
+	f.Add(uint16(65000), uint16(256), uint16(64), uint16(120), float32(1e-30), uint16(0), uint8(1), uint32(math.MaxUint32))
+	f.Add(uint16(30000), uint16(512), uint16(36), uint16(7), float32(1e9), uint16(9000), uint8(200), uint32(1))
+	f.Fuzz(func(t *testing.T, samples, length, prefix, period uint16, level float32, burstAt uint16, burstLen uint8, burst uint32) {
+		x := symbols(int(samples), max(int(length), 1), int(prefix), int(period), level)
+		for i := int(burstAt); i < min(int(burstAt)+int(burstLen), len(x)); i++ {
+			x[i] = complex(math.Float32frombits(burst), -math.Float32frombits(burst))
+		}
+		stored := pack(x)
+		file, err := newFile(&input{ReadCloser: io.NopCloser(bytes.NewReader(stored))}, "", Meta{Encoding: CF32}, nil)
+		if errors.Is(err, ErrNoRate) || len(stored) == 0 {
+			return
+		} else if err != nil {
+			t.Fatal(err)
+		}
+		if rate := file.Meta().Rate; !(rate > 1.9e6 && rate < 62e6) {
+			t.Errorf("a rate of %v", rate)
+		}
+		if again, err := io.ReadAll(file.seg.data); err != nil || !bytes.Equal(again, stored) {
+			t.Errorf("%d bytes of %d were put back, error %v", len(again), len(stored), err)
+		}
+	})
+}
+
+// symbols returns so many samples of random symbols with cyclic prefixes. Every seventh prefix is
+// a ninth longer, as in LTE. Unless period is 0, the symbols repeat after so many.
+func symbols(samples, length, prefix, period int, level float32) (x []complex64) {
+	body := make([]complex64, length)
+	for i := 0; len(x) < samples; i++ {
+		random := rand.NewPCG(uint64(i%cmp.Or(period, samples)), 0)
+		for k := range body {
+			bits := random.Uint64()
+			body[k] = complex(level*float32(int8(bits)), level*float32(int8(bits>>8)))
+		}
+		n := prefix
+		if i%7 == 0 {
+			n += prefix / 9
+		}
+		x = append(append(x, body[max(length-n, 0):]...), body...)
+	}
+	return x[:samples]
 }
