@@ -1,18 +1,24 @@
 package conformance
 
 import (
+	"fmt"
 	"slices"
+	"sort"
 	"testing"
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
+	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
+	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
+
+// wanted is the share that a sweep's figure is for.
+const wanted = 0.9
 
 // threshold lowers the SNR a decibel at a time, and returns where the share falls through 90%.
 func threshold(b *testing.B, fromDB float64, share func(snrDB float64) float64) float64 {
-	const wanted = 0.9
 	above := share(fromDB)
 	if above < wanted {
 		b.Fatalf("only %.0f%% at %g dB, where the sweep starts", 100*above, fromDB)
@@ -101,5 +107,33 @@ func BenchmarkAcquisition(b *testing.B) {
 				b.ReportMetric(threshold(b, c.fromDB, func(snrDB float64) float64 { return share(b, snrDB) }), "dB")
 			}
 		})
+	}
+}
+
+// BenchmarkNeighbours reports the most whole decibels under another cell at which 90% of a cell's SIB1s are read.
+func BenchmarkNeighbours(b *testing.B) {
+	// The stronger cell stands snrDB above the noise, so none is read as far under it as deepestDB.
+	const d, snrDB, deepestDB = 800 * ms, 30, 40
+	share := func(b *testing.B, r relation, fading testcell.Profile, load float64, underDB int) float64 {
+		strong, weak := r.pair(lte.Cell{PRB: 25, Ports: 2}, load, float64(underDB), uint64(underDB))
+		strong.Path.Fading, strong.Path.DopplerHz, weak.Path.Fading, weak.Path.DopplerHz = fading, 70, fading, 70
+		radio := testcell.Radio{Format: sdr.CS16, SNRdB: snrDB, ErrorHz: -5500, PPM: 3, Seed: strong.Seed}
+		read, _ := checkPair(b, d, strong, weak, listen(b, d, rat.Options{RAT: "lte", Blocks: true}, radio, strong, weak))
+		return read
+	}
+	for _, channel := range []struct {
+		name   string
+		fading testcell.Profile
+	}{{"still", nil}, {"fading", testcell.EVA}} {
+		for _, load := range []float64{0, 0.5, 1} {
+			for _, r := range relations {
+				b.Run(fmt.Sprintf("%s/load=%g/%s", channel.name, load, r.name), func(b *testing.B) {
+					for b.Loop() {
+						lost := sort.Search(deepestDB, func(underDB int) bool { return share(b, r, channel.fading, load, underDB) < wanted })
+						b.ReportMetric(float64(lost-1), "dB-under")
+					}
+				})
+			}
+		}
 	}
 }
