@@ -16,20 +16,14 @@ const (
 // probe shows where the heap is being filled: it is too large for the runtime's caches.
 var probe []byte
 
+// init gives huge pages to the first step of the heap. Mapping a later step undoes any advice for it.
 func init() {
 	probe = make([]byte, 40<<10)
-	preferHugePages(probe)
-	advise(address(probe)&^(hugePage-1), hugePage, madvCollapse)
+	at := uintptr(unsafe.Pointer(unsafe.SliceData(probe)))
+	advise(at&^(growth-1), growth, syscall.MADV_HUGEPAGE)
+	advise(at&^(hugePage-1), hugePage, madvCollapse)
 	probe = nil
 }
-
-// preferHugePages applies to each step of the heap that holds some of memory.
-func preferHugePages(memory []byte) {
-	first, last := address(memory)&^(growth-1), (address(memory)+uintptr(len(memory))-1)&^(growth-1)
-	advise(first, last+growth-first, syscall.MADV_HUGEPAGE)
-}
-
-func address(memory []byte) uintptr { return uintptr(unsafe.Pointer(unsafe.SliceData(memory))) }
 
 // advise gives a hint that changes no byte, so a refusal does no harm.
 func advise(start, length, hint uintptr) {
