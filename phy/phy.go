@@ -24,6 +24,7 @@ type Element = struct{ L, K uint16 }
 //
 // It gives two soft bits for each element, taking it for QPSK with transmit
 // diversity. A soft bit is a log-likelihood ratio, and is positive for a 0.
+// Each element must lie within the cell, and dst must have room for its bits.
 type Subframe interface {
 	// Number counts subframes without wrapping. Modulo 10 it is the place in the
 	// frame, and once the MIB is known, Number/10 modulo 1024 is the SFN.

@@ -5,10 +5,21 @@ import (
 	"math/cmplx"
 )
 
-// Turn returns the unit phasor at an angle given in cycles.
+// circle has so many points that three terms of a series reach the next, to 1e-14.
+var circle = func() (points [512]complex128) {
+	for i := range points {
+		points[i] = cmplx.Rect(1, 2*math.Pi*float64(i)/float64(len(points)))
+	}
+	return points
+}()
+
+// Turn returns the unit phasor at an angle given in cycles. Each symbol needs three, so it avoids math.Sincos.
 func Turn(cycles float64) complex128 {
-	sin, cos := math.Sincos(2 * math.Pi * (cycles - math.Floor(cycles)))
-	return complex(cos, sin)
+	steps := (cycles - math.Floor(cycles)) * float64(len(circle))
+	point := int(steps)
+	x := (steps - float64(point)) * (2 * math.Pi / float64(len(circle)))
+	xx := x * x
+	return circle[uint(point)%uint(len(circle))] * complex(1-xx*(1.0/2-xx*(1.0/24)), x*(1-xx*(1.0/6-xx*(1.0/120))))
 }
 
 // Cycles returns the angle of z, from -0.5 to 0.5.

@@ -146,9 +146,10 @@ func (d *Decoder) searchShape(s phy.Subframe, h Hints, sh shape, likeliest bool)
 			continue
 		}
 		received := soft[c.first*cceBits:][:c.count*cceBits]
+		power := float64(dsp.Dot(received, received)) / float64(len(received))
 		for f := range formats {
 			coded := d.coded[:3*d.sizes[f]]
-			if !h.Faint && repetition(received, len(coded)) < leastRepetition {
+			if !h.Faint && repetition(received, power, len(coded)) < leastRepetition {
 				continue
 			}
 			clear(coded)
@@ -161,15 +162,15 @@ func (d *Decoder) searchShape(s phy.Subframe, h Hints, sh shape, likeliest bool)
 	}
 }
 
-// repetition returns by how many standard deviations soft bits repeat with this
+// repetition returns by how many standard deviations soft bits of this mean power repeat with this
 // period, as rate matching makes a DCI's do. It spares the decoder most candidates.
-func repetition(soft []float32, period int) float64 {
+func repetition(soft []float32, power float64, period int) float64 {
 	lag := period
 	for len(soft) > 4*cceBits && lag < len(soft)/2 {
 		lag += period // each half of eight CCEs may repeat as a DCI of its own
 	}
 	pairs := len(soft) - lag
-	deviation := float64(dsp.Dot(soft, soft)) / float64(len(soft)) * math.Sqrt(float64(pairs))
+	deviation := power * math.Sqrt(float64(pairs))
 	return float64(dsp.Dot(soft[:pairs], soft[lag:])) / (deviation + 1e-30)
 }
 

@@ -2,7 +2,6 @@ package track
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
@@ -180,7 +179,7 @@ func (s *Subframe) soft(dst []float32, elements []lte.RE, ports int, control boo
 	gain := 2 * float32(2*s.t.cell.PRB) / max(noise, s.power/bestSNR)
 	for len(elements) > 0 {
 		n := min(len(elements), gatherLength)
-		s.gather(elements[:n], ports)
+		s.gather(elements[:n], ports, control)
 		if s.crowded && control {
 			s.t.crowd.weighControl(s.y[:n])
 		} else if s.crowded {
@@ -196,20 +195,34 @@ func (s *Subframe) soft(dst []float32, elements []lte.RE, ports int, control boo
 }
 
 // gather collects each element and the responses of the ports that sent it.
-func (s *Subframe) gather(elements []lte.RE, ports int) {
-	var needed uint
-	for _, e := range elements {
-		needed |= 1 << (e.L % bits.UintSize)
+func (s *Subframe) gather(elements []lte.RE, ports int, control bool) {
+	length := s.t.wiener.fft.Len()
+	for i := 0; i < len(elements); {
+		// Data comes symbol by symbol. Control comes in any order, but its symbols share one response.
+		l := int(elements[i].L)
+		for earlier := 0; control && earlier < l; earlier++ {
+			s.symbol(earlier)
+		}
+		_ = s.symbol(l)[elements[i].K] // so the run takes at least this one
+		responses := s.estimates[s.responses[l]:]
+		i = s.gatherRun(elements, i, s.grid[:(l+1)*s.t.cell.Subcarriers()], responses, responses[ports/2*length:], ports/4*length/2)
 	}
-	for needed &^= s.have; needed != 0; needed &= needed - 1 {
-		s.symbol(bits.TrailingZeros(needed))
+}
+
+// gatherRun goes on from element i, and returns the first that lies beyond the grid.
+// With four ports, every second pair takes the responses that lie twice alternate further on.
+func (s *Subframe) gatherRun(elements []lte.RE, i int, grid, first, second []complex64, alternate int) int {
+	width := s.t.cell.Subcarriers()
+	elements, first = elements[:min(len(elements), gatherLength)], first[:len(second)]
+	for ; uint(i) < uint(len(elements)); i++ {
+		e := elements[i]
+		at := uint(e.L)*uint(width) + uint(e.K)
+		if at >= uint(len(grid)) {
+			break
+		}
+		s.y[i] = grid[at]
+		k := int(e.K/responseStep) + i&2*alternate
+		s.h0[i], s.h1[i] = first[k], second[k]
 	}
-	width, length := s.t.cell.Subcarriers(), s.t.wiener.fft.Len()
-	// With four ports, pairs alternate between ports 0 and 2, and 1 and 3.
-	grid, first, second, alternate := s.grid, s.estimates, s.estimates[ports/2*length:], ports/4*length
-	y, h0, h1 := s.y[:len(elements)], s.h0[:len(elements)], s.h1[:len(elements)]
-	for i, e := range elements {
-		k := s.responses[e.L] + int(e.K/responseStep) + i>>1&1*alternate
-		y[i], h0[i], h1[i] = grid[int(e.L)*width+int(e.K)], first[k], second[k]
-	}
+	return i
 }
