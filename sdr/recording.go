@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/input/reread"
 	"github.com/lte-warnmon/lte-warnmon/sdr/internal/iqfile"
 )
 
@@ -25,6 +26,15 @@ type Overrides struct {
 type Recording struct {
 	name string
 	file *iqfile.File
+}
+
+func init() {
+	reread.From = func(source any) io.ReaderAt {
+		if r, ok := source.(*Recording); ok {
+			return r.file.Reread()
+		}
+		return nil
+	}
 }
 
 // OpenFile opens a recording. It learns what it can from the file's metadata,
@@ -72,10 +82,6 @@ func (r *Recording) Read(dst []byte) (Chunk, error) {
 	}
 	return Chunk{Samples: samples, Lost: before.Lost, Changed: before.Changed}, err
 }
-
-// Reread returns the samples again, from the first of the last Read on, so that
-// a reader need not keep them. It is nil unless they are the bytes of a regular file.
-func (r *Recording) Reread() io.ReaderAt { return r.file.Reread() }
 
 // Close implements Source.
 func (r *Recording) Close() error { return r.file.Close() }

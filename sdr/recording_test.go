@@ -4,10 +4,13 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/input/reread"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
@@ -48,6 +51,25 @@ func TestAPipeOfWhichNothingIsSaid(t *testing.T) {
 		if !errors.Is(err, io.EOF) || !bytes.Equal(got, raw) || rec.Close() != nil {
 			t.Errorf("the samples that showed the rate did not come back; error %v", err)
 		}
+	}
+}
+
+func TestAFileCanBeReadAgain(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "a.cs8")
+	if err := os.WriteFile(path, []byte("abcdef"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	rec, err := sdr.OpenFile(path, sdr.Overrides{Rate: 5e6})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = rec.Close() }()
+	again, got := reread.From(rec), make([]byte, 2)
+	if again == nil {
+		t.Fatal("it cannot")
+	}
+	if _, err := again.ReadAt(got, 4); err != nil || string(got) != "ef" {
+		t.Errorf("got %q, error %v", got, err)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/reread"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
@@ -224,10 +225,7 @@ func (s *Stream) skip(samples int64) int64 {
 }
 
 func (s *Stream) begin(src sdr.Source) error {
-	info, opt := src.Info(), DecoderOptions{Options: s.opt.Receiver, StartT: s.start, Memory: &s.memory}
-	if recording, ok := src.(*sdr.Recording); ok {
-		opt.File = recording.Reread()
-	}
+	info, opt := src.Info(), DecoderOptions{Options: s.opt.Receiver, StartT: s.start, Memory: &s.memory, File: reread.From(src)}
 	rx, err := NewDecoder(info, opt, s.emit)
 	if err != nil {
 		return err
