@@ -104,13 +104,13 @@ func (g *operatorGroup) words(warnings int) string {
 		return fmt.Sprintf("%d of the %d", n, warnings)
 	}
 	if c.NotListening == warnings {
-		return "nothing can be said of " + who + ", for want of listening at the time"
+		return "nothing can be said of " + who
 	}
 	did := console.Join(", and ",
 		when(c.NotCarried > 0, "did not carry %s%s", of(c.NotCarried, "any of them"), when(g.outside > 0, " (for %d it was heard only outside the area)", g.outside)),
 		when(c.Carried > 0, "carried %s", of(c.Carried, "all of them")),
 		when(c.Partial > 0, "sent %s, which came only in part", of(c.Partial, "all of them")))
-	return who + " " + did + when(c.NotListening > 0, "; nothing can be said of the other %d, for want of listening", c.NotListening)
+	return who + " " + did + when(c.NotListening > 0, "; nothing can be said of the other %d", c.NotListening)
 }
 
 func alertWords(due int, missed []*neverHeard) string {

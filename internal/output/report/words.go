@@ -22,6 +22,7 @@ var doubtWords = map[coverage.Doubt]string{
 	coverage.Unreadable: "the cell could not be read",
 	coverage.Unclear:    "not read clearly or often enough",
 	coverage.Brief:      "read too briefly to say",
+	coverage.SameText:   "it sent the same text at about that time, under an earlier serial number",
 }
 
 // few lists some names, and counts the rest.

@@ -4,7 +4,7 @@
 type Point = [number, number];
 type State = "live" | "down" | "silent" | "ended" | "not-storing" | "starting";
 type Outcome = "carried" | "differed" | "partial" | "not-carried" | "mixed" | "awaited" | "silent" | "not-listening";
-type Doubt = "unreadable" | "unclear" | "brief";
+type Doubt = "unreadable" | "unclear" | "brief" | "same-text";
 
 interface View {
   hub: boolean;

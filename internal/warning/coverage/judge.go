@@ -3,6 +3,7 @@ package coverage
 import (
 	"cmp"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
@@ -28,6 +29,7 @@ const (
 	Unreadable Doubt = "unreadable" // it was followed, but no SIB1 is on record for that time
 	Unclear    Doubt = "unclear"    // it scheduled the SIB, which could not be read, or was visited too seldom
 	Brief      Doubt = "brief"      // it was read for too little of the time
+	SameText   Doubt = "same-text"  // it sent that text at about that time, under the serial number of another message
 )
 
 // What it takes to say that a cell did not carry a message. Networks start
@@ -65,10 +67,13 @@ type airTime struct {
 	allowed  []Span // the same, with shortestAiringS
 	longestS float64
 	whole    bool
+	// due is set for a short message that was seen to begin. A cell that was read only before it may just have been slower.
+	due *Span
 }
 
 func (m *Message) airTime() airTime {
-	t := airTime{kind: m.kind, whole: m.First().Whole()}
+	first := m.First()
+	t := airTime{kind: m.kind, whole: first.Whole()}
 	for _, s := range m.Sightings {
 		airings := s.Airings()
 		if !t.whole {
@@ -85,6 +90,9 @@ func (m *Message) airTime() airTime {
 	t.sure, t.allowed = Union(t.sure, 0), Union(t.allowed, 0)
 	for _, s := range t.sure {
 		t.longestS = max(t.longestS, s.Length())
+	}
+	if first.Absent != nil && t.longestS < shortestAiringS {
+		t.due = &Span{first.At.Clock, first.Began + enoughShare*shortestAiringS, first.Began + enoughS}
 	}
 	return t
 }
@@ -139,10 +147,47 @@ func (t airTime) judge(c *Cell) Delivery {
 	if !t.whole {
 		enough = heardS >= enoughOfAWatch*totalS
 	}
-	if d.Doubt = Brief; enough && meet(heard, t.sure) {
+	if d.Doubt = Brief; enough && meet(heard, t.sure) && t.hadItsChance(c) {
 		d.Outcome, d.Doubt = NotCarried, ""
 	}
 	return d
+}
+
+func (t airTime) hadItsChance(c *Cell) bool {
+	if t.due == nil {
+		return true
+	}
+	read, _ := c.watches(*t.due)
+	return len(read) > 0
+}
+
+// sentAlike reports whether a cell sent what a message says, under another message's serial number: while it was
+// on the air, or nearer to its start than to the other's. One network may give a repeat a new number, and another not.
+func (m *Message) sentAlike(c *Cell, onAir []Span) bool {
+	began := m.First().At
+	for _, s := range c.sightings {
+		if s.reference.id != m.MessageID || !slices.Contains(m.clues, s.clues()[1]) || !m.repeats(s.message) {
+			continue
+		}
+		airings, ownBegan := s.Airings(), s.message.First().At
+		nearer := func(a Span) bool {
+			return a.Clock == began.Clock && math.Abs(a.From-began.S) < min(a.From-ownBegan.S, alikeWithinS)
+		}
+		if meet(airings, onAir) || slices.ContainsFunc(airings, nearer) {
+			return true
+		}
+	}
+	return false
+}
+
+// repeats reports whether two messages were sent with one text and area.
+func (m *Message) repeats(other *Message) bool {
+	for content := range m.contents {
+		if other.contents[content] != nil {
+			return true
+		}
+	}
+	return false
 }
 
 // overlap returns the seconds that two lists of spans share. Those within a list do not overlap.
@@ -177,9 +222,14 @@ func (m *Model) Deliveries(message *Message) []Delivery {
 	for _, s := range m.order {
 		for _, c := range s.cells {
 			twinCarried := func(other *Cell) bool { return c.twinOf(other) && message.byCell[other] != nil }
-			if message.byCell[c] == nil && (c.FreqHz == 0 || !slices.ContainsFunc(s.byPCI[c.PCI], twinCarried)) {
-				all = append(all, t.judge(c))
+			if message.byCell[c] != nil || c.FreqHz != 0 && slices.ContainsFunc(s.byPCI[c.PCI], twinCarried) {
+				continue
 			}
+			d := t.judge(c)
+			if d.Outcome == NotCarried && message.sentAlike(c, t.sure) {
+				d.Outcome, d.Doubt = NotListening, SameText
+			}
+			all = append(all, d)
 		}
 	}
 	return all

@@ -78,6 +78,51 @@ func TestAWarningSentOnce(t *testing.T) {
 	}
 }
 
+func TestARunThatEndsAsAWarningBeginsAccusesNobody(t *testing.T) {
+	for until, want := range map[float64]string{10.3: "brief", 11.5: "not-carried"} {
+		d := newDay()
+		d.start("a", 0)
+		d.start("b", 0)
+		d.play(&event.Warning{Header: d.at("a", 10), SIB: 12, AbsentT: new(9.9)})
+		d.hear("a", 0, 10.3)
+		if d.hear("b", 0, until); d.verdicts() != "a:carried b:"+want {
+			t.Errorf("until %v s: got %s", until, d.verdicts())
+		}
+	}
+}
+
+// Both send a warning at 10 s, and "a" sends it again at 100 s under a new serial number.
+func TestACellThatKeepsTheOldSerialNumberIsNotAccused(t *testing.T) {
+	again := func(s float64) func(day) {
+		return func(d day) { d.end("b", 20, 21, 1); d.warn("b", s, 1, "Flood"); d.end("b", s+3, s+4, 1) }
+	}
+	for name, c := range map[string]struct {
+		b     func(day)
+		areas []event.Area
+		want  string
+	}{
+		"it goes on":              {func(day) {}, nil, "same-text"},
+		"it comes back meanwhile": {again(102), nil, "same-text"},
+		"it comes back just then": {again(95), nil, "same-text"},
+		"it came back long ago":   {again(30), nil, "not-carried"},
+		"it has ended":            {func(d day) { d.end("b", 20, 21, 1) }, nil, "not-carried"},
+		"the area is new":         {func(day) {}, []event.Area{{Circle: &event.Point{50, 7}}}, "not-carried"},
+	} {
+		d := newDay()
+		for _, sensor := range []string{"a", "b"} {
+			d.start(sensor, 0)
+			d.warn(sensor, 10, 1, "Flood")
+		}
+		d.end("a", 20, 21, 1)
+		c.b(d)
+		d.play(&event.Warning{Header: d.at("a", 100), SIB: 12, MessageID: 4370, Serial: 2, Text: new("Flood"), Areas: c.areas})
+		d.end("a", 110, 111, 2)
+		if d.hear("b", 0, 200); d.verdicts() != "a:carried b:carried | a:carried b:"+c.want {
+			t.Errorf("%s: got %s", name, d.verdicts())
+		}
+	}
+}
+
 func TestMinutesOfALongWarningAreEnough(t *testing.T) {
 	for to, want := range map[float64]string{200: "brief", 400: "not-carried"} {
 		d := newDay()

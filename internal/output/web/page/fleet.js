@@ -11,7 +11,10 @@ export const outcomeNames = {
 };
 
 /** @type {Record<Doubt, string>} */
-const doubts = { unreadable: "the cell could not be read", unclear: "its warnings could not be read", brief: "heard too briefly to say" };
+const doubts = {
+  unreadable: "the cell could not be read", unclear: "its warnings could not be read", brief: "heard too briefly to say",
+  "same-text": "it sent the same text at about that time, under an earlier serial number",
+};
 
 const pageRows = 25;
 const find = /** @type {HTMLInputElement} */ (byID("find"));
