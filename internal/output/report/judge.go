@@ -47,11 +47,31 @@ func (s *study) judge(m *coverage.Message, alert *sent.Alert) *warning {
 		}
 		if s.shows(d.Cell) {
 			r := w.rowOf(d, cmp.Or(s.sensors[d.Cell.Sensor], new(sensor)))
-			r.Title, w.rows = title, append(w.rows, r)
+			r.Title, r.Repeat, w.rows = title, s.isRepeat(alert, r), append(w.rows, r)
 		}
 	}
 	slices.SortStableFunc(w.rows, func(a, b *row) int { return compareCells(a.delivery.Cell, b.delivery.Cell) })
 	return w
+}
+
+// A carriage is one cell's broadcast of an alert, under any serial number.
+type carriage struct {
+	alert          *sent.Alert
+	cell           *coverage.Cell
+	sib, messageID int
+}
+
+// isRepeat takes the rows in the order of time, and reports whether the cell has carried the alert before.
+func (s *study) isRepeat(alert *sent.Alert, r *row) bool {
+	const maxCarriages = 200_000
+	key := carriage{alert, r.delivery.Cell, r.SIB, r.MessageID}
+	if r.AfterSentS == nil || s.carried[key] {
+		return r.AfterSentS != nil
+	}
+	if len(s.carried) < maxCarriages {
+		s.carried[key] = true
+	}
+	return false
 }
 
 // compareCells orders cells by network, with the unknown last.

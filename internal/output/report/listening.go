@@ -87,7 +87,7 @@ func listeningOf(s *study, entries []*entry) *listening {
 		}
 	}
 	if clocked {
-		l.Ticks = a.ticks(5, 0, a.clockLabel)
+		l.Ticks = a.ticks(4, 0, a.clockLabel)
 		l.addWarnings(a, entries)
 		l.addGaps(period, bySensor)
 	}

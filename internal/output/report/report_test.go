@@ -92,7 +92,7 @@ func TestDocument(t *testing.T) {
 	says(t, testDay(t),
 		"2026-09-10 12:00:00 to 12:11:40 UTC Verdict 3 sensors read 3 cells of 3 operators and heard 2 warnings. "+
 			"Telefónica O2 (262-03) did not carry any of them (for 1 it was heard only outside the area). Telekom (262-01) carried all of them. "+
-			"Vodafone (262-02) carried 1 of the 2; nothing can be said of the other 1, for want of listening. "+
+			"Vodafone (262-02) carried 1 of the 2; nothing can be said of the other 1. "+
 			"Of 5 alerts sent for broadcast, 3 were never heard (for 2, no sensor is known to have been listening in its area). "+
 			"From sending to reception took 5.00 s at the median and 7.50 s at the most. "+
 			"1 warning differed from the alert in text and 1 differed from the alert in area. "+
@@ -149,6 +149,15 @@ func TestALateSensorAndAWrongClockDoNotSkewTheDelays(t *testing.T) {
 	}
 	expect(t, opt, "sensor after_sent_s start_seen uncertainty_s", "north 3 true 1.5", "east -30 true -", "south 60 false -", "west 70 false -")
 	says(t, opt, "From sending to reception took 3.00 s.", "≤ 60.0 s start not seen", "A warning reached sensor east 30.0 s before its alert was sent")
+}
+
+func TestARepeatOfAnAlertIsNoDelay(t *testing.T) {
+	opt := Options{
+		DBs:  store(t, north.watched(0, 300), north.warns(103, 4371, 1, flood), north.warns(200, 4371, 2, flood)),
+		Sent: alerts(t, alert("a", 100, described(flood))),
+	}
+	expect(t, opt, "serial cap_id after_sent_s repeat", "1 a 3 -", "2 a 100 true")
+	says(t, opt, "From sending to reception took 3.00 s.", "Telekom (262-01) 2 0 0 0 1 3.00 s", "1 min 40 s a repeat")
 }
 
 func TestSeveralHistories(t *testing.T) {

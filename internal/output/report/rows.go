@@ -40,6 +40,7 @@ type row struct {
 	CapID        string   `json:"cap_id,omitempty"`
 	AfterSentS   *float64 `json:"after_sent_s,omitempty"`
 	UncertaintyS *float64 `json:"uncertainty_s,omitempty"`
+	Repeat       bool     `json:"repeat,omitempty"` // the cell had carried the alert before
 	TextMatches  *bool    `json:"text_matches,omitempty"`
 	AreaMatches  *bool    `json:"area_matches,omitempty"`
 
@@ -117,7 +118,7 @@ var columns = slices.Concat(
 	[]string{"event", "warning", "message_id", "serial", "sib", "title", "sensor", "input", "freq_mhz", "pci"}, export.OriginColumns,
 	[]string{
 		"outcome", "doubt", "inferred", "heard_share", "outside_m", "time", "t", "start_seen", "after_first_s", "count", "period_s", "findings",
-		"cap_id", "after_sent_s", "uncertainty_s", "text_matches", "area_matches", "text", "sender", "sent", "listening",
+		"cap_id", "after_sent_s", "uncertainty_s", "repeat", "text_matches", "area_matches", "text", "sender", "sent", "listening",
 	})
 
 type sheet struct{ export.Sheet }
@@ -131,7 +132,7 @@ func (s sheet) delivery(r *row) error {
 		[]string{
 			string(r.Outcome), string(r.Doubt), unlessZero(r.Inferred), cell(&r.HeardShare), cell(r.OutsideM), unlessZero(r.Time), cell(r.T),
 			cell(r.StartSeen), cell(r.AfterFirstS), unlessZero(r.Count), unlessZero(r.PeriodS), strings.Join(r.Findings, " "),
-			r.CapID, cell(r.AfterSentS), cell(r.UncertaintyS), cell(r.TextMatches), cell(r.AreaMatches), cell(r.Text), "", "", "",
+			r.CapID, cell(r.AfterSentS), cell(r.UncertaintyS), unlessZero(r.Repeat), cell(r.TextMatches), cell(r.AreaMatches), cell(r.Text), "", "", "",
 		}))
 }
 

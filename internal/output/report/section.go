@@ -223,6 +223,8 @@ func delayWords(r *row, fromSent bool) (delay, note string) {
 		return "", ""
 	case *after < 0:
 		return duration(*after), "a clock is wrong"
+	case r.Repeat:
+		return duration(*after), "a repeat"
 	case *after == 0 && !fromSent:
 		return "first", ""
 	case !*r.StartSeen:

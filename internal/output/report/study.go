@@ -46,6 +46,7 @@ type study struct {
 	warnings int
 	hasty    int // warnings that were judged before they had settled
 	heard    map[*sent.Alert]bool
+	carried  map[carriage]bool
 	findings []finding // the latest
 	rules    map[string]*ruleCount
 }
@@ -75,7 +76,7 @@ func newStudy(opt Options, from sources, out output) *study {
 	s := &study{
 		filter: opt.Filter, sources: from, sent: cmp.Or(opt.Sent, &sent.Set{}), out: out, model: coverage.New(limits),
 		sensors: map[string]*sensor{}, period: coverage.Span{From: math.Inf(1), To: math.Inf(-1)},
-		heard: map[*sent.Alert]bool{}, rules: map[string]*ruleCount{},
+		heard: map[*sent.Alert]bool{}, carried: map[carriage]bool{}, rules: map[string]*ruleCount{},
 	}
 	s.model.Forget = func(m *coverage.Message) {
 		if alert := s.alertOf(m); s.filter.Last == 0 && s.picks(m) {

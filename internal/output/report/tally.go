@@ -36,7 +36,8 @@ type delays struct {
 
 func (d *delays) add(r *row, after *float64) {
 	switch {
-	case after == nil || *after < 0: // a clock is wrong
+	case after == nil || r.Repeat:
+	case *after < 0: // a clock is wrong
 	case *r.StartSeen:
 		d.timed = append(d.timed, *after)
 	default:
