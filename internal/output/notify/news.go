@@ -4,10 +4,12 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/output/history"
+	"github.com/lte-warnmon/lte-warnmon/internal/warning/coverage"
 )
 
 const (
@@ -49,8 +51,9 @@ func textOf(w *event.Warning) string {
 	return *w.Text
 }
 
+// contentOf is the same on LTE and NR, and for operators that break lines differently.
 func contentOf(w *event.Warning) [sha256.Size]byte {
-	return sha256.Sum256(fmt.Appendf(nil, "%d %d %s", w.SIB, w.MessageID, textOf(w)))
+	return sha256.Sum256(fmt.Appendf(nil, "%d %d %s", coverage.SIBOn("", w.SIB), w.MessageID, strings.Join(strings.Fields(textOf(w)), "")))
 }
 
 // faultOf returns the fault that an event begins or ends.

@@ -23,6 +23,12 @@ func heard(after time.Duration, pci, serial int, text string) history.Record {
 	}}
 }
 
+func onNR(r history.Record) history.Record {
+	w := r.Event.(*event.Warning)
+	w.RAT, w.SIB = event.NR, 8
+	return r
+}
+
 func radio(input, state string) history.Record {
 	return history.Record{Time: noon, Event: &event.Radio{Header: event.Header{Input: input}, State: state, Detail: "it was unplugged"}}
 }
@@ -62,6 +68,8 @@ func TestOneSentenceForEachMessageAndFault(t *testing.T) {
 	}{
 		{heard(0, 1, 16, "Flood"), "north: Monthly test (message 4380) was heard on Test network (001-01) at 12:00:00 UTC on 2026-03-01: “Flood”"},
 		{heard(time.Second, 2, 16, "Flood"), ""},
+		{onNR(heard(time.Second, 2, 16, "Flood")), ""},
+		{heard(time.Second, 6, 16, "Flood\r\n"), ""},
 		{heard(time.Minute, 3, 99, "Flood"), ""},      // another operator's serial number
 		{heard(time.Minute, 1, 17, "Flood"), "Flood"}, // the same cell warns anew
 		{heard(time.Minute, 1, 16, "Fire"), "Fire"},
