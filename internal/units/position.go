@@ -15,9 +15,11 @@ const (
 
 var (
 	// Each of these has five groups for each coordinate: the angle's, and the hemisphere.
-	signed       = Pattern(`^()` + angle + apart + `()` + angle + `$`)
-	letterFirst  = Pattern(`^([nsew]) *` + angle + apart + `?([nsew]) *` + angle + `$`)
-	letterLast   = Pattern(`^(.+?) *([nsew])` + apart + `?(.+?) *([nsew])$`)
+	signed      = Pattern(`^()` + angle + apart + `()` + angle + `$`)
+	letterFirst = Pattern(`^([nsew]) *` + angle + apart + `?([nsew]) *` + angle + `$`)
+	letterLast  = Pattern(`^(.+?) *([nsew])` + apart + `?(.+?) *([nsew])$`)
+	// A script prints a longitude near Greenwich as 5e-05.
+	scientific   = Pattern(`^([+-]?[\d.]+(?:e[+-]?\d+)?) *, *([+-]?[\d.]+(?:e[+-]?\d+)?)$`)
 	decimalComma = Pattern(`\d(,\d+)+`)
 )
 
@@ -25,6 +27,9 @@ var (
 // "38,8 -77,1", "38.8°N 77.1°W", "N38.8 W77.1" or `38°48'0"N 77°6'0"W`.
 func Position(s string) ([2]float64, error) {
 	text := strings.TrimSpace(strings.Trim(strings.TrimPrefix(plain(s), "geo:"), "()[]"))
+	if m := scientific().FindStringSubmatch(text); m != nil {
+		text = fixed(m[1]) + "," + fixed(m[2])
+	}
 	m := coordinates(text)
 	if m == nil && !strings.Contains(text, ".") {
 		m = coordinates(decimalComma().ReplaceAllStringFunc(text, func(digits string) string { return strings.ReplaceAll(digits, ",", ".") }))
@@ -48,6 +53,15 @@ func Position(s string) ([2]float64, error) {
 }
 
 var errPosition = errors.New("want a latitude and a longitude in degrees, such as 38.9,-77.04 or 38.9°N 77.04°W")
+
+// fixed writes a number without its exponent.
+func fixed(number string) string {
+	v, err := strconv.ParseFloat(number, 64)
+	if err != nil {
+		return number
+	}
+	return strconv.FormatFloat(v, 'f', -1, 64)
+}
 
 func coordinates(text string) []string {
 	if m := signed().FindStringSubmatch(text); m != nil {

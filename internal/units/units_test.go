@@ -103,7 +103,7 @@ func TestPosition(t *testing.T) {
 			t.Errorf("Position(%q) = %v, %v", text, got, err)
 		}
 	}
-	for text, want := range map[string][2]float64{"38,8": {38, 8}, "0°30'S 0°15'36\"E": {-0.5, 0.26}} {
+	for text, want := range map[string][2]float64{"38,8": {38, 8}, "51.5,-5e-05": {51.5, -0.00005}, "0°30'S 0°15'36\"E": {-0.5, 0.26}} {
 		if got, err := Position(text); got != want || err != nil {
 			t.Errorf("Position(%q) = %v, %v", text, got, err)
 		}
