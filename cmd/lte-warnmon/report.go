@@ -1,10 +1,7 @@
 package main
 
 import (
-	"cmp"
-	"crypto/rand"
 	"io"
-	"os"
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
@@ -97,31 +94,5 @@ func (f *reportFlags) run(cmd *cobra.Command, _ []string) error {
 	if f.output == "" || f.output == "-" {
 		return write(cmd.OutOrStdout())
 	}
-	return replaceFile(f.output, write)
-}
-
-// replaceFile leaves an earlier file as it is unless the new one is whole.
-func replaceFile(path string, write func(io.Writer) error) error {
-	draft := path
-	if info, err := os.Lstat(path); err == nil && info.Mode().IsRegular() {
-		draft += "." + rand.Text()[:8]
-	} else if err == nil { // a link, a device or a pipe
-		return writeFile(path, write)
-	}
-	err := writeFile(draft, write)
-	if err == nil {
-		err = os.Rename(draft, path)
-	}
-	if err != nil {
-		_ = os.Remove(draft) // it may never have been made
-	}
-	return err
-}
-
-func writeFile(path string, write func(io.Writer) error) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
-	if err != nil {
-		return err
-	}
-	return cmp.Or(write(file), file.Close())
+	return pipeline.ReplaceFile(f.output, write)
 }

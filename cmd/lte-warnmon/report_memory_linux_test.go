@@ -43,7 +43,7 @@ func TestExportsAndTheReportStayUnder200MB(t *testing.T) {
 	if _, err := db.Exec(longHistory, *storedEvents); err != nil || db.Close() != nil {
 		t.Fatal(err)
 	}
-	for _, args := range []string{"history", "history --json", "history --csv", "history --geojson", "history --cap", "report", "report --json"} {
+	for _, args := range []string{"history", "history --json", "history --csv", "history --geojson", "history --cap", "report", "report --json", "report --csv"} {
 		cmd := exec.Command(binary(t), append(strings.Fields(args), "--db", path)...)
 		if err := cmd.Start(); err != nil {
 			t.Fatal(err)

@@ -1,16 +1,8 @@
 package main
 
 import (
-	"cmp"
-	"fmt"
-	"io"
-	"math"
-	"sync/atomic"
-	"time"
-
 	"github.com/spf13/cobra"
 
-	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/output/console"
 	"github.com/lte-warnmon/lte-warnmon/monitor"
 )
@@ -32,9 +24,9 @@ Ctrl-C ends the scan with what it has found.`,
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
-	cmd.Flags().SortFlags = false
-	f.radio.register(cmd.Flags())
-	cmd.Flags().BoolVar(&f.json, "json", false, "print JSON Lines, each cell as it is found")
+	fs := cmd.Flags()
+	f.radio.register(fs)
+	group(fs, "Showing", func() { fs.BoolVar(&f.json, "json", false, "print JSON Lines, each cell as it is found") })
 	return cmd
 }
 
@@ -50,43 +42,11 @@ func (f *scanFlags) run(cmd *cobra.Command) error {
 	if len(inputs) != 1 {
 		return usageError("scan needs one --device")
 	}
-	stdout, began := cmd.OutOrStdout(), time.Now()
-	var cells []*event.ScannedCell
-	var writeErr error
-	var done atomic.Uint64
-	bar := startProgress(cmd.ErrOrStderr(), "scanning", func() float64 { return math.Float64frombits(done.Load()) })
-	err = monitor.Scan(cmd.Context(), opt, inputs[0], func(e event.Event) {
-		bar.makeWay()
-		if advice, ok := e.(*event.Advice); ok {
-			cmd.PrintErrln(advice.Detail)
-			return
-		}
-		c := e.(*event.ScannedCell)
-		switch cells = append(cells, c); {
-		case f.json:
-			writeErr = cmp.Or(writeErr, writeScanEvent(stdout, c))
-		case c.FreqHz == 0:
-			cmd.PrintErrf("found PCI %d\n", *c.PCI)
-		default:
-			cmd.PrintErrf("found PCI %d at %.1f MHz\n", *c.PCI, c.FreqHz/1e6)
-		}
-	}, func(share float64) { done.Store(math.Float64bits(share)) })
-	bar.stop()
-	if f.json {
-		writeErr = cmp.Or(writeErr, writeScanEvent(stdout, &event.Summary{Header: event.Header{T: time.Since(began).Seconds()}, Cells: len(cells)}))
-	} else if len(cells) > 0 {
-		writeErr = console.WriteScan(stdout, cells)
+	out := console.NewScan(cmd.OutOrStdout(), cmd.ErrOrStderr(), f.json)
+	err = monitor.Scan(cmd.Context(), opt, inputs[0], out.Take, out.Advance)
+	cells, unwritten := out.Finish()
+	if err == nil && cells == 0 {
+		err = noCellError(nil, opt)
 	}
-	if err == nil && len(cells) == 0 {
-		err = noCellError(nil, opt.PCI)
-	}
-	return worst(explain(err), writeErr)
-}
-
-func writeScanEvent(w io.Writer, e event.Event) error {
-	line, err := event.Marshal(e)
-	if err == nil {
-		_, err = fmt.Fprintf(w, "%s\n", line)
-	}
-	return err
+	return worst(explain(err), unwritten)
 }

@@ -42,14 +42,18 @@ type radioFlags struct {
 }
 
 func (f *radioFlags) register(fs *pflag.FlagSet) {
-	fs.StringArrayVar(&f.devices, "device", nil, "a radio's `spec`, NAME[,key=value...]: hackrf, bladerf, uhd, soapy, rtltcp, zmq or demo; repeatable")
-	f.tuning = map[string]*[]string{}
-	for _, t := range tuningFlags {
-		f.tuning[t.name] = fs.StringArray(t.name, nil, t.usage)
-	}
-	fs.StringVar(&f.pci, "pci", "", "follow only the cell with this physical `identity`")
-	fs.StringSliceVar(&f.plmns, "plmn", nil, "watch only these `operators`, such as 234-15,234-20")
-	fs.StringVar(&f.rat, "rat", "", "receive only this `technology`: lte or nr (default: both)")
+	group(fs, "Input", func() {
+		fs.StringArrayVar(&f.devices, "device", nil, "a radio's `spec`, NAME[,key=value...]: hackrf, bladerf, uhd, soapy, rtltcp, zmq or demo; repeatable")
+		f.tuning = map[string]*[]string{}
+		for _, t := range tuningFlags {
+			f.tuning[t.name] = fs.StringArray(t.name, nil, t.usage)
+		}
+	})
+	group(fs, "Which cells", func() {
+		fs.StringVar(&f.pci, "pci", "", "follow only the cell with this physical `identity`")
+		fs.StringSliceVar(&f.plmns, "plmn", nil, "watch only these `operators`, such as 234-15,234-20")
+		fs.StringVar(&f.rat, "rat", "", "receive only this `technology`: lte or nr (default: both)")
+	})
 }
 
 // choose sets the options that say which cells to follow.
@@ -62,6 +66,9 @@ func (f *radioFlags) choose(opt *monitor.Options) (err error) {
 	if opt.RAT, known = technologies[strings.ToLower(strings.TrimSpace(f.rat))]; !known {
 		return usageError("--rat: %q is neither lte nor nr", f.rat)
 	}
+	if opt.RAT == "lte" && opt.PCI != nil && *opt.PCI >= lteIdentities {
+		return usageError("--pci: an LTE cell has one from 0 to %d", lteIdentities-1)
+	}
 	for _, text := range f.plmns {
 		parts := regexp.MustCompile(`^\s*(\d{3})[-/ ]?(\d{2,3})\s*$`).FindStringSubmatch(text)
 		if parts == nil {
@@ -72,15 +79,17 @@ func (f *radioFlags) choose(opt *monitor.Options) (err error) {
 	return nil
 }
 
+// How many physical cell identities there are (TS 36.211 6.11, TS 38.211 7.4.2.1).
+const lteIdentities, nrIdentities = 504, 1008
+
 // parsePCI reads the value of --pci, and gives nil for none.
 func parsePCI(text string) (*int, error) {
-	const identities = 1008 // NR's (TS 38.211 7.4.2.1); LTE has half as many
 	if text == "" {
 		return nil, nil
 	}
 	pci, err := units.Int(text)
-	if err != nil || pci >= identities {
-		return nil, usageError("--pci: %q is not a number from 0 to %d", text, identities-1)
+	if err != nil || pci >= nrIdentities {
+		return nil, usageError("--pci: %q is not a number from 0 to %d", text, nrIdentities-1)
 	}
 	return new(int(pci)), nil
 }

@@ -60,6 +60,7 @@ func TestWrongFlagsAreNamed(t *testing.T) {
 		"--device demo --nrarfcn 5":               "no NR downlink band",
 		"--device demo --band n4":                 "no NR band n4",
 		"a --gain 20":                             "for a radio",
+		"a --rat lte --pci 504":                   "0 to 503",
 		"a --pci 1008":                            "--pci",
 		"--device demo --wait soon":               "--wait",
 		"a --wait 5s":                             "needs --device",

@@ -41,8 +41,8 @@ Exit status: 0 done; 1 the input or a device failed; 2 wrong or missing flags;
 		RunE: f.run,
 	}
 	fs := cmd.Flags()
+	f.radio.register(fs)
 	group(fs, "Input", func() {
-		f.radio.register(fs)
 		fs.StringVar(&f.format, "format", "", "the recording's sample `type`: cs8, cu8, cs16, cf32 and others (default: from the file, or its signal)")
 		fs.StringVar(&f.duration, "duration", "", "stop after this much input, a `time` such as 90s, 2h or 1d")
 		fs.StringVar(&f.wait, "wait", "", "keep trying for this `time` if a radio or its server is not there at the start")
@@ -71,39 +71,11 @@ func (f *watchFlags) run(cmd *cobra.Command, args []string) error {
 		}
 		return err
 	}
-	opt.Blocks, opt.Tap = out.WantsBlocks(), out.Tap()
-	err = watch(ctx, opt, inputs, rec, out, cmd.ErrOrStderr())
+	cells, err := out.Watch(ctx, opt, inputs, rec)
+	if err == nil && cells == 0 {
+		err = noCellError(rec, opt)
+	}
 	return worst(explain(err), out.Close())
-}
-
-func watch(ctx context.Context, opt monitor.Options, inputs []monitor.Input, rec *sdr.Recording, out *pipeline.Pipeline, stderr io.Writer) error {
-	bar := &progress{}
-	if rec != nil {
-		for _, note := range rec.Notes() {
-			out.Emit(&event.Advice{Topic: "recording", Detail: note})
-		}
-		bar = startProgress(stderr, "reading", rec.Progress)
-	}
-	var summary *event.Summary
-	began := false
-	err := monitor.Run(ctx, opt, func(e event.Event) {
-		if s, ok := e.(*event.Summary); ok {
-			summary = s
-			return
-		}
-		began = true
-		bar.makeWay()
-		out.Emit(e)
-	}, inputs...)
-	bar.stop()
-	// A radio that never opened leaves nothing to sum up.
-	if err == nil || began || rec != nil {
-		out.Emit(summary)
-	}
-	if err == nil && summary.Cells == 0 {
-		return noCellError(rec, opt.PCI)
-	}
-	return err
 }
 
 func (f *watchFlags) options() (opt monitor.Options, err error) {
@@ -203,13 +175,19 @@ func explain(err error) error {
 }
 
 // noCellError keeps the words that scripts know. The receiver's advice says what was seen instead.
-func noCellError(rec *sdr.Recording, pci *int) error {
-	text := "no LTE cell was found"
-	if pci != nil {
-		text = fmt.Sprintf("no LTE cell with PCI %d was found", *pci)
+func noCellError(rec *sdr.Recording, opt monitor.Options) error {
+	text := "no LTE cell"
+	if opt.RAT == event.NR {
+		text = "no NR cell"
 	}
-	if rec != nil {
+	if opt.PCI != nil {
+		text += fmt.Sprint(" with PCI ", *opt.PCI)
+	}
+	if text += " was found"; rec != nil {
 		text += " at " + units.Rate(rec.Info().Rate)
 	}
-	return exitError{statusNoCell, errors.New(text + ", and no NR cell")}
+	if opt.RAT == "" {
+		text += ", and no NR cell"
+	}
+	return exitError{statusNoCell, errors.New(text)}
 }

@@ -91,7 +91,8 @@ func TestBadRecordingsGetOneLine(t *testing.T) {
 		"silence":  {saveAs(t, "a_1920k.cs8", make([]byte, 1<<19)), statusNoCell, "no LTE cell"},
 	} {
 		got := execute(t, "", "--json", c.path)
-		if got.status != c.status || !strings.Contains(got.stderr, c.want) || strings.Count(got.stderr, "\n") != 1 {
+		advice := strings.Count(got.stdout, `"event":"advice"`) // each has a line of its own
+		if got.status != c.status || !strings.Contains(got.stderr, c.want) || strings.Count(got.stderr, "\n") != 1+advice {
 			t.Errorf("%s: got %+v, want status %d and one line with %q", name, got, c.status, c.want)
 		}
 	}
@@ -190,5 +191,16 @@ func TestBareDeviceFindsACellAndItsWarning(t *testing.T) {
 	tunings := radio.Tunings()
 	if last := tunings[len(tunings)-1]; last.Freq != 751e6 || last.Rate >= 10e6 {
 		t.Errorf("settled on %+v", last)
+	}
+}
+
+func TestNoCellNamesOnlyWhatWasSought(t *testing.T) {
+	silence := strings.Repeat("\x00", 100_000)
+	for rat, want := range map[string]string{
+		"both": "no LTE cell was found at 7.68 Msps, and no NR cell\n", "lte": "no LTE cell was found at 7.68 Msps\n", "nr": "no NR cell was found at 7.68 Msps\n",
+	} {
+		if got := execute(t, silence, "--format", "cs8", "--rate", "7.68M", "--rat", rat, "-"); got.status != statusNoCell || !strings.HasSuffix(got.stderr, want) {
+			t.Errorf("%s: got %+v", rat, got)
+		}
 	}
 }

@@ -1,4 +1,4 @@
-package main
+package console
 
 import (
 	"io"
@@ -14,18 +14,18 @@ import (
 // so that short jobs show none and lines are not drawn over.
 const progressQuiet = 700 * time.Millisecond
 
-// A progress draws a bar on a terminal. The zero value draws nothing.
-type progress struct {
+// A Progress draws a bar on a terminal. The zero value draws nothing.
+type Progress struct {
 	mu    sync.Mutex
 	bar   *progressbar.ProgressBar // nil once stopped
 	timer *time.Timer
 	drawn bool
 }
 
-// startProgress polls share, from another goroutine, for how much is done: 0 to 1, or less if that is unknown.
-func startProgress(w io.Writer, what string, share func() float64) *progress {
+// StartProgress polls share, from another goroutine, for how much is done: 0 to 1, or less if that is unknown.
+func StartProgress(w io.Writer, what string, share func() float64) *Progress {
 	const steps, period = 1000, 200 * time.Millisecond
-	p := &progress{}
+	p := &Progress{}
 	if file, ok := w.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) || share() < 0 {
 		return p
 	}
@@ -45,8 +45,8 @@ func startProgress(w io.Writer, what string, share func() float64) *progress {
 	return p
 }
 
-// makeWay takes the bar off the screen for other output.
-func (p *progress) makeWay() {
+// MakeWay takes the bar off the screen for other output.
+func (p *Progress) MakeWay() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.bar != nil {
@@ -55,14 +55,15 @@ func (p *progress) makeWay() {
 	}
 }
 
-func (p *progress) stop() {
+// Stop takes the bar away for good.
+func (p *Progress) Stop() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.clear()
 	p.bar = nil
 }
 
-func (p *progress) clear() {
+func (p *Progress) clear() {
 	if p.drawn {
 		_ = p.bar.Clear()
 		p.drawn = false

@@ -147,7 +147,7 @@ func TestEveryExportSaysWhoseCellItWasAndWhere(t *testing.T) {
 			"68719476735": filtered(t, format, warnings, stamped),
 			"1073741824":  filtered(t, format, warnings, sib1, other, bare, &event.SIB1{Header: head, PLMNs: []string{"262-03"}}),
 		} {
-			for _, want := range []string{"262-02", "4711", id, "north", "50.125", "-4.5"} {
+			for _, want := range []string{"262-02", "4711", id, "north", "50.125", "-4.5", "nr"} {
 				if !strings.Contains(got, want) {
 					t.Errorf("no %s in %s", want, got)
 				}

@@ -117,14 +117,14 @@ func (t *table) Write(r Record) error {
 		if err := t.w.Flush(); err != nil {
 			return err
 		}
-		_, _ = fmt.Fprintln(t.w, strings.ToUpper(strings.Join(beforeDetail(columns, "plmn", "tac", "cell_id", "position"), "\t")))
+		_, _ = fmt.Fprintln(t.w, strings.ToUpper(strings.Join(beforeDetail(columns, "rat", "plmn", "tac", "cell_id", "position"), "\t")))
 	}
 	t.rows++
 	var place string
 	if p := r.Position; p != nil {
 		place = fmt.Sprintf("%.4f,%.4f", p[0], p[1])
 	}
-	cells := beforeDetail(row(r), strings.Join(r.PLMNs, ","), number(r.TAC), number(r.CellID), place)
+	cells := beforeDetail(row(r), r.Event.Head().RAT, strings.Join(r.PLMNs, ","), number(r.TAC), number(r.CellID), place)
 	for i, cell := range cells {
 		cells[i] = cmp.Or(console.Line(cell), "-")
 	}

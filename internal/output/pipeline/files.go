@@ -2,6 +2,8 @@ package pipeline
 
 import (
 	"bytes"
+	"cmp"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -80,4 +82,30 @@ func CheckOverwrite(path string, marks ...string) error {
 		return fmt.Errorf("%s holds something else, and is left as it is; remove it, or give another name", path)
 	}
 	return nil
+}
+
+// ReplaceFile leaves an earlier file as it is unless the new one is whole.
+func ReplaceFile(path string, write func(io.Writer) error) error {
+	draft := path
+	if info, err := os.Lstat(path); err == nil && info.Mode().IsRegular() {
+		draft += "." + rand.Text()[:8]
+	} else if err == nil { // a link, a device or a pipe
+		return writeFile(path, write)
+	}
+	err := writeFile(draft, write)
+	if err == nil {
+		err = os.Rename(draft, path)
+	}
+	if err != nil {
+		_ = os.Remove(draft) // it may never have been made
+	}
+	return err
+}
+
+func writeFile(path string, write func(io.Writer) error) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(write(file), file.Close())
 }

@@ -12,7 +12,6 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/input/position"
 	"github.com/lte-warnmon/lte-warnmon/internal/output/history"
 	"github.com/lte-warnmon/lte-warnmon/internal/output/sink"
-	"github.com/lte-warnmon/lte-warnmon/monitor"
 )
 
 // A Pipeline is the outputs of one run.
@@ -85,18 +84,6 @@ func (p *Pipeline) take(batch []event.Event) {
 
 // WantsBlocks reports whether some output takes block events.
 func (p *Pipeline) WantsBlocks() bool { return p.opt.Blocks || p.opt.Pcap != "" }
-
-// Tap returns what the input's samples should be given to, or nil if no output needs them.
-func (p *Pipeline) Tap() func(monitor.Samples) {
-	if len(p.show.taps) == 0 {
-		return nil
-	}
-	return func(samples monitor.Samples) {
-		for _, tap := range p.show.taps {
-			tap(samples)
-		}
-	}
-}
 
 // Close drains every output, and gives what is unsent its time to go. If an
 // expectation was not met, the error holds an UnmetError.
