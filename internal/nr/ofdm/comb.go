@@ -34,19 +34,19 @@ func NewComb(rate, spacingHz float64, lines int, lead float64) *Comb {
 	edge := max(2, math.Round(period*edgeShare))
 	c := &Comb{rate: rate, spacingHz: spacingHz, period: period, early: lead*period + edge/2, weightsHz: math.Inf(1)}
 	c.shape = make([]complex64, int(math.Ceil(period+edge)))
-	c.weights = make([]complex64, len(c.shape))
-	ramp := func(n float64) float64 { return math.Pow(math.Sin(math.Pi/2*min(max((n+0.5)/edge, 0), 1)), 2) }
+	c.weights = dsp.Aligned(len(c.shape))
+	gain := 1 / math.Sqrt(period)
 	for n := range c.shape {
-		c.shape[n] = complex(float32((ramp(float64(n))-ramp(float64(n)-period))/math.Sqrt(period)), 0)
+		c.shape[n] = complex(float32(gain*(ramp((float64(n)+0.5)/edge)-ramp((float64(n)+0.5-period)/edge))), 0)
 	}
 	if size := dsp.FFTSize(int(period)); float64(size) == period {
-		c.fft, c.work = dsp.NewFFT(size), make([]complex64, len(c.shape))
+		c.fft, c.work = dsp.NewFFT(size), dsp.Aligned(len(c.shape))
 		return c
 	}
 
 	size := dsp.FFTSize(len(c.shape) + lines - 1)
-	c.fft, c.work = dsp.NewFFT(size), make([]complex64, size)
-	c.chirp, c.chirpSpectrum = make([]complex64, max(lines, len(c.shape))), make([]complex64, size)
+	c.fft, c.work = dsp.NewFFT(size), dsp.Aligned(size)
+	c.chirp, c.chirpSpectrum = make([]complex64, max(lines, len(c.shape))), dsp.Aligned(size)
 	for n := range c.chirp {
 		turn := nr.Turn(-float64(n*n) / (2 * period))
 		c.chirp[n] = complex64(turn)
@@ -59,8 +59,20 @@ func NewComb(rate, spacingHz float64, lines int, lead float64) *Comb {
 		}
 	}
 	c.fft.Forward(c.chirpSpectrum, c.chirpSpectrum)
+	dsp.Conj(c.chirpSpectrum, c.chirpSpectrum) // which Correlate undoes
 	dsp.Mul(c.shape, c.shape, c.chirp)
 	return c
+}
+
+// ramp rises as a raised cosine between 0 and 1.
+func ramp(x float64) float64 {
+	switch {
+	case x <= 0:
+		return 0
+	case x >= 1:
+		return 1
+	}
+	return (1 - math.Cos(math.Pi*x)) / 2
 }
 
 // Read fills dst with the lines from lowHz above the SSB's centre. Each has the phase
@@ -98,7 +110,6 @@ func (c *Comb) transform(dst []complex64) {
 	}
 	clear(x[len(c.weights):])
 	c.fft.Forward(x, x)
-	dsp.Mul(x, x, c.chirpSpectrum)
-	c.fft.Inverse(x, x)
+	c.fft.Correlate(x, x, c.chirpSpectrum)
 	dsp.Mul(dst, x, c.chirp)
 }

@@ -34,15 +34,17 @@ func (r *Receiver) confirm(find search.Find) bool {
 		f = r.cells[i]
 	}
 	inStep := f != nil && !f.astray
-	if inStep && f.tracker.Mirrored == find.Timing.Mirrored || r.opt.PCI != nil && *r.opt.PCI != id.pci || slices.ContainsFunc(r.shed, id.is) {
+	unwanted := r.opt.PCI != nil && *r.opt.PCI != id.pci
+	if inStep && f.tracker.Mirrored == find.Timing.Mirrored || unwanted && !r.hasRoomFor(id.pci) || slices.ContainsFunc(r.shed, id.is) {
 		return true
 	}
 	t, ok := track.Acquire(find, r.in.Ring.Start(), r.in.Info.Freq)
 	switch {
+	case unwanted && ok:
+		r.others = append(r.others, id.pci)
+	case unwanted:
 	case !ok:
-		if r.repeats++; !id.is(r.unconfirmed) {
-			r.unconfirmed, r.repeats = id, 1
-		}
+		r.noteUnconfirmed(id)
 	case inStep && t.SNR() < 2*f.SNR():
 	case f != nil && !inStep && t.Mirrored == f.tracker.Mirrored && sameLayout(t.Cell, f.tracker.Cell):
 		f.restart(t)

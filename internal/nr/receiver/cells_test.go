@@ -8,9 +8,12 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp/ring"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/stream"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/nr"
+	"github.com/lte-warnmon/lte-warnmon/internal/nr/receiver"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/nrcell"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
 )
@@ -77,6 +80,35 @@ func TestLTEAndNROnOneCarrier(t *testing.T) {
 	for name, want := range map[string]int{"": 2, "lte": 1, "nr": 1} {
 		b := newBench(testcell.Radio{Rate: 11.52e6, SNRdB: 20}, ssbHz-2.25e6, rat.Options{RAT: name}, four, five).listen(400 * ms).end()
 		b.expect(t, map[string]int{"cell": want, "warning": want, "finding": 0})
+	}
+}
+
+// The cell comes between two passes, and its one warning is gone from the ring by the second.
+func TestACellThatComesOnBesideLTEIsReadFromItsStart(t *testing.T) {
+	four := testcell.Config{Cell: lte.Cell{PCI: 12, PRB: 6}, Path: testcell.Path{OffsetHz: -2.7e6}}
+	five := plain(testcell.Warning{SIB: 6, MessageID: 4355, Repeats: 1})
+	five.Path.OffsetHz = 1e6
+	b := &bench{air: must(testcell.Mix(testcell.Radio{Rate: 7.68e6, SNRdB: 8}, four))}
+	b.Decoder = must(stream.NewDecoder(b.air.Info(), stream.DecoderOptions{RingTicks: 40}, func(e event.Event) { b.events = append(b.events, e) }))
+	b.listen(200 * ms)
+	b.air = must(testcell.Mix(b.air.Radio, four, five))
+	b.listen(300*ms).expect(t, map[string]int{"warning": 1})
+}
+
+func TestAFaintCellBesideALoadedLTEOne(t *testing.T) {
+	four := testcell.Config{Cell: lte.Cell{PCI: 12, PRB: 50}, Filler: true, Path: testcell.Path{OffsetHz: -2.6e6}}
+	five := plain()
+	five.Path = testcell.Path{OffsetHz: 4.9e6, GainDB: -22}
+	newBench(testcell.Radio{Rate: 15.36e6, SNRdB: 20}, 0, rat.Options{}, four, five).listen(80*ms).expect(t, map[string]int{"cell": 2})
+}
+
+func TestAskingForAnotherPCINamesThoseHeard(t *testing.T) {
+	b := newBench(narrow(15), ssbHz, onlyNR, plain())
+	in := &rat.Input{Info: b.air.Info(), Memory: new(rat.Memory), Ended: true, Ring: ring.New(b.air.Info(), int(b.samples(30*ms)))}
+	in.Ring.Commit(copy(in.Ring.Space(int(b.samples(30*ms))), must(b.air.Record(30*ms))) / b.air.Format.Size())
+	r := receiver.New(in, rat.Options{PCI: new(1007)})
+	if r.Search(); r.Seen() != "Only other 5G cells were heard: PCI 500." || len(r.Cells(nil)) > 0 {
+		t.Errorf("%d cells, and %q", len(r.Cells(nil)), r.Seen())
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/lte-warnmon/lte-warnmon/event"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 )
 
@@ -22,7 +23,13 @@ type Receiver struct {
 }
 
 // New returns a Receiver of in's cells.
-func New(in *rat.Input, opt rat.Options) *Receiver { return &Receiver{in: in, opt: opt} }
+func New(in *rat.Input, opt rat.Options) *Receiver {
+	r := &Receiver{in: in, opt: opt}
+	if opt.RAT != event.NR && !opt.Survey {
+		r.nextPass = min(firstTicks, in.RingTicks/8)
+	}
+	return r
+}
 
 // Follow brings every cell up to the newest sample, on as many cores as there are.
 func (r *Receiver) Follow() {

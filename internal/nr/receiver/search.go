@@ -1,7 +1,6 @@
 package receiver
 
 import (
-	"fmt"
 	"math"
 	"math/bits"
 	"slices"
@@ -14,6 +13,8 @@ import (
 )
 
 const (
+	// The first pass waits firstTicks, if the ring is long, because it costs less once LTE's carriers are known.
+	firstTicks = 15
 	// The ticks between passes with no cell of any technology to follow, and with one.
 	idleTicks, busyTicks = 80, 300
 	// Every deepEvery-th pass sums deepPeriods, and every sharedEvery-th also looks inside LTE's carriers.
@@ -30,9 +31,8 @@ const (
 type finder struct {
 	searcher         *search.Searcher // nil until it is needed
 	passes, nextPass int
-	// unconfirmed is the latest find whose PBCH did not decode, and repeats how often in a row it was that one.
-	unconfirmed identity
-	repeats     int
+	nextGlance       int // 0 until there is a cell
+	witness
 }
 
 // search looks at once for cells that went astray, and from time to time for new ones.
@@ -58,25 +58,37 @@ func (r *Receiver) search() {
 		r.scheduledPass()
 	case strays:
 		r.pass(1, fewOutlines, true)
+	case r.nextGlance > 0 && in.Ticks >= r.nextGlance:
+		if r.nextGlance = in.Ticks + r.ringTicks(); r.searcher.Glance(in.Ring.End(), r.taken) {
+			r.pass(1, fewOutlines, false)
+		}
 	}
 }
+
+// ringTicks is how long the search may wait, if the ring is still to hold all that came meanwhile.
+func (r *Receiver) ringTicks() int { return r.in.RingTicks * 3 / 4 }
 
 // scheduledPass spends most at the start of the input, and little once there is a cell to follow.
 func (r *Receiver) scheduledPass() {
 	in, periods, outlines := r.in, 1, fewOutlines
-	if r.passes%deepEvery == 1 && (len(in.Taken) == 0 || r.passes > 1) {
+	busy := len(in.Taken) > 0
+	if r.passes%deepEvery == 1+nr.Bit(busy) {
 		periods = deepPeriods
 	}
 	if r.opt.Survey {
 		outlines = manyOutlines
 	}
-	r.pass(periods, outlines, r.passes%sharedEvery == 0 || r.opt.Survey || slices.ContainsFunc(r.cells, func(f *follower) bool { return f.astray }))
-	// Until there is a cell, a pass comes while the ring still holds the samples of the one before.
-	wait := min(3*in.Ticks, idleTicks, in.RingTicks*3/4)
-	if len(in.Taken) > 0 && r.passes > 0 && !r.opt.Survey {
-		wait = busyTicks
+	r.pass(periods, outlines, r.passes%sharedEvery == 0 || r.opt.Survey || r.anyAstray())
+	r.passes, r.nextPass, r.nextGlance = r.passes+1, in.Ticks+min(3*in.Ticks, idleTicks, r.ringTicks()), 0
+	if busy && !r.opt.Survey {
+		// Glances fill the time between passes, so that a cell which comes on the air is still read from its start.
+		r.searcher.Settle(in.Ring.End(), r.taken)
+		r.nextPass, r.nextGlance = in.Ticks+busyTicks, in.Ticks+r.ringTicks()
 	}
-	r.passes, r.nextPass = r.passes+1, in.Ticks+wait
+}
+
+func (r *Receiver) anyAstray() bool {
+	return slices.ContainsFunc(r.cells, func(f *follower) bool { return f.astray })
 }
 
 // pass searches the newest samples. LTE and NR may share a carrier, but seldom do.
@@ -87,6 +99,8 @@ func (r *Receiver) pass(periods, outlines int, insideLTE bool) {
 	}
 	if !insideLTE {
 		q.Skips = r.inLTE
+	} else if !r.anyAstray() {
+		q.Busy = r.inLTE
 	}
 	if r.searcher == nil {
 		r.searcher = search.New(r.in.Ring)
@@ -100,6 +114,11 @@ func (r *Receiver) inLTE(sampledHz float64) bool {
 	return slices.ContainsFunc(r.in.Taken, func(s rat.Span) bool {
 		return s.RAT != event.NR && sampledHz > s.LowHz-reach && sampledHz < s.HighHz+reach
 	})
+}
+
+// taken reports whether some frequencies of the input overlap a followed cell of any technology.
+func (r *Receiver) taken(lowHz, highHz float64) bool {
+	return slices.ContainsFunc(r.in.Taken, func(s rat.Span) bool { return highHz > s.LowHz && lowHz < s.HighHz })
 }
 
 // known returns the timing of a cell in step that may have drawn an outline.
@@ -116,12 +135,4 @@ func (r *Receiver) known(s nr.Spacing, position int64, sampledHz float64) *ofdm.
 		}
 	}
 	return nil
-}
-
-// Seen says so if the same NR cell was found more than once, and never confirmed.
-func (r *Receiver) Seen() string {
-	if r.repeats < 2 {
-		return ""
-	}
-	return fmt.Sprintf("The synchronisation signals of 5G NR cell %d are there, %+.2f MHz from the centre, but too faint for its MIB.", r.unconfirmed.pci, r.unconfirmed.offsetHz/1e6)
 }

@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	// In noise, about one outline in a period at 20 Msps scores above minScore standard deviations.
+	// In noise, about ten outlines in a period at 20 Msps score above minScore standard deviations.
 	minScore, promiseScore = 4, 3.5
 	// slackSigmas is how far a part of an outline may fall short by chance.
 	slackSigmas = 2

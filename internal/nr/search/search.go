@@ -21,6 +21,11 @@ const (
 	PeriodS = float64(periodRows+blockRows+1) / rowsPerSecond
 	// Below faintContrast, 1 dB of SNR, a PSS may fail the screen.
 	faintContrast = 2.25
+	// Below busyContrast, -1.5 dB, an outline in another technology's carrier is nearly always its traffic.
+	busyContrast = 1.7
+	// In one period, noise draws several outlines below singleScore, and an idle cell at -7 dB reaches it.
+	// Fainter cells are left to the passes that sum periods.
+	singleScore = 5
 	// screenedPerOutline is how many that pass the screen are correlated, for each faint one.
 	screenedPerOutline = 4
 	// maxTries is the most periods in which one outline is correlated.
@@ -47,6 +52,8 @@ type Request struct {
 	CentreHz float64
 	// Skips, if set, says which frequencies of the input as sampled to leave out.
 	Skips func(sampledHz float64) bool
+	// Busy, if set, says which hold another technology's carrier. No faint cell is sought there.
+	Busy func(sampledHz float64) bool
 	// Known, if set, returns the timing of a followed cell that has an SSB about there, or nil.
 	// Only its neighbours on the same frequency are then sought.
 	Known func(s nr.Spacing, position int64, sampledHz float64) *ofdm.Timing
@@ -62,6 +69,9 @@ type Searcher struct {
 	screens     [2]*screen
 	correlators [2]*correlator
 
+	parts []part
+	peaks []float32 // what Glance compares with, by each part's first bin
+
 	scanners [2]scanner
 	rest     []float32 // totals over all but an outline's first symbol
 	outlines []outline
@@ -71,7 +81,7 @@ type Searcher struct {
 // New returns a Searcher.
 func New(input ofdm.Samples) *Searcher {
 	g := newSpectrogram(input)
-	return &Searcher{input: input, spectrogram: g, rest: make([]float32, g.bins+1)}
+	return &Searcher{input: input, spectrogram: g, rest: make([]float32, g.bins+1), peaks: make([]float32, g.bins)}
 }
 
 // TunerErrorHz returns how far a radio tuned to a frequency may be out: 30 ppm, and never less than an LTE search allows.
@@ -91,12 +101,14 @@ func (s *Searcher) Search(q Request) {
 		if q.Known != nil {
 			known = q.Known(o.spacing, s.position(o, 0), g.hz(o.bin))
 		}
-		tries, screened := 1, false
+		tries, screened, busy := 1, false, q.Busy != nil && q.Busy(g.hz(o.bin))
 		switch {
 		case known != nil:
+		case busy && o.contrast < busyContrast:
+			continue
 		case screenedLeft > 0 && s.screen(o):
 			screenedLeft, screened = screenedLeft-1, true
-		case faintLeft > 0 && o.contrast < faintContrast:
+		case faintLeft > 0 && !busy && o.contrast < faintContrast && (g.periods > 1 || o.score > singleScore):
 			faintLeft, tries = faintLeft-1, min(g.periods, maxTries)
 		default:
 			continue

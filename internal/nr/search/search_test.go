@@ -74,6 +74,31 @@ func TestSensitivity(t *testing.T) {
 	}
 }
 
+func TestGlanceIsStirredOnceByAnSSBAndNeverByNoise(t *testing.T) {
+	const rate, periods, period = 10e6, 6, 200_000
+	free := func(_, _ float64) bool { return false }
+	for seed := range uint64(8) {
+		// Its only burst is in the last period.
+		spacing := nr.Spacing(seed % 2)
+		cell := nrcell.Config{SSB: spacing, MIB: nr.MIB{Common: spacing, KSSB: 31}, BurstPeriodMS: 160}
+		cell.Path = testcell.Path{OffsetHz: 170e3 * float64(seed), Skip: 42*time.Millisecond + time.Duration(seed)*1713*time.Microsecond}
+		r := record(t, testcell.Radio{Rate: rate, SNRdB: 7, Seed: seed}, periods, cell)
+		s := New(r)
+		s.Settle(period, free)
+		for n := int64(2); n < periods; n++ {
+			if s.Glance(n*period, free) {
+				t.Errorf("seed %d: stirred by noise", seed)
+			}
+		}
+		if s.Glance(r.End(), func(_, highHz float64) bool { return highHz > -3e6 }) {
+			t.Errorf("seed %d: stirred by what is taken", seed)
+		}
+		if first, second := s.Glance(r.End(), free), s.Glance(r.End(), free); !first || second {
+			t.Errorf("seed %d: stirred %t, and then %t", seed, first, second)
+		}
+	}
+}
+
 func BenchmarkPass(b *testing.B) {
 	for name, cells := range map[string][]testcell.Cell{"noise": nil, "LTE": {testcell.Config{Cell: lte.Cell{PRB: 100}, Filler: true}}} {
 		r := record(b, testcell.Radio{Rate: 20e6, SNRdB: 20}, 1, cells...)

@@ -93,10 +93,15 @@ func (s *spectrogram) begin(from, to int64, periods int) {
 
 func (s *spectrogram) addRow(powers []float32, samples []complex64) {
 	for i := range transformsPerRow {
-		dsp.Weigh(s.work, samples[i*s.bins:], s.window)
-		s.fft.Forward(s.work, s.work)
-		dsp.AddPower(powers, s.work)
+		dsp.AddPower(powers, s.transform(samples[i*s.bins:]))
 	}
+}
+
+// transform returns a spectrum, which lasts until the next call.
+func (s *spectrogram) transform(samples []complex64) []complex64 {
+	dsp.Weigh(s.work, samples, s.window)
+	s.fft.Forward(s.work, s.work)
+	return s.work
 }
 
 // advance makes the chunk of rows that begins at one, and the sums of the symbols that end in it.

@@ -16,6 +16,7 @@ const (
 	pssLines = 2 * (nr.SyncLength + 1)
 	// reachLines is the furthest from an outline's centre that it is sought.
 	reachLines = 44
+	readLines  = pssLines + 2*reachLines
 	// lags divides those two symbols. The first half of them hold a whole PSS.
 	lags = 384
 
@@ -34,11 +35,11 @@ type correlator struct {
 	channel *chest.Estimator
 	fft     *dsp.FFT
 
-	spectra        [nr.Sectors][pssLines]complex64 // of each PSS
-	lines          [pssLines + 2*reachLines]complex64
-	products, sums []complex64
-	powers         [lags/2 + 1]float32
-	peaks          []peak
+	spectra [nr.Sectors][]complex64        // of each PSS, and then zeros
+	lines   [lags + 2*reachLines]complex64 // those that are read, and then zeros
+	sums    []complex64
+	powers  [lags/2 + 1]float32
+	peaks   []peak
 }
 
 // A peak is a PSS.
@@ -50,11 +51,12 @@ type peak struct {
 
 func newCorrelator(rate float64, s nr.Spacing) *correlator {
 	c := &correlator{spacing: s, grid: ofdm.NewSSBGrid(rate, s), channel: chest.New(nr.SSBSubcarriers), fft: dsp.NewFFT(lags)}
-	c.comb = ofdm.NewComb(rate, s.Hz()/2, len(c.lines), 0)
-	c.products, c.sums = dsp.Aligned(lags), dsp.Aligned(lags)
+	c.comb = ofdm.NewComb(rate, s.Hz()/2, readLines, 0)
+	c.sums = dsp.Aligned(lags)
 	fft := dsp.NewFFT(pssLines)
 	for sector := range c.spectra {
-		x := c.spectra[sector][:]
+		c.spectra[sector] = dsp.Aligned(lags)
+		x := c.spectra[sector][:pssLines]
 		for i, sign := range nr.PSS(sector) {
 			x[2*i] = complex(sign*math.Sqrt2/pssLines, 0)
 		}
@@ -74,7 +76,7 @@ func (c *correlator) findPSS(input ofdm.Samples, position int64, sampledHz float
 	for _, mirrored := range [...]bool{false, true} {
 		t := ofdm.Timing{Input: input, Mirrored: mirrored, At: s.SymbolStart(0, FoundSymbol), Origin: position, OffsetHz: sampledHz}
 		t.OffsetHz = t.SampledHz()
-		c.comb.Read(c.lines[:], &t, t.At-s.Useful()/2, -(pssLines/2+reachLines)*s.Hz()/2, 0)
+		c.comb.Read(c.lines[:readLines], &t, t.At-s.Useful()/2, -(pssLines/2+reachLines)*s.Hz()/2, 0)
 		for sector := range best {
 			shift, power := 0, max(best[sector].power, minPSS)
 			for i := 2; i < 2*reachLines-1; i += step {
@@ -98,8 +100,7 @@ func (c *correlator) findPSS(input ofdm.Samples, position int64, sampledHz float
 // correlate fills powers for one frequency, and returns the greatest against the noise.
 func (c *correlator) correlate(sector, shift int) float32 {
 	lines := c.lines[shift:][:pssLines]
-	dsp.MulConj(c.products, lines, c.spectra[sector][:])
-	c.fft.Inverse(c.sums, c.products)
+	c.fft.Correlate(c.sums, c.lines[shift:], c.spectra[sector])
 	clear(c.powers[:])
 	dsp.AddPower(c.powers[:], c.sums)
 	_, most := dsp.Max(c.powers[:])
