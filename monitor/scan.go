@@ -54,12 +54,20 @@ func scanned(s pilot.Sighting, bands []int) *event.ScannedCell {
 	if s.Access != nil {
 		c.PublicReceivesWarnings = &s.Access.PublicReceivesWarnings
 	}
+	if c.NoSIB1 {
+		c.PublicReceivesWarnings, c.WarningSIBs = new(false), []int{}
+	}
 	// Bands overlap: the cell's own word comes first.
 	if c.RAT == event.NR {
 		if b, ok := band.NRAt(s.Freq); ok {
 			if c.NRARFCN = new(band.NRARFCN(s.Freq)); c.Band == 0 {
 				c.Band = b.Number
 			}
+		}
+		if (band.ID{NR: true, Number: c.Band}).TDD() {
+			c.Duplex = "tdd"
+		} else if c.Band != 0 {
+			c.Duplex = "fdd"
 		}
 		return c
 	}

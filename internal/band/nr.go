@@ -31,6 +31,11 @@ func (id ID) String() string {
 	return fmt.Sprint(id.Number)
 }
 
+// TDD reports whether the band is unpaired (TS 36.101 table 5.5-1, TS 38.101-1 table 5.2-1).
+func (id ID) TDD() bool {
+	return id.Number >= 33 && id.Number <= 54 || id.NR && slices.Contains([]int{77, 78, 79, 90, 101, 104}, id.Number)
+}
+
 // A Range is the downlink of a band of either technology, in Hz.
 type Range struct {
 	ID

@@ -101,7 +101,11 @@ func (d *Decoder) explain() {
 			seen = append(seen, w.Seen())
 		}
 	}
-	if detail := strings.TrimSpace(strings.Join(seen, " ")); detail != "" {
+	// What is noise to one technology may be another's cell.
+	if seen = slices.DeleteFunc(seen, func(s string) bool { return s == "" }); len(seen) > 1 {
+		seen = slices.DeleteFunc(seen, func(s string) bool { return strings.HasPrefix(s, "Only noise") })
+	}
+	if detail := strings.Join(seen, " "); detail != "" {
 		d.in.Advise("no-cell", detail)
 	}
 }

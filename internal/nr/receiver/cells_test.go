@@ -1,21 +1,22 @@
 package receiver_test
 
 import (
+	"bytes"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
-	"github.com/lte-warnmon/lte-warnmon/internal/dsp/ring"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/stream"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/nr"
-	"github.com/lte-warnmon/lte-warnmon/internal/nr/receiver"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/nrcell"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
+	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
 func TestACellWithoutSIB1CannotWarn(t *testing.T) {
@@ -103,12 +104,18 @@ func TestAFaintCellBesideALoadedLTEOne(t *testing.T) {
 }
 
 func TestAskingForAnotherPCINamesThoseHeard(t *testing.T) {
-	b := newBench(narrow(15), ssbHz, onlyNR, plain())
-	in := &rat.Input{Info: b.air.Info(), Memory: new(rat.Memory), Ended: true, Ring: ring.New(b.air.Info(), int(b.samples(30*ms)))}
-	in.Ring.Commit(copy(in.Ring.Space(int(b.samples(30*ms))), must(b.air.Record(30*ms))) / b.air.Format.Size())
-	r := receiver.New(in, rat.Options{PCI: new(1007)})
-	if r.Search(); r.Seen() != "Only other 5G cells were heard: PCI 500." || len(r.Cells(nil)) > 0 {
-		t.Errorf("%d cells, and %q", len(r.Cells(nil)), r.Seen())
+	air := must(testcell.Mix(narrow(5), plain()))
+	var said []string
+	source := must(sdr.OpenStream(bytes.NewReader(must(air.Record(200*ms))), "-", sdr.Overrides{Format: "cs8", Rate: air.Rate}))
+	s := stream.New(stream.Options{Receiver: rat.Options{PCI: new(1007)}}, func(e event.Event) {
+		if advice, ok := e.(*event.Advice); ok {
+			said = append(said, advice.Detail)
+		}
+	})
+	for s.Step(source) == nil {
+	}
+	if s.Close(); !slices.Equal(said, []string{"Only other 5G cells were heard: PCI 500."}) {
+		t.Errorf("got %q", said)
 	}
 }
 
