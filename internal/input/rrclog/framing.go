@@ -96,7 +96,7 @@ func (f *frame) unwrapGSMTAPv3(b []byte) {
 
 // unwrapUpperPDU reads Wireshark's exported PDUs: tags, of which one names the payload's dissector.
 func (f *frame) unwrapUpperPDU(b []byte) {
-	const tagEnd, tagDissector, tagHeuristic, tagSourcePort, tagDestinationPort = 0, 12, 13, 25, 26
+	const tagEnd, tagDissector, tagHeuristic, tagSourcePort, tagDestinationPort, tagProtocolColumn = 0, 12, 13, 25, 26, 33
 	// What --pcap writes has no other tags, and names the cell where Wireshark has room for it.
 	name, ours, pci, carrier := "", true, -1, uint32(0)
 	for tag := -1; tag != tagEnd; {
@@ -111,7 +111,7 @@ func (f *frame) unwrapUpperPDU(b []byte) {
 			pci = be16(value[2:])
 		case tag == tagDestinationPort && len(value) == 4:
 			carrier = binary.BigEndian.Uint32(value)
-		case tag != tagEnd:
+		case tag != tagEnd && tag != tagProtocolColumn:
 			ours = false
 		}
 	}

@@ -8,7 +8,7 @@ import (
 )
 
 // The tags of an exported PDU.
-const tagEnd, tagDissector, tagSourcePort, tagDestinationPort = 0, 12, 25, 26
+const tagEnd, tagDissector, tagSourcePort, tagDestinationPort, tagProtocolColumn = 0, 12, 25, 26, 33
 
 // nrPacket hands a block straight to the RRC dissector, since Wireshark 4.0
 // reaches its NR MAC dissector only after set-up. The source port holds the PCI
@@ -26,6 +26,9 @@ func nrPacket(b *event.Block, block []byte, carrier int) (packet []byte) {
 		block = fmt.Appendf(nil, "NR short message: systemInfoModification=%t etwsAndCmasIndication=%t\n", b.SIChange, b.ETWS || b.CMAS)
 	}
 	tag(tagDissector, []byte(name))
+	if b.Channel == "paging" {
+		tag(tagProtocolColumn, []byte("NR short message"))
+	}
 	if b.PCI != nil {
 		tag(tagSourcePort, binary.BigEndian.AppendUint32(nil, uint32(*b.PCI)))
 	}

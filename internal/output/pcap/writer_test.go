@@ -1,15 +1,20 @@
 package pcap
 
 import (
+	"bytes"
 	"encoding/hex"
+	"errors"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/input/rrclog"
 	nr "github.com/lte-warnmon/lte-warnmon/internal/nr/rrc"
 	"github.com/lte-warnmon/lte-warnmon/internal/test/need"
 )
@@ -89,6 +94,24 @@ func TestTsharkReadsNR(t *testing.T) {
 	got, err = exec.Command("tshark", "-n", "-r", file.Name(), "-O", "data-text-lines").Output()
 	if !strings.Contains(string(got), "message: systemInfoModification=false etwsAndCmasIndication=true") {
 		t.Errorf("%v: no short message in\n%s", err, got)
+	}
+	if got, err = exec.Command("tshark", "-n", "-r", file.Name()).Output(); !strings.Contains(string(got), "NR short message") {
+		t.Errorf("%v: the list of packets does not name the short message:\n%s", err, got)
+	}
+}
+
+func TestAShortMessageIsReadBackWithItsCell(t *testing.T) {
+	w, file := create(t)
+	if err := errors.Join(w.Write(&event.Block{Header: event.Header{RAT: event.NR, PCI: new(1007)}, Channel: "paging", CMAS: true}), w.Close()); err != nil {
+		t.Fatal(err)
+	}
+	capture, _ := os.ReadFile(file.Name())
+	var got []string
+	for m, err := range rrclog.Read(bytes.NewReader(capture)) {
+		got = append(got, fmt.Sprintf("%t %d %x %v", m.Channel == rrclog.NRShortMessage, m.PCI, m.Data, err))
+	}
+	if !slices.Equal(got, []string{"true 1007 40 <nil>"}) {
+		t.Errorf("got %q", got)
 	}
 }
 
