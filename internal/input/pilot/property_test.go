@@ -74,10 +74,10 @@ func TestPatrolOfAnyConformingCells(t *testing.T) {
 
 func TestCarrierNamedInSIB5IsTriedInAnyBand(t *testing.T) {
 	skipIfShort(t)
-	first := operator(1, 792)
+	first := operator(1, 958)
 	first.OtherCarriers = []int{4850} // in band 11, which is not in common use
 	s := town(3.84e6, first, operator(2, 1485.9, message(t, 0, 4380)))
-	s.Limits.MinFreq, s.Limits.MaxFreq = 791e6, 1500e6
+	s.Limits.MinFreq, s.Limits.MaxFreq = 957e6, 1500e6
 	heard := listen(t, s.Open(), Settings{}, new(Team), stream.Options{Until: 3})
 	if log := strings.Join(heard.log(), "\n"); !strings.Contains(log, "cell 2 at 1485.9") {
 		t.Error(log)

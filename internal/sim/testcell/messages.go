@@ -19,11 +19,14 @@ func encodeMIB(c lte.Cell, sfn int) fields {
 	return f
 }
 
-// encodeSIB1 gives SIB2 and each of sibs an SI message of its own.
+// encodeSIB1 gives SIB2, with any SIB5, and each of sibs an SI message of its own.
 func encodeSIB1(c Config, sibs []int) []byte {
 	sib1 := rrc.SIB1{
 		PLMNs: []rrc.PLMN{{MCC: "001", MNC: c.MNC}}, TAC: 1, CellID: 0x100 + c.Cell.PCI, Band: 3,
 		Schedule: []rrc.SchedulingInfo{{PeriodFrames: c.SI.PeriodFrames}}, SIWindowMS: c.SI.WindowMS,
+	}
+	if len(c.OtherCarriers) > 0 {
+		sib1.Schedule[0].SIBs = []int{5}
 	}
 	for _, sib := range sibs {
 		sib1.Schedule = append(sib1.Schedule, rrc.SchedulingInfo{PeriodFrames: c.SI.PeriodFrames, SIBs: []int{sib}})
@@ -45,6 +48,9 @@ func encodeSIB2(c Config) []byte {
 	}
 	if bitmap != 0 {
 		sib2.MBSFN = []rrc.MBSFNConfig{{PeriodFrames: 1, Bitmap: bitmap}}
+	}
+	if len(c.OtherCarriers) > 0 {
+		return rrcenc.SI(rrcenc.SIB2(sib2), rrcenc.SIB5(c.OtherCarriers...))
 	}
 	return rrcenc.SI(rrcenc.SIB2(sib2))
 }
