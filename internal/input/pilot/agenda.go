@@ -27,6 +27,8 @@ const (
 const (
 	// A SIB1 is due after dueS and overdue after overdueS, which leaves time for the rest of a round within a second.
 	dueS, overdueS = 0.4, 0.7
+	// The SIB1s of briskStops take half of overdueS. With more stops it grows, or they would leave no time for the messages.
+	briskStops = 8
 	// settleS before a broadcast gives the channel estimate its pilots. With
 	// proofS the visit also holds a PBCH, without which the audit takes no evidence.
 	settleS, proofS = 0.002, 0.011
@@ -34,6 +36,9 @@ const (
 	behindS, maxBehind = 0.001, 3
 	// tickS is how late a visit may end, since samples are decoded in whole ticks.
 	tickS = 1.0 / rat.TicksPerSecond
+	// A cell names its next broadcast to the subframe. Without this margin a visit that only just fits
+	// before a more urgent one can put it off, again and again.
+	subframeS = 0.001
 	// learnS after a new SIB1 spans the longest SI period, of 5.12 s.
 	learnS = 6
 	// A visit of searchS finds a stop's cells. It comes every neighboursS, or every emptyS while there are none to follow.
@@ -119,7 +124,7 @@ func (pt *patrol) choose() visit {
 }
 
 func (pt *patrol) clash(a, b visit) bool {
-	gap := pt.lead + tickS
+	gap := pt.lead + tickS + subframeS
 	return a.stop != b.stop && a.from < b.to+gap && b.from < a.to+gap
 }
 
@@ -213,7 +218,7 @@ func (pt *patrol) wishesFor(all []visit, s *stop, c rat.Cell, r *round, earliest
 	} else if r.sib1Tries > fadeTries {
 		checked = r.sib1Tried
 	}
-	if now-checked > overdueS {
+	if now-checked > overdueS*max(1, float64(len(pt.stops))/briskStops) {
 		u = overdue
 	} else if now-checked > dueS {
 		u = due

@@ -28,7 +28,7 @@ func TestSpareTimeGoesToListedWindows(t *testing.T) {
 // Two long messages could take all the radio's time, and two more cells list SIB12 for nothing.
 func TestUnfinishedMessagesYieldToAnOverdueSIB1(t *testing.T) {
 	skipIfShort(t)
-	const end = 5
+	const end = 8
 	var cells []testcell.Config
 	for n := 1; n <= 4; n++ {
 		c := operator(n, 750+10*float64(n))

@@ -185,6 +185,7 @@ func (pt *patrol) hop(centre float64, to *stream.Stop) (counted bool, err error)
 	pt.at = nil
 	if counted, err = pt.move(spot{centre, pt.rates.widest()}); err == nil {
 		pt.stream.Moved(to, counted)
+		pt.stale.begin(pt.Info().Rate)
 	}
 	return counted, err
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"sync"
@@ -283,49 +282,5 @@ func TestScanStepsDownOnASlowLink(t *testing.T) {
 	})
 	if err != nil || !slices.Equal(told, []string{"slow-link", "751.3 1.92"}) {
 		t.Errorf("got %q, %v", told, err)
-	}
-}
-
-// BenchmarkPatrol gives the longest round, and the latest warning against the
-// promise of 2 s and two repetitions, in the time of the simulated air. All
-// operators start at once; "aligned" ones also have their SI windows at once.
-func BenchmarkPatrol(b *testing.B) {
-	for _, tunings := range []int{4, 8, 12} {
-		for _, c := range []struct {
-			frames  int
-			aligned bool
-		}{{8, false}, {32, false}, {128, false}, {8, true}, {32, true}, {128, true}} {
-			b.Run(fmt.Sprintf("tunings=%d/period=%dms/aligned=%t", tunings, 10*c.frames, c.aligned), func(b *testing.B) {
-				var round, latest, bound float64
-				rng := rand.New(rand.NewPCG(1, 2))
-				for b.Loop() {
-					const quiet = 4 * time.Second
-					var cells []testcell.Config
-					for n := 1; n <= tunings; n++ {
-						cell := operator(n, 750+10*float64(n))
-						cell.SI.PeriodFrames, cell.StartSFN, cell.Path.Skip = c.frames, 0, 0
-						if !c.aligned {
-							cell.Path.Skip = time.Duration(rng.Int64N(int64(c.frames) * 10e6))
-						}
-						cell.Script = []testcell.Warning{message(b, quiet+cell.Path.Skip, 4380)}
-						cells = append(cells, cell)
-					}
-					s, repeat := town(1.92e6, cells...), repetition(cells[0])
-					end := quiet.Seconds() + 3 + repeat*map[bool]float64{false: float64(tunings)/4 + 3, true: float64(tunings) + 1}[c.aligned]
-					heard := listen(b, s.Open(), Settings{Channels: channelsOf(s)}, new(Team), stream.Options{Until: end})
-					warnings := only[*event.Warning](heard)
-					for _, w := range warnings {
-						latest = max(latest, w.T-start(cells[*w.PCI-1]))
-					}
-					if len(warnings) != tunings || len(only[*event.Finding](heard)) > 0 {
-						latest = math.Inf(1)
-					}
-					round, bound = max(round, heard.longestRound(quiet.Seconds()-1, end)), 2+2*repeat
-				}
-				b.ReportMetric(round, "s/round")
-				b.ReportMetric(latest, "s/warning")
-				b.ReportMetric(bound, "s/promised")
-			})
-		}
 	}
 }

@@ -73,7 +73,7 @@ func follow(t *testing.T, a *air, s Settings, team *Team, steps ...step) (log []
 	return log
 }
 
-func expectCounts(t *testing.T, log []string, counts map[string]int) {
+func expectCounts(t testing.TB, log []string, counts map[string]int) {
 	t.Helper()
 	defer func() {
 		if t.Failed() {

@@ -29,6 +29,7 @@ type tuner struct {
 	limits    sdr.Limits
 	rates     rates
 	link      link
+	stale     staleGuard
 	gain      float64
 	crystal   float64 // how fast it runs, once that is known to matter: 1e-6 is 1 ppm
 	level     float64 // as last measured, in dBFS
@@ -128,6 +129,7 @@ func (t *tuner) openRadio() error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.radio, t.closed, t.working, t.tuned = radio, false, false, 0
+	t.stale = staleGuard{}
 	t.stalled.Store(false)
 	return nil
 }
@@ -157,7 +159,7 @@ func (t *tuner) tune(s spot) error {
 		return t.radio.Tune(sdr.Tuning{Freq: t.corrected(s.freq), Rate: s.rate, Bandwidth: t.settings.Bandwidth, Gain: t.gain})
 	})
 	if err == nil {
-		t.tuned = s.rate
+		t.tuned, t.stale = s.rate, staleGuard{}
 	}
 	return err
 }
@@ -202,7 +204,7 @@ func (t *tuner) Read(dst []byte) (sdr.Chunk, error) {
 		return sdr.Chunk{}, err
 	}
 	t.watchdog.Reset(stallAfter)
-	chunk, err := t.radio.Read(dst)
+	chunk, err := t.stale.read(t.radio, dst)
 	t.watchdog.Stop()
 	if chunk.Samples > 0 {
 		t.working, t.everWorked = true, true
