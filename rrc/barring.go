@@ -7,7 +7,8 @@ import (
 
 // Barring is ac-BarringInfo. Its zero value bars nothing.
 type Barring struct {
-	Emergency        bool
+	Emergency bool
+	// Each is nil if that kind of connection is not limited.
 	Signalling, Data *BarringConfig
 }
 
@@ -17,19 +18,6 @@ type BarringConfig struct {
 	Percent int
 	// Special has a bit set for each of the classes 11 to 15 that is not exempt, 11's being the highest.
 	Special int
-}
-
-// BarringFor returns the barring of the network at place i of SIB1's list (TS 36.331 5.3.3.2).
-func (s *SIB2) BarringFor(i int) Barring {
-	if b, ok := s.PLMNBarring[i]; ok {
-		return b
-	}
-	return s.Barring
-}
-
-// Admits reports whether a phone of an access class has any chance to connect. A nil config admits all.
-func (c *BarringConfig) Admits(class int) bool {
-	return c == nil || c.Percent > 0 || class >= 11 && c.Special>>(15-class)&1 == 0
 }
 
 func readBarring(r *uper.Reader) Barring {

@@ -48,7 +48,10 @@ func accessOf(sib1 *rrc.SIB1, sib2 *rrc.SIB2) *event.Access {
 	a := &event.Access{PriorityClasses: []int{}}
 	a.PublicReceivesWarnings, a.OnlyPhones = audience(sib1)
 	for i, plmn := range sib1.PLMNs {
-		n := network{sib1, plmn, sib2.BarringFor(i)}
+		n := network{sib1, plmn, sib2.Barring}
+		if own, ok := sib2.PLMNBarring[i]; ok { // TS 36.331 5.3.3.2
+			n.barring = own
+		}
 		classes := slices.DeleteFunc([]int{11, 12, 13, 14, 15}, func(class int) bool { return !n.admits(class) })
 		a.Networks = append(a.Networks, event.NetworkAccess{PLMN: plmn.String(), State: n.state(), PriorityClasses: classes})
 		a.PublicMayConnect = a.PublicMayConnect || n.admits(publicClass)
@@ -71,7 +74,12 @@ func (n network) admits(class int) bool {
 	if n.cell.Barred || n.cell.CSG || n.plmn.Reserved && class != 11 && class != 15 {
 		return false
 	}
-	return n.barring.Signalling.Admits(class) && n.barring.Data.Admits(class)
+	return letsThrough(n.barring.Signalling, class) && letsThrough(n.barring.Data, class)
+}
+
+// letsThrough reports whether a phone of an access class has any chance to connect.
+func letsThrough(c *rrc.BarringConfig, class int) bool {
+	return c == nil || c.Percent > 0 || class >= 11 && c.Special>>(15-class)&1 == 0
 }
 
 func (n network) state() string {
