@@ -7,7 +7,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"sync"
 	"sync/atomic"
 
 	"github.com/klauspost/compress/gzip"
@@ -76,68 +75,6 @@ func (in *input) progress() float64 {
 	}
 	return min(1, float64(in.read.Load())/float64(in.size))
 }
-
-// A readAhead reads a pipe from a goroutine of its own. So Close can end a
-// read that waits, and a radio program at the other end is not held up while
-// the receiver is busy.
-type readAhead struct {
-	full, free chan []byte
-	closed     chan struct{}
-	close      func() error
-	err        error // set before full is closed
-	block      []byte
-	used       int
-}
-
-func newReadAhead(r io.Reader, release func() error) *readAhead {
-	const blocks = 256
-	a := &readAhead{full: make(chan []byte, blocks), free: make(chan []byte, blocks+2), closed: make(chan struct{})}
-	a.close = sync.OnceValue(func() error { close(a.closed); return release() })
-	go a.fill(r)
-	return a
-}
-
-func (a *readAhead) fill(r io.Reader) {
-	const blockSize = 64 << 10 // what a pipe holds
-	defer close(a.full)
-	for a.err == nil {
-		var block []byte
-		select {
-		case block = <-a.free:
-		default:
-			block = make([]byte, blockSize)
-		}
-		var n int
-		n, a.err = r.Read(block[:blockSize])
-		select {
-		case a.full <- block[:n]:
-		case <-a.closed:
-			a.err = fs.ErrClosed
-		}
-	}
-}
-
-func (a *readAhead) Read(p []byte) (int, error) {
-	for a.used == len(a.block) {
-		select {
-		case block, ok := <-a.full:
-			if !ok {
-				return 0, a.err
-			}
-			if a.block != nil {
-				a.free <- a.block
-			}
-			a.block, a.used = block, 0
-		case <-a.closed:
-			return 0, fs.ErrClosed
-		}
-	}
-	n := copy(p, a.block[a.used:])
-	a.used += n
-	return n, nil
-}
-
-func (a *readAhead) Close() error { return a.close() }
 
 // peek returns the next n bytes of *r, or all that are left, and puts them back.
 // Unlike a bufio.Reader, it leaves later reads uncopied.

@@ -1,0 +1,7 @@
+//go:build !linux
+
+package iqfile
+
+import "io"
+
+func widenPipe(io.Reader) {}
