@@ -35,10 +35,10 @@ func TestACellThatFillsTheInputIsFoundAtOnce(t *testing.T) {
 func TestAFaintCellOffCentreIsFoundInTurn(t *testing.T) {
 	c := cell(9, 25, 390e3)
 	c.Filler = false // so that its prefixes are not heard
-	raw := record(t, 1250*ms, testcell.Radio{Rate: narrow, SNRdB: -6}, c)
+	raw := record(t, 750*ms, testcell.Radio{Rate: narrow, SNRdB: -6}, c)
 	b := newBench(narrow, rat.Options{})
-	b.hear(raw[:bytesIn(time.Second, narrow)]).want(t)
-	b.hear(raw[bytesIn(time.Second, narrow):]).want(t, 9)
+	b.hear(raw[:bytesIn(500*ms, narrow)]).want(t)
+	b.hear(raw[bytesIn(500*ms, narrow):]).want(t, 9)
 	// A short recording has no later turn.
 	newBench(narrow, rat.Options{}).hear(raw[:bytesIn(100*ms, narrow)]).end().want(t, 9)
 }

@@ -22,8 +22,9 @@ const (
 const (
 	// earlyPasses come at 40 and 160 ms: each waits until the input is passGrowth times as long.
 	earlyPasses, passGrowth = 2, 4
-	// Later passes are idleTicks apart with no cell to follow, and busyTicks with one.
-	idleTicks, busyTicks = 100, 250
+	// Later passes are idleTicks apart with no cell to follow, and busyTicks with one, but never
+	// further than the ring goes back. So a late find delays a warning, and does not lose it.
+	idleTicks, busyTicks = 150, 250
 	// Only a faint cell needs a long span, and it may as well be found some seconds late: its
 	// warnings take many repeats to read. So one pass in deepEvery goes deeper, and one in deepestEvery deeper still.
 	deepEvery, deepestEvery = 8, 32

@@ -17,10 +17,10 @@ const (
 	// newsDB is the rise since its last search for which a stride does not wait its turn.
 	newsDB = 3
 	// With no cell to follow, a pass glances at idleStrides busy ones, which covers 20 MHz in
-	// 14 s. With one, a pass in busySweepEvery glances at one.
-	idleStrides, busySweepEvery = 2, 16
+	// 13 s. With one, a pass in busySweepEvery glances at one.
+	idleStrides, busySweepEvery = 3, 16
 	// A cell that fills the input has no height, so a pass in blindEvery looks at a stride whatever its height.
-	blindEvery = 4
+	blindEvery = 3
 	// wholeSweep is the half-frames that the strides share when all are searched. It gives each a glance at 20 Msps.
 	wholeSweep = 100
 	// prefixTicks show the cyclic prefixes of an idle cell that fills the input from some 3 dB.
