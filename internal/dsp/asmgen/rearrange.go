@@ -50,6 +50,19 @@ func mixHalves(a, b vec) vec {
 	return x86(wide, "VPBLENDMQ", b, a, "K1")
 }
 
+// crossHalves makes each 32 bytes of a wide vector from a's second half and b's first.
+func crossHalves(a, b vec) vec {
+	v := variable(a)
+	emit("VPERMT2Q", b, pairOrder(0x0d_0c_07_06_09_08_03_02), inOut{v})
+	return v
+}
+
+// pairOrder is a wide vector of eight indices, from a byte each.
+func pairOrder(indices int) vec {
+	type key int
+	return hoisted(key(indices), func() vec { return x86(wide, "VPMOVZXBQ", x86(small, "VMOVQ", integer(indices))) })
+}
+
 func highHalf(v vec) vec {
 	if neon {
 		return v.part(1)
@@ -159,8 +172,7 @@ func evenPairsFirst(v vec) vec {
 	if v.width == narrow {
 		return x86(narrow, "VPERMPD", 0xd8, v)
 	}
-	order := hoisted("evenPairs", func() vec { return x86(wide, "VPMOVZXBQ", x86(small, "VMOVQ", integer(0x07_05_03_01_06_04_02_00))) })
-	return x86(wide, "VPERMPD", v, order)
+	return x86(wide, "VPERMPD", v, pairOrder(0x07_05_03_01_06_04_02_00))
 }
 
 // quadSums adds up each four consecutive complex numbers of four vectors, as they are in memory.

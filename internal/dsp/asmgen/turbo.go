@@ -38,23 +38,39 @@ func turboKernels() {
 	})
 }
 
-// A combiner joins the metrics of two paths. They are unsigned, as only those can be averaged.
-type combiner func(a, b vec) vec
+// A combiner joins the metrics of two paths, and says whether it corrects their
+// maximum. They are unsigned, as only those can be averaged.
+type combiner struct{ corrected bool }
+
+// butterfly joins pairs that have the same sum, and so need only one average.
+func (c combiner) butterfly(pairs ...[2]vec) (results []vec) {
+	var floor vec
+	if c.corrected {
+		floor = addWords(averageUnsigned(pairs[0][0], pairs[0][1]), everywhere("correction"))
+	}
+	for _, pair := range pairs {
+		larger := maxUnsigned(pair[0], pair[1])
+		if c.corrected {
+			larger = maxUnsigned(floor, larger)
+		}
+		results = append(results, larger)
+	}
+	return results
+}
+
+func (c combiner) of(a, b vec) vec { return c.butterfly([2]vec{a, b})[0] }
 
 // inEachForm emits body for each number of parts, with the argument correction
 // and more quickly for when that is zero.
 func inEachForm(body func(maxStar combiner)) {
-	corrected := func(a, b vec) vec {
-		return maxUnsigned(addWords(averageUnsigned(a, b), everywhere("correction")), maxUnsigned(a, b))
-	}
 	done := newLabel("done")
 	for _, width := range widths(narrow) {
 		when(argument("parts"), width/narrow, func() {
 			when(argument("correction"), 0, func() {
-				atWidth(width, func() { body(maxUnsigned) })
+				atWidth(width, func() { body(combiner{}) })
 				jump(done)
 			})
-			atWidth(width, func() { body(corrected) })
+			atWidth(width, func() { body(combiner{corrected: true}) })
 			jump(done)
 		})
 	}
@@ -106,41 +122,51 @@ func recurse(maxStar combiner) {
 	for s := range metrics {
 		metrics[s] = load(stateAt(metricsAt, s))
 	}
-	take := func(metrics [states]vec, normalise bool) [states]vec {
+	take := func(metrics [states]vec, x, p vec, normalise bool) [states]vec {
 		for s, m := range metrics {
 			store(stateAt(step, s), m)
 		}
-		x, p := gather(e.rows(input, parity)), gather(e.rows(parity, input))
-		costs := [4]vec{{}, p, x, addWords(x, p)}
+		costs := [4]vec{{}, p, x}
 		if normalise {
 			excess := subWords(metrics[0], memory(bias))
-			costs[3] = addWords(costs[3], excess)
-			costs = [4]vec{excess, addWords(p, excess), addWords(x, excess), costs[3]}
+			costs = [4]vec{excess, addWords(p, excess), addWords(x, excess)}
 		}
+		costs[3] = addWords(costs[2], p)
 		advance(step, states*scope.width)
 		e.advance()
 		return trellisStep(metrics, costs, maxStar)
 	}
-	top, done, end := newLabel("loop"), newLabel("done"), endOf("history")
-	leaveAtEnd := func(metrics [states]vec) {
-		stay := newLabel("stay")
-		jumpIf(step, below, end, stay)
-		for s, m := range metrics {
-			store(stateAt(metricsAt, s), m)
+	keep := func(next [states]vec) {
+		for s, m := range next {
+			set(metrics[s], m)
 		}
-		jump(done)
-		mark(stay)
 	}
 	// Taking state 0's distance from the bias off every other step keeps all metrics in range.
-	mark(top)
-	leaveAtEnd(metrics)
-	between := take(metrics, true)
-	leaveAtEnd(between)
-	for s, m := range take(between, false) {
-		set(metrics[s], m)
-	}
-	jump(top)
+	last, done := valueOf(at(endOf("history")).plus(-states*scope.width)), newLabel("done")
+	while(step, below, last, func() {
+		x, nextX := e.gatherTwice(input, parity)
+		p, nextP := e.gatherTwice(parity, input)
+		between := take(metrics, x, p, true)
+		keep(take(between, nextX(), nextP(), false))
+	})
+	jumpIf(step, above, last, done)
+	keep(take(metrics, gather(e.rows(input, parity)), gather(e.rows(parity, input)), true))
 	mark(done)
+	for s, m := range metrics {
+		store(stateAt(metricsAt, s), m)
+	}
+}
+
+// gatherTwice gathers a step's rows, and gives a function for those of the next
+// step, once e has advanced. AVX-512 has the registers to load both at once.
+func (e ends) gatherTwice(up, down []*register) (first vec, second func() vec) {
+	rows := e.rows(up, down)
+	if scope.width < wide {
+		return gather(rows), func() vec { return gather(rows) }
+	}
+	rising := gatherNarrow(func(part int) address { return rows(2 * part) })
+	falling := gatherNarrow(func(part int) address { return rows(2*part + 1).plus(-rowBytes) })
+	return mixHalves(rising, falling), func() vec { return crossHalves(rising, falling) }
 }
 
 // trellisStep takes the costs of the branches with bits 00, 01, 10 and 11. An empty one is zero.
@@ -155,7 +181,7 @@ func trellisStep(metrics [states]vec, costs [4]vec, maxStar combiner) (next [sta
 		low, high, same, opposite := metrics[j], metrics[j+4], costs[j], costs[3-j]
 		lowSame, highSame := less(low, same), less(high, same)
 		low, high = less(low, opposite), less(high, opposite)
-		next[2*j], next[2*j+1] = maxStar(lowSame, high), maxStar(low, highSame)
+		copy(next[2*j:], maxStar.butterfly([2]vec{lowSame, high}, [2]vec{low, highSame}))
 	}
 	return next
 }
@@ -166,16 +192,34 @@ func trellisStep(metrics [states]vec, costs [4]vec, maxStar combiner) (next [sta
 func extrinsic(maxStar combiner) {
 	dst, parity, e := partsAt("dst"), partsAt("parity"), newEnds()
 	near, far := base("history"), endOf("mirror")
-	repeatWhile(near, below, endOf("history"), func() {
+	begin := func() [4]vec {
 		retreat(far, states*scope.width)
 		paths := pathsByBits(near, far, maxStar)
+		advance(near, states*scope.width)
+		return paths
+	}
+	finish := func(paths [4]vec) {
 		paths[1], paths[2] = mixHalves(paths[1], paths[2]), mixHalves(paths[2], paths[1])
 		p := gather(e.rows(parity, parity))
-		zeros, ones := maxStar(paths[0], subWords(paths[1], p)), maxStar(paths[2], subWords(paths[3], p))
+		zeros, ones := maxStar.of(paths[0], subWords(paths[1], p)), maxStar.of(paths[2], subWords(paths[3], p))
 		scatter(e.rows(dst, dst), subWords(zeros, ones))
-		advance(near, states*scope.width)
 		e.advance()
+	}
+	end := endOf("history")
+	if scope.width < wide {
+		repeatWhile(near, below, end, func() { finish(begin()) })
+		return
+	}
+	// With registers to spare, a row's long last steps overlap the next row's first.
+	pending := begin()
+	while(near, below, end, func() {
+		next := begin()
+		finish(pending)
+		for bits := range next {
+			set(pending[bits], next[bits])
+		}
 	})
+	finish(pending)
 }
 
 // pathsByBits joins the metrics on both sides of a step, for the branches with
@@ -185,17 +229,17 @@ func pathsByBits(near, far *register, maxStar combiner) (paths [4]vec) {
 		mirrored := state&1<<2 | state&2 | state>>2
 		return swapHalves(memory(stateAt(far, mirrored)))
 	}
-	join := func(bits int, a, b vec) {
-		both := maxStar(a, b)
+	join := func(bits int, both vec) {
 		if paths[bits].parts != nil {
-			both = maxStar(paths[bits], both)
+			both = maxStar.of(paths[bits], both)
 		}
 		paths[bits] = both
 	}
 	for j := range 4 {
 		low, high, even, odd := load(stateAt(near, j)), load(stateAt(near, j+4)), beyond(2*j), beyond(2*j+1)
-		join(j, addWords(low, even), addWords(high, odd))
-		join(3-j, addWords(low, odd), addWords(high, even))
+		both := maxStar.butterfly([2]vec{addWords(low, even), addWords(high, odd)}, [2]vec{addWords(low, odd), addWords(high, even)})
+		join(j, both[0])
+		join(3-j, both[1])
 	}
 	return paths
 }

@@ -24,7 +24,8 @@ const (
 
 	// Metrics are kept for half the steps and spareSteps more, so that they stay
 	// in the cache. A step of the second half meets its mirror image, and frees its room.
-	spareSteps = trainingSteps
+	// The training borrows that memory, so it must fit.
+	spareSteps = trainingSteps / 2
 
 	// metricBias keeps metrics, and the sums of two, positive.
 	metricBias = 0x4000

@@ -657,19 +657,17 @@ TEXT ·recurseVector(SB), NOSPLIT, $0-130
 	MOVD history_len+8(FP), R8
 	ADD R8<<1, R7, R7
 	ADD $0, R7, R7
-loop4:
-	CMP R7, R5
-	BLT stay6
-	FSTPQ (F0, F1), 0(R6)
-	FSTPQ (F2, F3), 32(R6)
-	FSTPQ (F4, F5), 64(R6)
-	FSTPQ (F6, F7), 96(R6)
-	FSTPQ (F8, F9), 128(R6)
-	FSTPQ (F10, F11), 160(R6)
-	FSTPQ (F12, F13), 192(R6)
-	FSTPQ (F14, F15), 224(R6)
-	JMP done5
-stay6:
+	ADD $-256, R7, R7
+	JMP test6
+loop5:
+	ADD R3<<0, R0, R8
+	FMOVQ 0(R8), F16
+	ADD R4<<0, R1, R8
+	FMOVQ 0(R8), F17
+	ADD R3<<0, R1, R8
+	FMOVQ 0(R8), F18
+	ADD R4<<0, R0, R8
+	FMOVQ 0(R8), F19
 	FSTPQ (F0, F1), 0(R5)
 	FSTPQ (F2, F3), 32(R5)
 	FSTPQ (F4, F5), 64(R5)
@@ -678,6 +676,66 @@ stay6:
 	FSTPQ (F10, F11), 160(R5)
 	FSTPQ (F12, F13), 192(R5)
 	FSTPQ (F14, F15), 224(R5)
+	FLDPQ 0(R2), (F20, F21)
+	WORD $0x6e748414 // sub v20.8h, v0.8h, v20.8h
+	WORD $0x6e758435 // sub v21.8h, v1.8h, v21.8h
+	WORD $0x4e748656 // add v22.8h, v18.8h, v20.8h
+	WORD $0x4e758677 // add v23.8h, v19.8h, v21.8h
+	WORD $0x4e748610 // add v16.8h, v16.8h, v20.8h
+	WORD $0x4e758631 // add v17.8h, v17.8h, v21.8h
+	WORD $0x4e728612 // add v18.8h, v16.8h, v18.8h
+	WORD $0x4e738633 // add v19.8h, v17.8h, v19.8h
+	ADD $256, R5
+	ADD $16, R3
+	SUB $16, R4
+	WORD $0x6e748418 // sub v24.8h, v0.8h, v20.8h
+	WORD $0x6e758439 // sub v25.8h, v1.8h, v21.8h
+	WORD $0x6e74851a // sub v26.8h, v8.8h, v20.8h
+	WORD $0x6e75853b // sub v27.8h, v9.8h, v21.8h
+	WORD $0x6e728400 // sub v0.8h, v0.8h, v18.8h
+	WORD $0x6e738421 // sub v1.8h, v1.8h, v19.8h
+	WORD $0x6e728508 // sub v8.8h, v8.8h, v18.8h
+	WORD $0x6e738529 // sub v9.8h, v9.8h, v19.8h
+	WORD $0x6e686708 // umax v8.8h, v24.8h, v8.8h
+	WORD $0x6e696729 // umax v9.8h, v25.8h, v9.8h
+	WORD $0x6e7a6400 // umax v0.8h, v0.8h, v26.8h
+	WORD $0x6e7b6421 // umax v1.8h, v1.8h, v27.8h
+	WORD $0x6e7284d8 // sub v24.8h, v6.8h, v18.8h
+	WORD $0x6e7384f9 // sub v25.8h, v7.8h, v19.8h
+	WORD $0x6e7285d2 // sub v18.8h, v14.8h, v18.8h
+	WORD $0x6e7385f3 // sub v19.8h, v15.8h, v19.8h
+	WORD $0x6e7484c6 // sub v6.8h, v6.8h, v20.8h
+	WORD $0x6e7584e7 // sub v7.8h, v7.8h, v21.8h
+	WORD $0x6e7485ce // sub v14.8h, v14.8h, v20.8h
+	WORD $0x6e7585ef // sub v15.8h, v15.8h, v21.8h
+	WORD $0x6e6e670e // umax v14.8h, v24.8h, v14.8h
+	WORD $0x6e6f672f // umax v15.8h, v25.8h, v15.8h
+	WORD $0x6e7264c6 // umax v6.8h, v6.8h, v18.8h
+	WORD $0x6e7364e7 // umax v7.8h, v7.8h, v19.8h
+	WORD $0x6e768452 // sub v18.8h, v2.8h, v22.8h
+	WORD $0x6e778473 // sub v19.8h, v3.8h, v23.8h
+	WORD $0x6e768554 // sub v20.8h, v10.8h, v22.8h
+	WORD $0x6e778575 // sub v21.8h, v11.8h, v23.8h
+	WORD $0x6e708442 // sub v2.8h, v2.8h, v16.8h
+	WORD $0x6e718463 // sub v3.8h, v3.8h, v17.8h
+	WORD $0x6e70854a // sub v10.8h, v10.8h, v16.8h
+	WORD $0x6e71856b // sub v11.8h, v11.8h, v17.8h
+	WORD $0x6e6a664a // umax v10.8h, v18.8h, v10.8h
+	WORD $0x6e6b666b // umax v11.8h, v19.8h, v11.8h
+	WORD $0x6e746442 // umax v2.8h, v2.8h, v20.8h
+	WORD $0x6e756463 // umax v3.8h, v3.8h, v21.8h
+	WORD $0x6e708492 // sub v18.8h, v4.8h, v16.8h
+	WORD $0x6e7184b3 // sub v19.8h, v5.8h, v17.8h
+	WORD $0x6e708590 // sub v16.8h, v12.8h, v16.8h
+	WORD $0x6e7185b1 // sub v17.8h, v13.8h, v17.8h
+	WORD $0x6e768484 // sub v4.8h, v4.8h, v22.8h
+	WORD $0x6e7784a5 // sub v5.8h, v5.8h, v23.8h
+	WORD $0x6e76858c // sub v12.8h, v12.8h, v22.8h
+	WORD $0x6e7785ad // sub v13.8h, v13.8h, v23.8h
+	WORD $0x6e6c664c // umax v12.8h, v18.8h, v12.8h
+	WORD $0x6e6d666d // umax v13.8h, v19.8h, v13.8h
+	WORD $0x6e706484 // umax v4.8h, v4.8h, v16.8h
+	WORD $0x6e7164a5 // umax v5.8h, v5.8h, v17.8h
 	ADD R3<<0, R0, R8
 	FMOVQ 0(R8), F16
 	ADD R4<<0, R1, R8
@@ -686,80 +744,6 @@ stay6:
 	FMOVQ 0(R8), F18
 	ADD R4<<0, R0, R8
 	FMOVQ 0(R8), F19
-	WORD $0x4e728614 // add v20.8h, v16.8h, v18.8h
-	WORD $0x4e738635 // add v21.8h, v17.8h, v19.8h
-	FLDPQ 0(R2), (F22, F23)
-	WORD $0x6e768416 // sub v22.8h, v0.8h, v22.8h
-	WORD $0x6e778437 // sub v23.8h, v1.8h, v23.8h
-	WORD $0x4e768694 // add v20.8h, v20.8h, v22.8h
-	WORD $0x4e7786b5 // add v21.8h, v21.8h, v23.8h
-	WORD $0x4e768652 // add v18.8h, v18.8h, v22.8h
-	WORD $0x4e778673 // add v19.8h, v19.8h, v23.8h
-	WORD $0x4e768610 // add v16.8h, v16.8h, v22.8h
-	WORD $0x4e778631 // add v17.8h, v17.8h, v23.8h
-	ADD $256, R5
-	ADD $16, R3
-	SUB $16, R4
-	WORD $0x6e768418 // sub v24.8h, v0.8h, v22.8h
-	WORD $0x6e778439 // sub v25.8h, v1.8h, v23.8h
-	WORD $0x6e76851a // sub v26.8h, v8.8h, v22.8h
-	WORD $0x6e77853b // sub v27.8h, v9.8h, v23.8h
-	WORD $0x6e748400 // sub v0.8h, v0.8h, v20.8h
-	WORD $0x6e758421 // sub v1.8h, v1.8h, v21.8h
-	WORD $0x6e748508 // sub v8.8h, v8.8h, v20.8h
-	WORD $0x6e758529 // sub v9.8h, v9.8h, v21.8h
-	WORD $0x6e686708 // umax v8.8h, v24.8h, v8.8h
-	WORD $0x6e696729 // umax v9.8h, v25.8h, v9.8h
-	WORD $0x6e7a6400 // umax v0.8h, v0.8h, v26.8h
-	WORD $0x6e7b6421 // umax v1.8h, v1.8h, v27.8h
-	WORD $0x6e7484d8 // sub v24.8h, v6.8h, v20.8h
-	WORD $0x6e7584f9 // sub v25.8h, v7.8h, v21.8h
-	WORD $0x6e7485d4 // sub v20.8h, v14.8h, v20.8h
-	WORD $0x6e7585f5 // sub v21.8h, v15.8h, v21.8h
-	WORD $0x6e7684c6 // sub v6.8h, v6.8h, v22.8h
-	WORD $0x6e7784e7 // sub v7.8h, v7.8h, v23.8h
-	WORD $0x6e7685ce // sub v14.8h, v14.8h, v22.8h
-	WORD $0x6e7785ef // sub v15.8h, v15.8h, v23.8h
-	WORD $0x6e6e670e // umax v14.8h, v24.8h, v14.8h
-	WORD $0x6e6f672f // umax v15.8h, v25.8h, v15.8h
-	WORD $0x6e7464c6 // umax v6.8h, v6.8h, v20.8h
-	WORD $0x6e7564e7 // umax v7.8h, v7.8h, v21.8h
-	WORD $0x6e728454 // sub v20.8h, v2.8h, v18.8h
-	WORD $0x6e738475 // sub v21.8h, v3.8h, v19.8h
-	WORD $0x6e728556 // sub v22.8h, v10.8h, v18.8h
-	WORD $0x6e738577 // sub v23.8h, v11.8h, v19.8h
-	WORD $0x6e708442 // sub v2.8h, v2.8h, v16.8h
-	WORD $0x6e718463 // sub v3.8h, v3.8h, v17.8h
-	WORD $0x6e70854a // sub v10.8h, v10.8h, v16.8h
-	WORD $0x6e71856b // sub v11.8h, v11.8h, v17.8h
-	WORD $0x6e6a668a // umax v10.8h, v20.8h, v10.8h
-	WORD $0x6e6b66ab // umax v11.8h, v21.8h, v11.8h
-	WORD $0x6e766442 // umax v2.8h, v2.8h, v22.8h
-	WORD $0x6e776463 // umax v3.8h, v3.8h, v23.8h
-	WORD $0x6e708494 // sub v20.8h, v4.8h, v16.8h
-	WORD $0x6e7184b5 // sub v21.8h, v5.8h, v17.8h
-	WORD $0x6e708590 // sub v16.8h, v12.8h, v16.8h
-	WORD $0x6e7185b1 // sub v17.8h, v13.8h, v17.8h
-	WORD $0x6e728484 // sub v4.8h, v4.8h, v18.8h
-	WORD $0x6e7384a5 // sub v5.8h, v5.8h, v19.8h
-	WORD $0x6e72858c // sub v12.8h, v12.8h, v18.8h
-	WORD $0x6e7385ad // sub v13.8h, v13.8h, v19.8h
-	WORD $0x6e6c668c // umax v12.8h, v20.8h, v12.8h
-	WORD $0x6e6d66ad // umax v13.8h, v21.8h, v13.8h
-	WORD $0x6e706484 // umax v4.8h, v4.8h, v16.8h
-	WORD $0x6e7164a5 // umax v5.8h, v5.8h, v17.8h
-	CMP R7, R5
-	BLT stay7
-	FSTPQ (F8, F9), 0(R6)
-	FSTPQ (F0, F1), 32(R6)
-	FSTPQ (F10, F11), 64(R6)
-	FSTPQ (F2, F3), 96(R6)
-	FSTPQ (F12, F13), 128(R6)
-	FSTPQ (F4, F5), 160(R6)
-	FSTPQ (F14, F15), 192(R6)
-	FSTPQ (F6, F7), 224(R6)
-	JMP done5
-stay7:
 	FSTPQ (F8, F9), 0(R5)
 	FSTPQ (F0, F1), 32(R5)
 	FSTPQ (F10, F11), 64(R5)
@@ -768,14 +752,6 @@ stay7:
 	FSTPQ (F4, F5), 160(R5)
 	FSTPQ (F14, F15), 192(R5)
 	FSTPQ (F6, F7), 224(R5)
-	ADD R3<<0, R0, R8
-	FMOVQ 0(R8), F16
-	ADD R4<<0, R1, R8
-	FMOVQ 0(R8), F17
-	ADD R3<<0, R1, R8
-	FMOVQ 0(R8), F18
-	ADD R4<<0, R0, R8
-	FMOVQ 0(R8), F19
 	WORD $0x4e728614 // add v20.8h, v16.8h, v18.8h
 	WORD $0x4e738635 // add v21.8h, v17.8h, v19.8h
 	ADD $256, R5
@@ -831,8 +807,107 @@ stay7:
 	WORD $0x4eb71eed // orr v13.16b, v23.16b, v23.16b
 	WORD $0x4eb41e8e // orr v14.16b, v20.16b, v20.16b
 	WORD $0x4eb51eaf // orr v15.16b, v21.16b, v21.16b
-	JMP loop4
-done5:
+test6:
+	CMP R7, R5
+	BLT loop5
+	CMP R7, R5
+	BGT done4
+	ADD R3<<0, R0, R7
+	FMOVQ 0(R7), F16
+	ADD R4<<0, R1, R7
+	FMOVQ 0(R7), F17
+	ADD R3<<0, R1, R1
+	FMOVQ 0(R1), F18
+	ADD R4<<0, R0, R0
+	FMOVQ 0(R0), F19
+	FSTPQ (F0, F1), 0(R5)
+	FSTPQ (F2, F3), 32(R5)
+	FSTPQ (F4, F5), 64(R5)
+	FSTPQ (F6, F7), 96(R5)
+	FSTPQ (F8, F9), 128(R5)
+	FSTPQ (F10, F11), 160(R5)
+	FSTPQ (F12, F13), 192(R5)
+	FSTPQ (F14, F15), 224(R5)
+	FLDPQ 0(R2), (F20, F21)
+	WORD $0x6e748414 // sub v20.8h, v0.8h, v20.8h
+	WORD $0x6e758435 // sub v21.8h, v1.8h, v21.8h
+	WORD $0x4e748656 // add v22.8h, v18.8h, v20.8h
+	WORD $0x4e758677 // add v23.8h, v19.8h, v21.8h
+	WORD $0x4e748610 // add v16.8h, v16.8h, v20.8h
+	WORD $0x4e758631 // add v17.8h, v17.8h, v21.8h
+	WORD $0x4e728612 // add v18.8h, v16.8h, v18.8h
+	WORD $0x4e738633 // add v19.8h, v17.8h, v19.8h
+	WORD $0x6e748418 // sub v24.8h, v0.8h, v20.8h
+	WORD $0x6e758439 // sub v25.8h, v1.8h, v21.8h
+	WORD $0x6e74851a // sub v26.8h, v8.8h, v20.8h
+	WORD $0x6e75853b // sub v27.8h, v9.8h, v21.8h
+	WORD $0x6e728400 // sub v0.8h, v0.8h, v18.8h
+	WORD $0x6e738421 // sub v1.8h, v1.8h, v19.8h
+	WORD $0x6e728508 // sub v8.8h, v8.8h, v18.8h
+	WORD $0x6e738529 // sub v9.8h, v9.8h, v19.8h
+	WORD $0x6e686708 // umax v8.8h, v24.8h, v8.8h
+	WORD $0x6e696729 // umax v9.8h, v25.8h, v9.8h
+	WORD $0x6e7a6418 // umax v24.8h, v0.8h, v26.8h
+	WORD $0x6e7b6439 // umax v25.8h, v1.8h, v27.8h
+	WORD $0x6e7284c0 // sub v0.8h, v6.8h, v18.8h
+	WORD $0x6e7384e1 // sub v1.8h, v7.8h, v19.8h
+	WORD $0x6e7285d2 // sub v18.8h, v14.8h, v18.8h
+	WORD $0x6e7385f3 // sub v19.8h, v15.8h, v19.8h
+	WORD $0x6e7484c6 // sub v6.8h, v6.8h, v20.8h
+	WORD $0x6e7584e7 // sub v7.8h, v7.8h, v21.8h
+	WORD $0x6e7485ce // sub v14.8h, v14.8h, v20.8h
+	WORD $0x6e7585ef // sub v15.8h, v15.8h, v21.8h
+	WORD $0x6e6e640e // umax v14.8h, v0.8h, v14.8h
+	WORD $0x6e6f642f // umax v15.8h, v1.8h, v15.8h
+	WORD $0x6e7264d2 // umax v18.8h, v6.8h, v18.8h
+	WORD $0x6e7364f3 // umax v19.8h, v7.8h, v19.8h
+	WORD $0x6e768440 // sub v0.8h, v2.8h, v22.8h
+	WORD $0x6e778461 // sub v1.8h, v3.8h, v23.8h
+	WORD $0x6e768546 // sub v6.8h, v10.8h, v22.8h
+	WORD $0x6e778567 // sub v7.8h, v11.8h, v23.8h
+	WORD $0x6e708442 // sub v2.8h, v2.8h, v16.8h
+	WORD $0x6e718463 // sub v3.8h, v3.8h, v17.8h
+	WORD $0x6e70854a // sub v10.8h, v10.8h, v16.8h
+	WORD $0x6e71856b // sub v11.8h, v11.8h, v17.8h
+	WORD $0x6e6a640a // umax v10.8h, v0.8h, v10.8h
+	WORD $0x6e6b642b // umax v11.8h, v1.8h, v11.8h
+	WORD $0x6e666446 // umax v6.8h, v2.8h, v6.8h
+	WORD $0x6e676467 // umax v7.8h, v3.8h, v7.8h
+	WORD $0x6e708480 // sub v0.8h, v4.8h, v16.8h
+	WORD $0x6e7184a1 // sub v1.8h, v5.8h, v17.8h
+	WORD $0x6e708582 // sub v2.8h, v12.8h, v16.8h
+	WORD $0x6e7185a3 // sub v3.8h, v13.8h, v17.8h
+	WORD $0x6e768484 // sub v4.8h, v4.8h, v22.8h
+	WORD $0x6e7784a5 // sub v5.8h, v5.8h, v23.8h
+	WORD $0x6e76858c // sub v12.8h, v12.8h, v22.8h
+	WORD $0x6e7785ad // sub v13.8h, v13.8h, v23.8h
+	WORD $0x6e6c640c // umax v12.8h, v0.8h, v12.8h
+	WORD $0x6e6d642d // umax v13.8h, v1.8h, v13.8h
+	WORD $0x6e626490 // umax v16.8h, v4.8h, v2.8h
+	WORD $0x6e6364b1 // umax v17.8h, v5.8h, v3.8h
+	WORD $0x4ea81d00 // orr v0.16b, v8.16b, v8.16b
+	WORD $0x4ea91d21 // orr v1.16b, v9.16b, v9.16b
+	WORD $0x4eb81f02 // orr v2.16b, v24.16b, v24.16b
+	WORD $0x4eb91f23 // orr v3.16b, v25.16b, v25.16b
+	WORD $0x4eaa1d44 // orr v4.16b, v10.16b, v10.16b
+	WORD $0x4eab1d65 // orr v5.16b, v11.16b, v11.16b
+	WORD $0x4eac1d88 // orr v8.16b, v12.16b, v12.16b
+	WORD $0x4ead1da9 // orr v9.16b, v13.16b, v13.16b
+	WORD $0x4eb01e0a // orr v10.16b, v16.16b, v16.16b
+	WORD $0x4eb11e2b // orr v11.16b, v17.16b, v17.16b
+	WORD $0x4eae1dcc // orr v12.16b, v14.16b, v14.16b
+	WORD $0x4eaf1ded // orr v13.16b, v15.16b, v15.16b
+	WORD $0x4eb21e4e // orr v14.16b, v18.16b, v18.16b
+	WORD $0x4eb31e6f // orr v15.16b, v19.16b, v19.16b
+done4:
+	FSTPQ (F0, F1), 0(R6)
+	FSTPQ (F2, F3), 32(R6)
+	FSTPQ (F4, F5), 64(R6)
+	FSTPQ (F6, F7), 96(R6)
+	FSTPQ (F8, F9), 128(R6)
+	FSTPQ (F10, F11), 160(R6)
+	FSTPQ (F12, F13), 192(R6)
+	FSTPQ (F14, F15), 224(R6)
 	JMP done1
 next3:
 	MOVHU correction+128(FP), R0
@@ -862,19 +937,17 @@ next3:
 	MOVD history_len+8(FP), R8
 	ADD R8<<1, R7, R7
 	ADD $0, R7, R7
+	ADD $-256, R7, R7
+	JMP test9
 loop8:
-	CMP R7, R5
-	BLT stay10
-	FSTPQ (F1, F2), 0(R6)
-	FSTPQ (F3, F4), 32(R6)
-	FSTPQ (F5, F6), 64(R6)
-	FSTPQ (F7, F8), 96(R6)
-	FSTPQ (F9, F10), 128(R6)
-	FSTPQ (F11, F12), 160(R6)
-	FSTPQ (F13, F14), 192(R6)
-	FSTPQ (F15, F16), 224(R6)
-	JMP done9
-stay10:
+	ADD R3<<0, R0, R8
+	FMOVQ 0(R8), F17
+	ADD R4<<0, R1, R8
+	FMOVQ 0(R8), F18
+	ADD R3<<0, R1, R8
+	FMOVQ 0(R8), F19
+	ADD R4<<0, R0, R8
+	FMOVQ 0(R8), F20
 	FSTPQ (F1, F2), 0(R5)
 	FSTPQ (F3, F4), 32(R5)
 	FSTPQ (F5, F6), 64(R5)
@@ -883,36 +956,26 @@ stay10:
 	FSTPQ (F11, F12), 160(R5)
 	FSTPQ (F13, F14), 192(R5)
 	FSTPQ (F15, F16), 224(R5)
-	ADD R3<<0, R0, R8
-	FMOVQ 0(R8), F17
-	ADD R4<<0, R1, R8
-	FMOVQ 0(R8), F18
-	ADD R3<<0, R1, R8
-	FMOVQ 0(R8), F19
-	ADD R4<<0, R0, R8
-	FMOVQ 0(R8), F20
-	WORD $0x4e738635 // add v21.8h, v17.8h, v19.8h
-	WORD $0x4e748656 // add v22.8h, v18.8h, v20.8h
-	FLDPQ 0(R2), (F23, F24)
-	WORD $0x6e778437 // sub v23.8h, v1.8h, v23.8h
-	WORD $0x6e788458 // sub v24.8h, v2.8h, v24.8h
-	WORD $0x4e7786b5 // add v21.8h, v21.8h, v23.8h
-	WORD $0x4e7886d6 // add v22.8h, v22.8h, v24.8h
-	WORD $0x4e778673 // add v19.8h, v19.8h, v23.8h
-	WORD $0x4e788694 // add v20.8h, v20.8h, v24.8h
-	WORD $0x4e778631 // add v17.8h, v17.8h, v23.8h
-	WORD $0x4e788652 // add v18.8h, v18.8h, v24.8h
+	FLDPQ 0(R2), (F21, F22)
+	WORD $0x6e758435 // sub v21.8h, v1.8h, v21.8h
+	WORD $0x6e768456 // sub v22.8h, v2.8h, v22.8h
+	WORD $0x4e758677 // add v23.8h, v19.8h, v21.8h
+	WORD $0x4e768698 // add v24.8h, v20.8h, v22.8h
+	WORD $0x4e758631 // add v17.8h, v17.8h, v21.8h
+	WORD $0x4e768652 // add v18.8h, v18.8h, v22.8h
+	WORD $0x4e738633 // add v19.8h, v17.8h, v19.8h
+	WORD $0x4e748654 // add v20.8h, v18.8h, v20.8h
 	ADD $256, R5
 	ADD $16, R3
 	SUB $16, R4
-	WORD $0x6e778439 // sub v25.8h, v1.8h, v23.8h
-	WORD $0x6e78845a // sub v26.8h, v2.8h, v24.8h
-	WORD $0x6e77853b // sub v27.8h, v9.8h, v23.8h
-	WORD $0x6e78855c // sub v28.8h, v10.8h, v24.8h
-	WORD $0x6e758421 // sub v1.8h, v1.8h, v21.8h
-	WORD $0x6e768442 // sub v2.8h, v2.8h, v22.8h
-	WORD $0x6e758529 // sub v9.8h, v9.8h, v21.8h
-	WORD $0x6e76854a // sub v10.8h, v10.8h, v22.8h
+	WORD $0x6e758439 // sub v25.8h, v1.8h, v21.8h
+	WORD $0x6e76845a // sub v26.8h, v2.8h, v22.8h
+	WORD $0x6e75853b // sub v27.8h, v9.8h, v21.8h
+	WORD $0x6e76855c // sub v28.8h, v10.8h, v22.8h
+	WORD $0x6e738421 // sub v1.8h, v1.8h, v19.8h
+	WORD $0x6e748442 // sub v2.8h, v2.8h, v20.8h
+	WORD $0x6e738529 // sub v9.8h, v9.8h, v19.8h
+	WORD $0x6e74854a // sub v10.8h, v10.8h, v20.8h
 	WORD $0x6e69173d // urhadd v29.8h, v25.8h, v9.8h
 	WORD $0x6e6a175e // urhadd v30.8h, v26.8h, v10.8h
 	WORD $0x4e6087bd // add v29.8h, v29.8h, v0.8h
@@ -921,106 +984,70 @@ stay10:
 	WORD $0x6e6a674a // umax v10.8h, v26.8h, v10.8h
 	WORD $0x6e6967a9 // umax v9.8h, v29.8h, v9.8h
 	WORD $0x6e6a67ca // umax v10.8h, v30.8h, v10.8h
-	WORD $0x6e7b1439 // urhadd v25.8h, v1.8h, v27.8h
-	WORD $0x6e7c145a // urhadd v26.8h, v2.8h, v28.8h
-	WORD $0x4e608739 // add v25.8h, v25.8h, v0.8h
-	WORD $0x4e60875a // add v26.8h, v26.8h, v0.8h
 	WORD $0x6e7b6421 // umax v1.8h, v1.8h, v27.8h
 	WORD $0x6e7c6442 // umax v2.8h, v2.8h, v28.8h
-	WORD $0x6e616721 // umax v1.8h, v25.8h, v1.8h
-	WORD $0x6e626742 // umax v2.8h, v26.8h, v2.8h
-	WORD $0x6e7584f9 // sub v25.8h, v7.8h, v21.8h
-	WORD $0x6e76851a // sub v26.8h, v8.8h, v22.8h
-	WORD $0x6e7585f5 // sub v21.8h, v15.8h, v21.8h
-	WORD $0x6e768616 // sub v22.8h, v16.8h, v22.8h
-	WORD $0x6e7784e7 // sub v7.8h, v7.8h, v23.8h
-	WORD $0x6e788508 // sub v8.8h, v8.8h, v24.8h
-	WORD $0x6e7785ef // sub v15.8h, v15.8h, v23.8h
-	WORD $0x6e788610 // sub v16.8h, v16.8h, v24.8h
-	WORD $0x6e6f1737 // urhadd v23.8h, v25.8h, v15.8h
-	WORD $0x6e701758 // urhadd v24.8h, v26.8h, v16.8h
-	WORD $0x4e6086f7 // add v23.8h, v23.8h, v0.8h
-	WORD $0x4e608718 // add v24.8h, v24.8h, v0.8h
+	WORD $0x6e6167a1 // umax v1.8h, v29.8h, v1.8h
+	WORD $0x6e6267c2 // umax v2.8h, v30.8h, v2.8h
+	WORD $0x6e7384f9 // sub v25.8h, v7.8h, v19.8h
+	WORD $0x6e74851a // sub v26.8h, v8.8h, v20.8h
+	WORD $0x6e7385f3 // sub v19.8h, v15.8h, v19.8h
+	WORD $0x6e748614 // sub v20.8h, v16.8h, v20.8h
+	WORD $0x6e7584e7 // sub v7.8h, v7.8h, v21.8h
+	WORD $0x6e768508 // sub v8.8h, v8.8h, v22.8h
+	WORD $0x6e7585ef // sub v15.8h, v15.8h, v21.8h
+	WORD $0x6e768610 // sub v16.8h, v16.8h, v22.8h
+	WORD $0x6e6f1735 // urhadd v21.8h, v25.8h, v15.8h
+	WORD $0x6e701756 // urhadd v22.8h, v26.8h, v16.8h
+	WORD $0x4e6086b5 // add v21.8h, v21.8h, v0.8h
+	WORD $0x4e6086d6 // add v22.8h, v22.8h, v0.8h
 	WORD $0x6e6f672f // umax v15.8h, v25.8h, v15.8h
 	WORD $0x6e706750 // umax v16.8h, v26.8h, v16.8h
-	WORD $0x6e6f66ef // umax v15.8h, v23.8h, v15.8h
-	WORD $0x6e706710 // umax v16.8h, v24.8h, v16.8h
-	WORD $0x6e7514f7 // urhadd v23.8h, v7.8h, v21.8h
-	WORD $0x6e761518 // urhadd v24.8h, v8.8h, v22.8h
-	WORD $0x4e6086f7 // add v23.8h, v23.8h, v0.8h
-	WORD $0x4e608718 // add v24.8h, v24.8h, v0.8h
-	WORD $0x6e7564e7 // umax v7.8h, v7.8h, v21.8h
-	WORD $0x6e766508 // umax v8.8h, v8.8h, v22.8h
-	WORD $0x6e6766e7 // umax v7.8h, v23.8h, v7.8h
-	WORD $0x6e686708 // umax v8.8h, v24.8h, v8.8h
-	WORD $0x6e738475 // sub v21.8h, v3.8h, v19.8h
-	WORD $0x6e748496 // sub v22.8h, v4.8h, v20.8h
-	WORD $0x6e738577 // sub v23.8h, v11.8h, v19.8h
-	WORD $0x6e748598 // sub v24.8h, v12.8h, v20.8h
+	WORD $0x6e6f66af // umax v15.8h, v21.8h, v15.8h
+	WORD $0x6e7066d0 // umax v16.8h, v22.8h, v16.8h
+	WORD $0x6e7364e7 // umax v7.8h, v7.8h, v19.8h
+	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
+	WORD $0x6e6766a7 // umax v7.8h, v21.8h, v7.8h
+	WORD $0x6e6866c8 // umax v8.8h, v22.8h, v8.8h
+	WORD $0x6e778473 // sub v19.8h, v3.8h, v23.8h
+	WORD $0x6e788494 // sub v20.8h, v4.8h, v24.8h
+	WORD $0x6e778575 // sub v21.8h, v11.8h, v23.8h
+	WORD $0x6e788596 // sub v22.8h, v12.8h, v24.8h
 	WORD $0x6e718463 // sub v3.8h, v3.8h, v17.8h
 	WORD $0x6e728484 // sub v4.8h, v4.8h, v18.8h
 	WORD $0x6e71856b // sub v11.8h, v11.8h, v17.8h
 	WORD $0x6e72858c // sub v12.8h, v12.8h, v18.8h
-	WORD $0x6e6b16b9 // urhadd v25.8h, v21.8h, v11.8h
-	WORD $0x6e6c16da // urhadd v26.8h, v22.8h, v12.8h
+	WORD $0x6e6b1679 // urhadd v25.8h, v19.8h, v11.8h
+	WORD $0x6e6c169a // urhadd v26.8h, v20.8h, v12.8h
 	WORD $0x4e608739 // add v25.8h, v25.8h, v0.8h
 	WORD $0x4e60875a // add v26.8h, v26.8h, v0.8h
-	WORD $0x6e6b66ab // umax v11.8h, v21.8h, v11.8h
-	WORD $0x6e6c66cc // umax v12.8h, v22.8h, v12.8h
+	WORD $0x6e6b666b // umax v11.8h, v19.8h, v11.8h
+	WORD $0x6e6c668c // umax v12.8h, v20.8h, v12.8h
 	WORD $0x6e6b672b // umax v11.8h, v25.8h, v11.8h
 	WORD $0x6e6c674c // umax v12.8h, v26.8h, v12.8h
-	WORD $0x6e771475 // urhadd v21.8h, v3.8h, v23.8h
-	WORD $0x6e781496 // urhadd v22.8h, v4.8h, v24.8h
-	WORD $0x4e6086b5 // add v21.8h, v21.8h, v0.8h
-	WORD $0x4e6086d6 // add v22.8h, v22.8h, v0.8h
-	WORD $0x6e776463 // umax v3.8h, v3.8h, v23.8h
-	WORD $0x6e786484 // umax v4.8h, v4.8h, v24.8h
-	WORD $0x6e6366a3 // umax v3.8h, v21.8h, v3.8h
-	WORD $0x6e6466c4 // umax v4.8h, v22.8h, v4.8h
-	WORD $0x6e7184b5 // sub v21.8h, v5.8h, v17.8h
-	WORD $0x6e7284d6 // sub v22.8h, v6.8h, v18.8h
+	WORD $0x6e756463 // umax v3.8h, v3.8h, v21.8h
+	WORD $0x6e766484 // umax v4.8h, v4.8h, v22.8h
+	WORD $0x6e636723 // umax v3.8h, v25.8h, v3.8h
+	WORD $0x6e646744 // umax v4.8h, v26.8h, v4.8h
+	WORD $0x6e7184b3 // sub v19.8h, v5.8h, v17.8h
+	WORD $0x6e7284d4 // sub v20.8h, v6.8h, v18.8h
 	WORD $0x6e7185b1 // sub v17.8h, v13.8h, v17.8h
 	WORD $0x6e7285d2 // sub v18.8h, v14.8h, v18.8h
-	WORD $0x6e7384a5 // sub v5.8h, v5.8h, v19.8h
-	WORD $0x6e7484c6 // sub v6.8h, v6.8h, v20.8h
-	WORD $0x6e7385ad // sub v13.8h, v13.8h, v19.8h
-	WORD $0x6e7485ce // sub v14.8h, v14.8h, v20.8h
-	WORD $0x6e6d16b3 // urhadd v19.8h, v21.8h, v13.8h
-	WORD $0x6e6e16d4 // urhadd v20.8h, v22.8h, v14.8h
-	WORD $0x4e608673 // add v19.8h, v19.8h, v0.8h
-	WORD $0x4e608694 // add v20.8h, v20.8h, v0.8h
-	WORD $0x6e6d66ad // umax v13.8h, v21.8h, v13.8h
-	WORD $0x6e6e66ce // umax v14.8h, v22.8h, v14.8h
+	WORD $0x6e7784a5 // sub v5.8h, v5.8h, v23.8h
+	WORD $0x6e7884c6 // sub v6.8h, v6.8h, v24.8h
+	WORD $0x6e7785ad // sub v13.8h, v13.8h, v23.8h
+	WORD $0x6e7885ce // sub v14.8h, v14.8h, v24.8h
+	WORD $0x6e6d1675 // urhadd v21.8h, v19.8h, v13.8h
+	WORD $0x6e6e1696 // urhadd v22.8h, v20.8h, v14.8h
+	WORD $0x4e6086b5 // add v21.8h, v21.8h, v0.8h
+	WORD $0x4e6086d6 // add v22.8h, v22.8h, v0.8h
 	WORD $0x6e6d666d // umax v13.8h, v19.8h, v13.8h
 	WORD $0x6e6e668e // umax v14.8h, v20.8h, v14.8h
-	WORD $0x6e7114b3 // urhadd v19.8h, v5.8h, v17.8h
-	WORD $0x6e7214d4 // urhadd v20.8h, v6.8h, v18.8h
-	WORD $0x4e608673 // add v19.8h, v19.8h, v0.8h
-	WORD $0x4e608694 // add v20.8h, v20.8h, v0.8h
+	WORD $0x6e6d66ad // umax v13.8h, v21.8h, v13.8h
+	WORD $0x6e6e66ce // umax v14.8h, v22.8h, v14.8h
 	WORD $0x6e7164a5 // umax v5.8h, v5.8h, v17.8h
 	WORD $0x6e7264c6 // umax v6.8h, v6.8h, v18.8h
-	WORD $0x6e656665 // umax v5.8h, v19.8h, v5.8h
-	WORD $0x6e666686 // umax v6.8h, v20.8h, v6.8h
-	CMP R7, R5
-	BLT stay11
-	FSTPQ (F9, F10), 0(R6)
-	FSTPQ (F1, F2), 32(R6)
-	FSTPQ (F11, F12), 64(R6)
-	FSTPQ (F3, F4), 96(R6)
-	FSTPQ (F13, F14), 128(R6)
-	FSTPQ (F5, F6), 160(R6)
-	FSTPQ (F15, F16), 192(R6)
-	FSTPQ (F7, F8), 224(R6)
-	JMP done9
-stay11:
-	FSTPQ (F9, F10), 0(R5)
-	FSTPQ (F1, F2), 32(R5)
-	FSTPQ (F11, F12), 64(R5)
-	FSTPQ (F3, F4), 96(R5)
-	FSTPQ (F13, F14), 128(R5)
-	FSTPQ (F5, F6), 160(R5)
-	FSTPQ (F15, F16), 192(R5)
-	FSTPQ (F7, F8), 224(R5)
+	WORD $0x6e6566a5 // umax v5.8h, v21.8h, v5.8h
+	WORD $0x6e6666c6 // umax v6.8h, v22.8h, v6.8h
 	ADD R3<<0, R0, R8
 	FMOVQ 0(R8), F17
 	ADD R4<<0, R1, R8
@@ -1029,6 +1056,14 @@ stay11:
 	FMOVQ 0(R8), F19
 	ADD R4<<0, R0, R8
 	FMOVQ 0(R8), F20
+	FSTPQ (F9, F10), 0(R5)
+	FSTPQ (F1, F2), 32(R5)
+	FSTPQ (F11, F12), 64(R5)
+	FSTPQ (F3, F4), 96(R5)
+	FSTPQ (F13, F14), 128(R5)
+	FSTPQ (F5, F6), 160(R5)
+	FSTPQ (F15, F16), 192(R5)
+	FSTPQ (F7, F8), 224(R5)
 	WORD $0x4e738635 // add v21.8h, v17.8h, v19.8h
 	WORD $0x4e748656 // add v22.8h, v18.8h, v20.8h
 	ADD $256, R5
@@ -1046,14 +1081,10 @@ stay11:
 	WORD $0x6e7a654a // umax v10.8h, v10.8h, v26.8h
 	WORD $0x6e696769 // umax v9.8h, v27.8h, v9.8h
 	WORD $0x6e6a678a // umax v10.8h, v28.8h, v10.8h
-	WORD $0x6e6d16f9 // urhadd v25.8h, v23.8h, v13.8h
-	WORD $0x6e6e171a // urhadd v26.8h, v24.8h, v14.8h
-	WORD $0x4e608739 // add v25.8h, v25.8h, v0.8h
-	WORD $0x4e60875a // add v26.8h, v26.8h, v0.8h
 	WORD $0x6e6d66ed // umax v13.8h, v23.8h, v13.8h
 	WORD $0x6e6e670e // umax v14.8h, v24.8h, v14.8h
-	WORD $0x6e6d672d // umax v13.8h, v25.8h, v13.8h
-	WORD $0x6e6e674e // umax v14.8h, v26.8h, v14.8h
+	WORD $0x6e6d676d // umax v13.8h, v27.8h, v13.8h
+	WORD $0x6e6e678e // umax v14.8h, v28.8h, v14.8h
 	WORD $0x6e758477 // sub v23.8h, v3.8h, v21.8h
 	WORD $0x6e768498 // sub v24.8h, v4.8h, v22.8h
 	WORD $0x6e7584f5 // sub v21.8h, v7.8h, v21.8h
@@ -1066,14 +1097,10 @@ stay11:
 	WORD $0x6e686708 // umax v8.8h, v24.8h, v8.8h
 	WORD $0x6e676737 // umax v23.8h, v25.8h, v7.8h
 	WORD $0x6e686758 // umax v24.8h, v26.8h, v8.8h
-	WORD $0x6e751467 // urhadd v7.8h, v3.8h, v21.8h
-	WORD $0x6e761488 // urhadd v8.8h, v4.8h, v22.8h
-	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
-	WORD $0x4e608508 // add v8.8h, v8.8h, v0.8h
 	WORD $0x6e756463 // umax v3.8h, v3.8h, v21.8h
 	WORD $0x6e766484 // umax v4.8h, v4.8h, v22.8h
-	WORD $0x6e6364f5 // umax v21.8h, v7.8h, v3.8h
-	WORD $0x6e646516 // umax v22.8h, v8.8h, v4.8h
+	WORD $0x6e636735 // umax v21.8h, v25.8h, v3.8h
+	WORD $0x6e646756 // umax v22.8h, v26.8h, v4.8h
 	WORD $0x6e738423 // sub v3.8h, v1.8h, v19.8h
 	WORD $0x6e748444 // sub v4.8h, v2.8h, v20.8h
 	WORD $0x6e7384a7 // sub v7.8h, v5.8h, v19.8h
@@ -1090,14 +1117,10 @@ stay11:
 	WORD $0x6e666484 // umax v4.8h, v4.8h, v6.8h
 	WORD $0x6e636725 // umax v5.8h, v25.8h, v3.8h
 	WORD $0x6e646746 // umax v6.8h, v26.8h, v4.8h
-	WORD $0x6e671423 // urhadd v3.8h, v1.8h, v7.8h
-	WORD $0x6e681444 // urhadd v4.8h, v2.8h, v8.8h
-	WORD $0x4e608463 // add v3.8h, v3.8h, v0.8h
-	WORD $0x4e608484 // add v4.8h, v4.8h, v0.8h
 	WORD $0x6e676421 // umax v1.8h, v1.8h, v7.8h
 	WORD $0x6e686442 // umax v2.8h, v2.8h, v8.8h
-	WORD $0x6e616467 // umax v7.8h, v3.8h, v1.8h
-	WORD $0x6e626488 // umax v8.8h, v4.8h, v2.8h
+	WORD $0x6e616727 // umax v7.8h, v25.8h, v1.8h
+	WORD $0x6e626748 // umax v8.8h, v26.8h, v2.8h
 	WORD $0x6e718561 // sub v1.8h, v11.8h, v17.8h
 	WORD $0x6e728582 // sub v2.8h, v12.8h, v18.8h
 	WORD $0x6e7185e3 // sub v3.8h, v15.8h, v17.8h
@@ -1114,14 +1137,10 @@ stay11:
 	WORD $0x6e706442 // umax v2.8h, v2.8h, v16.8h
 	WORD $0x6e61662f // umax v15.8h, v17.8h, v1.8h
 	WORD $0x6e626650 // umax v16.8h, v18.8h, v2.8h
-	WORD $0x6e631561 // urhadd v1.8h, v11.8h, v3.8h
-	WORD $0x6e641582 // urhadd v2.8h, v12.8h, v4.8h
-	WORD $0x4e608421 // add v1.8h, v1.8h, v0.8h
-	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
-	WORD $0x6e636563 // umax v3.8h, v11.8h, v3.8h
-	WORD $0x6e646584 // umax v4.8h, v12.8h, v4.8h
-	WORD $0x6e63642b // umax v11.8h, v1.8h, v3.8h
-	WORD $0x6e64644c // umax v12.8h, v2.8h, v4.8h
+	WORD $0x6e636561 // umax v1.8h, v11.8h, v3.8h
+	WORD $0x6e646582 // umax v2.8h, v12.8h, v4.8h
+	WORD $0x6e61662b // umax v11.8h, v17.8h, v1.8h
+	WORD $0x6e62664c // umax v12.8h, v18.8h, v2.8h
 	WORD $0x4ea91d21 // orr v1.16b, v9.16b, v9.16b
 	WORD $0x4eaa1d42 // orr v2.16b, v10.16b, v10.16b
 	WORD $0x4ead1da3 // orr v3.16b, v13.16b, v13.16b
@@ -1132,8 +1151,139 @@ stay11:
 	WORD $0x4eb81f0e // orr v14.16b, v24.16b, v24.16b
 	WORD $0x4eb51eaf // orr v15.16b, v21.16b, v21.16b
 	WORD $0x4eb61ed0 // orr v16.16b, v22.16b, v22.16b
-	JMP loop8
-done9:
+test9:
+	CMP R7, R5
+	BLT loop8
+	CMP R7, R5
+	BGT done7
+	ADD R3<<0, R0, R7
+	FMOVQ 0(R7), F17
+	ADD R4<<0, R1, R7
+	FMOVQ 0(R7), F18
+	ADD R3<<0, R1, R1
+	FMOVQ 0(R1), F19
+	ADD R4<<0, R0, R0
+	FMOVQ 0(R0), F20
+	FSTPQ (F1, F2), 0(R5)
+	FSTPQ (F3, F4), 32(R5)
+	FSTPQ (F5, F6), 64(R5)
+	FSTPQ (F7, F8), 96(R5)
+	FSTPQ (F9, F10), 128(R5)
+	FSTPQ (F11, F12), 160(R5)
+	FSTPQ (F13, F14), 192(R5)
+	FSTPQ (F15, F16), 224(R5)
+	FLDPQ 0(R2), (F21, F22)
+	WORD $0x6e758435 // sub v21.8h, v1.8h, v21.8h
+	WORD $0x6e768456 // sub v22.8h, v2.8h, v22.8h
+	WORD $0x4e758677 // add v23.8h, v19.8h, v21.8h
+	WORD $0x4e768698 // add v24.8h, v20.8h, v22.8h
+	WORD $0x4e758631 // add v17.8h, v17.8h, v21.8h
+	WORD $0x4e768652 // add v18.8h, v18.8h, v22.8h
+	WORD $0x4e738633 // add v19.8h, v17.8h, v19.8h
+	WORD $0x4e748654 // add v20.8h, v18.8h, v20.8h
+	WORD $0x6e758439 // sub v25.8h, v1.8h, v21.8h
+	WORD $0x6e76845a // sub v26.8h, v2.8h, v22.8h
+	WORD $0x6e75853b // sub v27.8h, v9.8h, v21.8h
+	WORD $0x6e76855c // sub v28.8h, v10.8h, v22.8h
+	WORD $0x6e738421 // sub v1.8h, v1.8h, v19.8h
+	WORD $0x6e748442 // sub v2.8h, v2.8h, v20.8h
+	WORD $0x6e738529 // sub v9.8h, v9.8h, v19.8h
+	WORD $0x6e74854a // sub v10.8h, v10.8h, v20.8h
+	WORD $0x6e69173d // urhadd v29.8h, v25.8h, v9.8h
+	WORD $0x6e6a175e // urhadd v30.8h, v26.8h, v10.8h
+	WORD $0x4e6087bd // add v29.8h, v29.8h, v0.8h
+	WORD $0x4e6087de // add v30.8h, v30.8h, v0.8h
+	WORD $0x6e696729 // umax v9.8h, v25.8h, v9.8h
+	WORD $0x6e6a674a // umax v10.8h, v26.8h, v10.8h
+	WORD $0x6e6967a9 // umax v9.8h, v29.8h, v9.8h
+	WORD $0x6e6a67ca // umax v10.8h, v30.8h, v10.8h
+	WORD $0x6e7b6421 // umax v1.8h, v1.8h, v27.8h
+	WORD $0x6e7c6442 // umax v2.8h, v2.8h, v28.8h
+	WORD $0x6e6167b9 // umax v25.8h, v29.8h, v1.8h
+	WORD $0x6e6267da // umax v26.8h, v30.8h, v2.8h
+	WORD $0x6e7384e1 // sub v1.8h, v7.8h, v19.8h
+	WORD $0x6e748502 // sub v2.8h, v8.8h, v20.8h
+	WORD $0x6e7385f3 // sub v19.8h, v15.8h, v19.8h
+	WORD $0x6e748614 // sub v20.8h, v16.8h, v20.8h
+	WORD $0x6e7584e7 // sub v7.8h, v7.8h, v21.8h
+	WORD $0x6e768508 // sub v8.8h, v8.8h, v22.8h
+	WORD $0x6e7585ef // sub v15.8h, v15.8h, v21.8h
+	WORD $0x6e768610 // sub v16.8h, v16.8h, v22.8h
+	WORD $0x6e6f1435 // urhadd v21.8h, v1.8h, v15.8h
+	WORD $0x6e701456 // urhadd v22.8h, v2.8h, v16.8h
+	WORD $0x4e6086b5 // add v21.8h, v21.8h, v0.8h
+	WORD $0x4e6086d6 // add v22.8h, v22.8h, v0.8h
+	WORD $0x6e6f6421 // umax v1.8h, v1.8h, v15.8h
+	WORD $0x6e706442 // umax v2.8h, v2.8h, v16.8h
+	WORD $0x6e6166af // umax v15.8h, v21.8h, v1.8h
+	WORD $0x6e6266d0 // umax v16.8h, v22.8h, v2.8h
+	WORD $0x6e7364e1 // umax v1.8h, v7.8h, v19.8h
+	WORD $0x6e746502 // umax v2.8h, v8.8h, v20.8h
+	WORD $0x6e6166b3 // umax v19.8h, v21.8h, v1.8h
+	WORD $0x6e6266d4 // umax v20.8h, v22.8h, v2.8h
+	WORD $0x6e778461 // sub v1.8h, v3.8h, v23.8h
+	WORD $0x6e788482 // sub v2.8h, v4.8h, v24.8h
+	WORD $0x6e778567 // sub v7.8h, v11.8h, v23.8h
+	WORD $0x6e788588 // sub v8.8h, v12.8h, v24.8h
+	WORD $0x6e718463 // sub v3.8h, v3.8h, v17.8h
+	WORD $0x6e728484 // sub v4.8h, v4.8h, v18.8h
+	WORD $0x6e71856b // sub v11.8h, v11.8h, v17.8h
+	WORD $0x6e72858c // sub v12.8h, v12.8h, v18.8h
+	WORD $0x6e6b1435 // urhadd v21.8h, v1.8h, v11.8h
+	WORD $0x6e6c1456 // urhadd v22.8h, v2.8h, v12.8h
+	WORD $0x4e6086b5 // add v21.8h, v21.8h, v0.8h
+	WORD $0x4e6086d6 // add v22.8h, v22.8h, v0.8h
+	WORD $0x6e6b6421 // umax v1.8h, v1.8h, v11.8h
+	WORD $0x6e6c6442 // umax v2.8h, v2.8h, v12.8h
+	WORD $0x6e6166ab // umax v11.8h, v21.8h, v1.8h
+	WORD $0x6e6266cc // umax v12.8h, v22.8h, v2.8h
+	WORD $0x6e676461 // umax v1.8h, v3.8h, v7.8h
+	WORD $0x6e686482 // umax v2.8h, v4.8h, v8.8h
+	WORD $0x6e6166a7 // umax v7.8h, v21.8h, v1.8h
+	WORD $0x6e6266c8 // umax v8.8h, v22.8h, v2.8h
+	WORD $0x6e7184a1 // sub v1.8h, v5.8h, v17.8h
+	WORD $0x6e7284c2 // sub v2.8h, v6.8h, v18.8h
+	WORD $0x6e7185a3 // sub v3.8h, v13.8h, v17.8h
+	WORD $0x6e7285c4 // sub v4.8h, v14.8h, v18.8h
+	WORD $0x6e7784a5 // sub v5.8h, v5.8h, v23.8h
+	WORD $0x6e7884c6 // sub v6.8h, v6.8h, v24.8h
+	WORD $0x6e7785ad // sub v13.8h, v13.8h, v23.8h
+	WORD $0x6e7885ce // sub v14.8h, v14.8h, v24.8h
+	WORD $0x6e6d1431 // urhadd v17.8h, v1.8h, v13.8h
+	WORD $0x6e6e1452 // urhadd v18.8h, v2.8h, v14.8h
+	WORD $0x4e608631 // add v17.8h, v17.8h, v0.8h
+	WORD $0x4e608640 // add v0.8h, v18.8h, v0.8h
+	WORD $0x6e6d6421 // umax v1.8h, v1.8h, v13.8h
+	WORD $0x6e6e6442 // umax v2.8h, v2.8h, v14.8h
+	WORD $0x6e61662d // umax v13.8h, v17.8h, v1.8h
+	WORD $0x6e62640e // umax v14.8h, v0.8h, v2.8h
+	WORD $0x6e6364a1 // umax v1.8h, v5.8h, v3.8h
+	WORD $0x6e6464c2 // umax v2.8h, v6.8h, v4.8h
+	WORD $0x6e616631 // umax v17.8h, v17.8h, v1.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x4ea91d21 // orr v1.16b, v9.16b, v9.16b
+	WORD $0x4eaa1d42 // orr v2.16b, v10.16b, v10.16b
+	WORD $0x4eb91f23 // orr v3.16b, v25.16b, v25.16b
+	WORD $0x4eba1f44 // orr v4.16b, v26.16b, v26.16b
+	WORD $0x4eab1d65 // orr v5.16b, v11.16b, v11.16b
+	WORD $0x4eac1d86 // orr v6.16b, v12.16b, v12.16b
+	WORD $0x4ead1da9 // orr v9.16b, v13.16b, v13.16b
+	WORD $0x4eae1dca // orr v10.16b, v14.16b, v14.16b
+	WORD $0x4eb11e2b // orr v11.16b, v17.16b, v17.16b
+	WORD $0x4ea01c0c // orr v12.16b, v0.16b, v0.16b
+	WORD $0x4eaf1ded // orr v13.16b, v15.16b, v15.16b
+	WORD $0x4eb01e0e // orr v14.16b, v16.16b, v16.16b
+	WORD $0x4eb31e6f // orr v15.16b, v19.16b, v19.16b
+	WORD $0x4eb41e90 // orr v16.16b, v20.16b, v20.16b
+done7:
+	FSTPQ (F1, F2), 0(R6)
+	FSTPQ (F3, F4), 32(R6)
+	FSTPQ (F5, F6), 64(R6)
+	FSTPQ (F7, F8), 96(R6)
+	FSTPQ (F9, F10), 128(R6)
+	FSTPQ (F11, F12), 160(R6)
+	FSTPQ (F13, F14), 192(R6)
+	FSTPQ (F15, F16), 224(R6)
 	JMP done1
 next2:
 done1:
@@ -1176,89 +1326,89 @@ loop4:
 	WORD $0x4e648429 // add v9.8h, v1.8h, v4.8h
 	WORD $0x4e67844a // add v10.8h, v2.8h, v7.8h
 	WORD $0x4e66846b // add v11.8h, v3.8h, v6.8h
-	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
-	WORD $0x6e6b6529 // umax v9.8h, v9.8h, v11.8h
 	WORD $0x4e678400 // add v0.8h, v0.8h, v7.8h
 	WORD $0x4e668421 // add v1.8h, v1.8h, v6.8h
 	WORD $0x4e658442 // add v2.8h, v2.8h, v5.8h
 	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
+	WORD $0x6e6a6504 // umax v4.8h, v8.8h, v10.8h
+	WORD $0x6e6b6525 // umax v5.8h, v9.8h, v11.8h
 	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
 	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
 	FLDPQ 32(R4), (F2, F3)
-	FLDPQ 160(R4), (F4, F5)
-	FLDPQ 64(R5), (F6, F7)
+	FLDPQ 160(R4), (F6, F7)
+	FLDPQ 64(R5), (F8, F9)
 	FLDPQ 192(R5), (F10, F11)
-	WORD $0x4e67844c // add v12.8h, v2.8h, v7.8h
-	WORD $0x4e66846d // add v13.8h, v3.8h, v6.8h
-	WORD $0x4e6b848e // add v14.8h, v4.8h, v11.8h
-	WORD $0x4e6a84af // add v15.8h, v5.8h, v10.8h
-	WORD $0x6e6e658c // umax v12.8h, v12.8h, v14.8h
-	WORD $0x6e6f65ad // umax v13.8h, v13.8h, v15.8h
+	WORD $0x4e69844c // add v12.8h, v2.8h, v9.8h
+	WORD $0x4e68846d // add v13.8h, v3.8h, v8.8h
+	WORD $0x4e6b84ce // add v14.8h, v6.8h, v11.8h
+	WORD $0x4e6a84ef // add v15.8h, v7.8h, v10.8h
 	WORD $0x4e6b8442 // add v2.8h, v2.8h, v11.8h
 	WORD $0x4e6a8463 // add v3.8h, v3.8h, v10.8h
-	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
-	WORD $0x4e6684a5 // add v5.8h, v5.8h, v6.8h
-	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
-	WORD $0x6e656463 // umax v3.8h, v3.8h, v5.8h
-	FLDPQ 64(R4), (F4, F5)
-	FLDPQ 192(R4), (F6, F7)
-	FLDPQ 32(R5), (F10, F11)
+	WORD $0x4e6984c6 // add v6.8h, v6.8h, v9.8h
+	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	WORD $0x6e6e6588 // umax v8.8h, v12.8h, v14.8h
+	WORD $0x6e6f65a9 // umax v9.8h, v13.8h, v15.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
+	FLDPQ 64(R4), (F6, F7)
+	FLDPQ 192(R4), (F10, F11)
+	FLDPQ 32(R5), (F12, F13)
 	FLDPQ 160(R5), (F14, F15)
-	WORD $0x4e6b8490 // add v16.8h, v4.8h, v11.8h
-	WORD $0x4e6a84b1 // add v17.8h, v5.8h, v10.8h
-	WORD $0x4e6f84d2 // add v18.8h, v6.8h, v15.8h
-	WORD $0x4e6e84f3 // add v19.8h, v7.8h, v14.8h
-	WORD $0x6e726610 // umax v16.8h, v16.8h, v18.8h
-	WORD $0x6e736631 // umax v17.8h, v17.8h, v19.8h
-	WORD $0x6e706442 // umax v2.8h, v2.8h, v16.8h
-	WORD $0x6e716463 // umax v3.8h, v3.8h, v17.8h
-	WORD $0x4e6f8484 // add v4.8h, v4.8h, v15.8h
-	WORD $0x4e6e84a5 // add v5.8h, v5.8h, v14.8h
-	WORD $0x4e6b84c6 // add v6.8h, v6.8h, v11.8h
-	WORD $0x4e6a84e7 // add v7.8h, v7.8h, v10.8h
-	WORD $0x6e666484 // umax v4.8h, v4.8h, v6.8h
-	WORD $0x6e6764a5 // umax v5.8h, v5.8h, v7.8h
-	WORD $0x6e646584 // umax v4.8h, v12.8h, v4.8h
-	WORD $0x6e6565a5 // umax v5.8h, v13.8h, v5.8h
-	FLDPQ 96(R4), (F6, F7)
-	FLDPQ 224(R4), (F10, F11)
-	FLDPQ 96(R5), (F12, F13)
-	FLDPQ 224(R5), (F14, F15)
 	WORD $0x4e6d84d0 // add v16.8h, v6.8h, v13.8h
 	WORD $0x4e6c84f1 // add v17.8h, v7.8h, v12.8h
 	WORD $0x4e6f8552 // add v18.8h, v10.8h, v15.8h
 	WORD $0x4e6e8573 // add v19.8h, v11.8h, v14.8h
-	WORD $0x6e726610 // umax v16.8h, v16.8h, v18.8h
-	WORD $0x6e736631 // umax v17.8h, v17.8h, v19.8h
-	WORD $0x6e706400 // umax v0.8h, v0.8h, v16.8h
-	WORD $0x6e716421 // umax v1.8h, v1.8h, v17.8h
 	WORD $0x4e6f84c6 // add v6.8h, v6.8h, v15.8h
 	WORD $0x4e6e84e7 // add v7.8h, v7.8h, v14.8h
 	WORD $0x4e6d854a // add v10.8h, v10.8h, v13.8h
 	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
+	WORD $0x6e72660c // umax v12.8h, v16.8h, v18.8h
+	WORD $0x6e73662d // umax v13.8h, v17.8h, v19.8h
 	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
 	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	WORD $0x6e6c6442 // umax v2.8h, v2.8h, v12.8h
+	WORD $0x6e6d6463 // umax v3.8h, v3.8h, v13.8h
 	WORD $0x6e666506 // umax v6.8h, v8.8h, v6.8h
 	WORD $0x6e676527 // umax v7.8h, v9.8h, v7.8h
+	FLDPQ 96(R4), (F8, F9)
+	FLDPQ 224(R4), (F10, F11)
+	FLDPQ 96(R5), (F12, F13)
+	FLDPQ 224(R5), (F14, F15)
+	WORD $0x4e6d8510 // add v16.8h, v8.8h, v13.8h
+	WORD $0x4e6c8531 // add v17.8h, v9.8h, v12.8h
+	WORD $0x4e6f8552 // add v18.8h, v10.8h, v15.8h
+	WORD $0x4e6e8573 // add v19.8h, v11.8h, v14.8h
+	WORD $0x4e6f8508 // add v8.8h, v8.8h, v15.8h
+	WORD $0x4e6e8529 // add v9.8h, v9.8h, v14.8h
+	WORD $0x4e6d854a // add v10.8h, v10.8h, v13.8h
+	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
+	WORD $0x6e72660c // umax v12.8h, v16.8h, v18.8h
+	WORD $0x6e73662d // umax v13.8h, v17.8h, v19.8h
+	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
+	WORD $0x6e6b6529 // umax v9.8h, v9.8h, v11.8h
+	WORD $0x6e6c6400 // umax v0.8h, v0.8h, v12.8h
+	WORD $0x6e6d6421 // umax v1.8h, v1.8h, v13.8h
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	ADD $256, R4
 	ADD R2<<0, R1, R7
 	FMOVQ 0(R7), F8
 	ADD R3<<0, R1, R7
 	FMOVQ 0(R7), F9
-	WORD $0x6e688484 // sub v4.8h, v4.8h, v8.8h
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
 	WORD $0x6e698463 // sub v3.8h, v3.8h, v9.8h
-	WORD $0x6e6464c4 // umax v4.8h, v6.8h, v4.8h
-	WORD $0x6e6364e3 // umax v3.8h, v7.8h, v3.8h
+	WORD $0x6e666484 // umax v4.8h, v4.8h, v6.8h
+	WORD $0x6e6364a3 // umax v3.8h, v5.8h, v3.8h
 	WORD $0x6e688400 // sub v0.8h, v0.8h, v8.8h
 	WORD $0x6e698421 // sub v1.8h, v1.8h, v9.8h
 	WORD $0x6e606440 // umax v0.8h, v2.8h, v0.8h
-	WORD $0x6e6164a1 // umax v1.8h, v5.8h, v1.8h
+	WORD $0x6e6164e1 // umax v1.8h, v7.8h, v1.8h
 	WORD $0x6e608480 // sub v0.8h, v4.8h, v0.8h
 	WORD $0x6e618461 // sub v1.8h, v3.8h, v1.8h
 	ADD R2<<0, R0, R7
 	FMOVQ F0, 0(R7)
 	ADD R3<<0, R0, R7
 	FMOVQ F1, 0(R7)
-	ADD $256, R4
 	ADD $16, R2
 	SUB $16, R3
 	CMP R6, R4
@@ -1296,142 +1446,127 @@ loop5:
 	WORD $0x4e65844a // add v10.8h, v2.8h, v5.8h
 	WORD $0x4e68846b // add v11.8h, v3.8h, v8.8h
 	WORD $0x4e67848c // add v12.8h, v4.8h, v7.8h
-	WORD $0x6e6b152d // urhadd v13.8h, v9.8h, v11.8h
-	WORD $0x6e6c154e // urhadd v14.8h, v10.8h, v12.8h
-	WORD $0x4e6085ad // add v13.8h, v13.8h, v0.8h
-	WORD $0x4e6085ce // add v14.8h, v14.8h, v0.8h
-	WORD $0x6e6b6529 // umax v9.8h, v9.8h, v11.8h
-	WORD $0x6e6c654a // umax v10.8h, v10.8h, v12.8h
-	WORD $0x6e6965a9 // umax v9.8h, v13.8h, v9.8h
-	WORD $0x6e6a65ca // umax v10.8h, v14.8h, v10.8h
 	WORD $0x4e688421 // add v1.8h, v1.8h, v8.8h
 	WORD $0x4e678442 // add v2.8h, v2.8h, v7.8h
 	WORD $0x4e668463 // add v3.8h, v3.8h, v6.8h
 	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
-	WORD $0x6e631425 // urhadd v5.8h, v1.8h, v3.8h
-	WORD $0x6e641446 // urhadd v6.8h, v2.8h, v4.8h
+	WORD $0x6e6b1525 // urhadd v5.8h, v9.8h, v11.8h
+	WORD $0x6e6c1546 // urhadd v6.8h, v10.8h, v12.8h
 	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
 	WORD $0x4e6084c6 // add v6.8h, v6.8h, v0.8h
+	WORD $0x6e6b6527 // umax v7.8h, v9.8h, v11.8h
+	WORD $0x6e6c6548 // umax v8.8h, v10.8h, v12.8h
+	WORD $0x6e6764a7 // umax v7.8h, v5.8h, v7.8h
+	WORD $0x6e6864c8 // umax v8.8h, v6.8h, v8.8h
 	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
 	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
 	WORD $0x6e6164a1 // umax v1.8h, v5.8h, v1.8h
 	WORD $0x6e6264c2 // umax v2.8h, v6.8h, v2.8h
 	FLDPQ 32(R4), (F3, F4)
 	FLDPQ 160(R4), (F5, F6)
-	FLDPQ 64(R5), (F7, F8)
+	FLDPQ 64(R5), (F9, F10)
 	FLDPQ 192(R5), (F11, F12)
-	WORD $0x4e68846d // add v13.8h, v3.8h, v8.8h
-	WORD $0x4e67848e // add v14.8h, v4.8h, v7.8h
+	WORD $0x4e6a846d // add v13.8h, v3.8h, v10.8h
+	WORD $0x4e69848e // add v14.8h, v4.8h, v9.8h
 	WORD $0x4e6c84af // add v15.8h, v5.8h, v12.8h
 	WORD $0x4e6b84d0 // add v16.8h, v6.8h, v11.8h
-	WORD $0x6e6f15b1 // urhadd v17.8h, v13.8h, v15.8h
-	WORD $0x6e7015d2 // urhadd v18.8h, v14.8h, v16.8h
-	WORD $0x4e608631 // add v17.8h, v17.8h, v0.8h
-	WORD $0x4e608652 // add v18.8h, v18.8h, v0.8h
-	WORD $0x6e6f65ad // umax v13.8h, v13.8h, v15.8h
-	WORD $0x6e7065ce // umax v14.8h, v14.8h, v16.8h
-	WORD $0x6e6d662d // umax v13.8h, v17.8h, v13.8h
-	WORD $0x6e6e664e // umax v14.8h, v18.8h, v14.8h
 	WORD $0x4e6c8463 // add v3.8h, v3.8h, v12.8h
 	WORD $0x4e6b8484 // add v4.8h, v4.8h, v11.8h
-	WORD $0x4e6884a5 // add v5.8h, v5.8h, v8.8h
-	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
-	WORD $0x6e651467 // urhadd v7.8h, v3.8h, v5.8h
-	WORD $0x6e661488 // urhadd v8.8h, v4.8h, v6.8h
-	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
-	WORD $0x4e608508 // add v8.8h, v8.8h, v0.8h
+	WORD $0x4e6a84a5 // add v5.8h, v5.8h, v10.8h
+	WORD $0x4e6984c6 // add v6.8h, v6.8h, v9.8h
+	WORD $0x6e6f15a9 // urhadd v9.8h, v13.8h, v15.8h
+	WORD $0x6e7015ca // urhadd v10.8h, v14.8h, v16.8h
+	WORD $0x4e608529 // add v9.8h, v9.8h, v0.8h
+	WORD $0x4e60854a // add v10.8h, v10.8h, v0.8h
+	WORD $0x6e6f65ab // umax v11.8h, v13.8h, v15.8h
+	WORD $0x6e7065cc // umax v12.8h, v14.8h, v16.8h
+	WORD $0x6e6b652b // umax v11.8h, v9.8h, v11.8h
+	WORD $0x6e6c654c // umax v12.8h, v10.8h, v12.8h
 	WORD $0x6e656463 // umax v3.8h, v3.8h, v5.8h
 	WORD $0x6e666484 // umax v4.8h, v4.8h, v6.8h
-	WORD $0x6e6364e3 // umax v3.8h, v7.8h, v3.8h
-	WORD $0x6e646504 // umax v4.8h, v8.8h, v4.8h
+	WORD $0x6e636523 // umax v3.8h, v9.8h, v3.8h
+	WORD $0x6e646544 // umax v4.8h, v10.8h, v4.8h
 	FLDPQ 64(R4), (F5, F6)
-	FLDPQ 192(R4), (F7, F8)
-	FLDPQ 32(R5), (F11, F12)
+	FLDPQ 192(R4), (F9, F10)
+	FLDPQ 32(R5), (F13, F14)
 	FLDPQ 160(R5), (F15, F16)
-	WORD $0x4e6c84b1 // add v17.8h, v5.8h, v12.8h
-	WORD $0x4e6b84d2 // add v18.8h, v6.8h, v11.8h
-	WORD $0x4e7084f3 // add v19.8h, v7.8h, v16.8h
-	WORD $0x4e6f8514 // add v20.8h, v8.8h, v15.8h
-	WORD $0x6e731635 // urhadd v21.8h, v17.8h, v19.8h
-	WORD $0x6e741656 // urhadd v22.8h, v18.8h, v20.8h
-	WORD $0x4e6086b5 // add v21.8h, v21.8h, v0.8h
-	WORD $0x4e6086d6 // add v22.8h, v22.8h, v0.8h
-	WORD $0x6e736631 // umax v17.8h, v17.8h, v19.8h
-	WORD $0x6e746652 // umax v18.8h, v18.8h, v20.8h
-	WORD $0x6e7166b1 // umax v17.8h, v21.8h, v17.8h
-	WORD $0x6e7266d2 // umax v18.8h, v22.8h, v18.8h
-	WORD $0x6e711473 // urhadd v19.8h, v3.8h, v17.8h
-	WORD $0x6e721494 // urhadd v20.8h, v4.8h, v18.8h
-	WORD $0x4e608673 // add v19.8h, v19.8h, v0.8h
-	WORD $0x4e608694 // add v20.8h, v20.8h, v0.8h
-	WORD $0x6e716463 // umax v3.8h, v3.8h, v17.8h
-	WORD $0x6e726484 // umax v4.8h, v4.8h, v18.8h
-	WORD $0x6e636663 // umax v3.8h, v19.8h, v3.8h
-	WORD $0x6e646684 // umax v4.8h, v20.8h, v4.8h
+	WORD $0x4e6e84b1 // add v17.8h, v5.8h, v14.8h
+	WORD $0x4e6d84d2 // add v18.8h, v6.8h, v13.8h
+	WORD $0x4e708533 // add v19.8h, v9.8h, v16.8h
+	WORD $0x4e6f8554 // add v20.8h, v10.8h, v15.8h
 	WORD $0x4e7084a5 // add v5.8h, v5.8h, v16.8h
 	WORD $0x4e6f84c6 // add v6.8h, v6.8h, v15.8h
-	WORD $0x4e6c84e7 // add v7.8h, v7.8h, v12.8h
-	WORD $0x4e6b8508 // add v8.8h, v8.8h, v11.8h
-	WORD $0x6e6714ab // urhadd v11.8h, v5.8h, v7.8h
-	WORD $0x6e6814cc // urhadd v12.8h, v6.8h, v8.8h
-	WORD $0x4e60856b // add v11.8h, v11.8h, v0.8h
-	WORD $0x4e60858c // add v12.8h, v12.8h, v0.8h
-	WORD $0x6e6764a5 // umax v5.8h, v5.8h, v7.8h
-	WORD $0x6e6864c6 // umax v6.8h, v6.8h, v8.8h
-	WORD $0x6e656565 // umax v5.8h, v11.8h, v5.8h
-	WORD $0x6e666586 // umax v6.8h, v12.8h, v6.8h
-	WORD $0x6e6515a7 // urhadd v7.8h, v13.8h, v5.8h
-	WORD $0x6e6615c8 // urhadd v8.8h, v14.8h, v6.8h
-	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
-	WORD $0x4e608508 // add v8.8h, v8.8h, v0.8h
+	WORD $0x4e6e8529 // add v9.8h, v9.8h, v14.8h
+	WORD $0x4e6d854a // add v10.8h, v10.8h, v13.8h
+	WORD $0x6e73162d // urhadd v13.8h, v17.8h, v19.8h
+	WORD $0x6e74164e // urhadd v14.8h, v18.8h, v20.8h
+	WORD $0x4e6085ad // add v13.8h, v13.8h, v0.8h
+	WORD $0x4e6085ce // add v14.8h, v14.8h, v0.8h
+	WORD $0x6e73662f // umax v15.8h, v17.8h, v19.8h
+	WORD $0x6e746650 // umax v16.8h, v18.8h, v20.8h
+	WORD $0x6e6f65af // umax v15.8h, v13.8h, v15.8h
+	WORD $0x6e7065d0 // umax v16.8h, v14.8h, v16.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
 	WORD $0x6e6565a5 // umax v5.8h, v13.8h, v5.8h
 	WORD $0x6e6665c6 // umax v6.8h, v14.8h, v6.8h
-	WORD $0x6e6564e5 // umax v5.8h, v7.8h, v5.8h
-	WORD $0x6e666506 // umax v6.8h, v8.8h, v6.8h
-	FLDPQ 96(R4), (F7, F8)
+	WORD $0x6e6f1469 // urhadd v9.8h, v3.8h, v15.8h
+	WORD $0x6e70148a // urhadd v10.8h, v4.8h, v16.8h
+	WORD $0x4e608529 // add v9.8h, v9.8h, v0.8h
+	WORD $0x4e60854a // add v10.8h, v10.8h, v0.8h
+	WORD $0x6e6f6463 // umax v3.8h, v3.8h, v15.8h
+	WORD $0x6e706484 // umax v4.8h, v4.8h, v16.8h
+	WORD $0x6e636523 // umax v3.8h, v9.8h, v3.8h
+	WORD $0x6e646544 // umax v4.8h, v10.8h, v4.8h
+	WORD $0x6e651569 // urhadd v9.8h, v11.8h, v5.8h
+	WORD $0x6e66158a // urhadd v10.8h, v12.8h, v6.8h
+	WORD $0x4e608529 // add v9.8h, v9.8h, v0.8h
+	WORD $0x4e60854a // add v10.8h, v10.8h, v0.8h
+	WORD $0x6e656565 // umax v5.8h, v11.8h, v5.8h
+	WORD $0x6e666586 // umax v6.8h, v12.8h, v6.8h
+	WORD $0x6e656525 // umax v5.8h, v9.8h, v5.8h
+	WORD $0x6e666546 // umax v6.8h, v10.8h, v6.8h
+	FLDPQ 96(R4), (F9, F10)
 	FLDPQ 224(R4), (F11, F12)
 	FLDPQ 96(R5), (F13, F14)
 	FLDPQ 224(R5), (F15, F16)
-	WORD $0x4e6e84f1 // add v17.8h, v7.8h, v14.8h
-	WORD $0x4e6d8512 // add v18.8h, v8.8h, v13.8h
+	WORD $0x4e6e8531 // add v17.8h, v9.8h, v14.8h
+	WORD $0x4e6d8552 // add v18.8h, v10.8h, v13.8h
 	WORD $0x4e708573 // add v19.8h, v11.8h, v16.8h
 	WORD $0x4e6f8594 // add v20.8h, v12.8h, v15.8h
-	WORD $0x6e731635 // urhadd v21.8h, v17.8h, v19.8h
-	WORD $0x6e741656 // urhadd v22.8h, v18.8h, v20.8h
-	WORD $0x4e6086b5 // add v21.8h, v21.8h, v0.8h
-	WORD $0x4e6086d6 // add v22.8h, v22.8h, v0.8h
-	WORD $0x6e736631 // umax v17.8h, v17.8h, v19.8h
-	WORD $0x6e746652 // umax v18.8h, v18.8h, v20.8h
-	WORD $0x6e7166b1 // umax v17.8h, v21.8h, v17.8h
-	WORD $0x6e7266d2 // umax v18.8h, v22.8h, v18.8h
-	WORD $0x6e711433 // urhadd v19.8h, v1.8h, v17.8h
-	WORD $0x6e721454 // urhadd v20.8h, v2.8h, v18.8h
-	WORD $0x4e608673 // add v19.8h, v19.8h, v0.8h
-	WORD $0x4e608694 // add v20.8h, v20.8h, v0.8h
-	WORD $0x6e716421 // umax v1.8h, v1.8h, v17.8h
-	WORD $0x6e726442 // umax v2.8h, v2.8h, v18.8h
-	WORD $0x6e616661 // umax v1.8h, v19.8h, v1.8h
-	WORD $0x6e626682 // umax v2.8h, v20.8h, v2.8h
-	WORD $0x4e7084e7 // add v7.8h, v7.8h, v16.8h
-	WORD $0x4e6f8508 // add v8.8h, v8.8h, v15.8h
+	WORD $0x4e708529 // add v9.8h, v9.8h, v16.8h
+	WORD $0x4e6f854a // add v10.8h, v10.8h, v15.8h
 	WORD $0x4e6e856b // add v11.8h, v11.8h, v14.8h
 	WORD $0x4e6d858c // add v12.8h, v12.8h, v13.8h
-	WORD $0x6e6b14ed // urhadd v13.8h, v7.8h, v11.8h
-	WORD $0x6e6c150e // urhadd v14.8h, v8.8h, v12.8h
+	WORD $0x6e73162d // urhadd v13.8h, v17.8h, v19.8h
+	WORD $0x6e74164e // urhadd v14.8h, v18.8h, v20.8h
 	WORD $0x4e6085ad // add v13.8h, v13.8h, v0.8h
 	WORD $0x4e6085ce // add v14.8h, v14.8h, v0.8h
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	WORD $0x6e6c6508 // umax v8.8h, v8.8h, v12.8h
-	WORD $0x6e6765a7 // umax v7.8h, v13.8h, v7.8h
-	WORD $0x6e6865c8 // umax v8.8h, v14.8h, v8.8h
-	WORD $0x6e67152b // urhadd v11.8h, v9.8h, v7.8h
-	WORD $0x6e68154c // urhadd v12.8h, v10.8h, v8.8h
+	WORD $0x6e73662f // umax v15.8h, v17.8h, v19.8h
+	WORD $0x6e746650 // umax v16.8h, v18.8h, v20.8h
+	WORD $0x6e6f65af // umax v15.8h, v13.8h, v15.8h
+	WORD $0x6e7065d0 // umax v16.8h, v14.8h, v16.8h
+	WORD $0x6e6b6529 // umax v9.8h, v9.8h, v11.8h
+	WORD $0x6e6c654a // umax v10.8h, v10.8h, v12.8h
+	WORD $0x6e6965a9 // umax v9.8h, v13.8h, v9.8h
+	WORD $0x6e6a65ca // umax v10.8h, v14.8h, v10.8h
+	WORD $0x6e6f142b // urhadd v11.8h, v1.8h, v15.8h
+	WORD $0x6e70144c // urhadd v12.8h, v2.8h, v16.8h
 	WORD $0x4e60856b // add v11.8h, v11.8h, v0.8h
 	WORD $0x4e60858c // add v12.8h, v12.8h, v0.8h
-	WORD $0x6e676527 // umax v7.8h, v9.8h, v7.8h
-	WORD $0x6e686548 // umax v8.8h, v10.8h, v8.8h
+	WORD $0x6e6f6421 // umax v1.8h, v1.8h, v15.8h
+	WORD $0x6e706442 // umax v2.8h, v2.8h, v16.8h
+	WORD $0x6e616561 // umax v1.8h, v11.8h, v1.8h
+	WORD $0x6e626582 // umax v2.8h, v12.8h, v2.8h
+	WORD $0x6e6914eb // urhadd v11.8h, v7.8h, v9.8h
+	WORD $0x6e6a150c // urhadd v12.8h, v8.8h, v10.8h
+	WORD $0x4e60856b // add v11.8h, v11.8h, v0.8h
+	WORD $0x4e60858c // add v12.8h, v12.8h, v0.8h
+	WORD $0x6e6964e7 // umax v7.8h, v7.8h, v9.8h
+	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
 	WORD $0x6e676567 // umax v7.8h, v11.8h, v7.8h
 	WORD $0x6e686588 // umax v8.8h, v12.8h, v8.8h
+	ADD $256, R4
 	ADD R2<<0, R1, R7
 	FMOVQ 0(R7), F9
 	ADD R3<<0, R1, R7
@@ -1462,7 +1597,6 @@ loop5:
 	FMOVQ F1, 0(R7)
 	ADD R3<<0, R0, R7
 	FMOVQ F2, 0(R7)
-	ADD $256, R4
 	ADD $16, R2
 	SUB $16, R3
 	CMP R6, R4
