@@ -1775,13 +1775,11 @@ TEXT ·fftFirstVector(SB), NOSPLIT, $0-32
 	MOVD 40(R3), R5
 	MOVD 16(R3), R3
 	ADD R3<<0, R1, R3
-	ADD $0, R3, R3
 loop4:
 	FLDPQ 0(R1), (F0, F1)
 	WORD $0x4e811802 // uzp1 v2.4s, v0.4s, v1.4s
 	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
 	ADD R4<<0, R1, R6
-	ADD $0, R6, R6
 	FLDPQ 0(R6), (F1, F3)
 	WORD $0x4e831824 // uzp1 v4.4s, v1.4s, v3.4s
 	WORD $0x4e835821 // uzp2 v1.4s, v1.4s, v3.4s
@@ -1830,6 +1828,8 @@ loop4:
 	WORD $0x6e26dd26 // fmul v6.4s, v9.4s, v6.4s
 	WORD $0x4ea0cd23 // fmls v3.4s, v9.4s, v0.4s
 	WORD $0x4e20cc26 // fmla v6.4s, v1.4s, v0.4s
+	ADD $32, R1
+	ADD $96, R2
 	WORD $0x4e8438a0 // zip1 v0.4s, v5.4s, v4.4s
 	WORD $0x4e8a3901 // zip1 v1.4s, v8.4s, v10.4s
 	WORD $0x4e833849 // zip1 v9.4s, v2.4s, v3.4s
@@ -1850,8 +1850,6 @@ loop4:
 	FSTPQ (F0, F1), 32(R0)
 	FSTPQ (F6, F7), 64(R0)
 	FSTPQ (F2, F3), 96(R0)
-	ADD $96, R2
-	ADD $32, R1
 	ADD $128, R0
 	CMP R3, R1
 	BLT loop4
@@ -1880,13 +1878,11 @@ TEXT ·fftFirstProductVector(SB), NOSPLIT, $0-40
 	MOVD 40(R3), R8
 	MOVD 16(R3), R3
 	ADD R3<<0, R1, R3
-	ADD $0, R3, R3
 loop4:
 	FLDPQ 0(R1), (F0, F1)
 	WORD $0x4e811802 // uzp1 v2.4s, v0.4s, v1.4s
 	WORD $0x4e815800 // uzp2 v0.4s, v0.4s, v1.4s
 	ADD R7<<0, R1, R9
-	ADD $0, R9, R9
 	FLDPQ 0(R9), (F1, F3)
 	WORD $0x4e831824 // uzp1 v4.4s, v1.4s, v3.4s
 	WORD $0x4e835821 // uzp2 v1.4s, v1.4s, v3.4s
@@ -1906,7 +1902,6 @@ loop4:
 	WORD $0x4e27cc09 // fmla v9.4s, v0.4s, v7.4s
 	WORD $0x4ea7cc4a // fmls v10.4s, v2.4s, v7.4s
 	ADD R5<<0, R4, R9
-	ADD $0, R9, R9
 	FLDPQ 0(R9), (F0, F2)
 	WORD $0x4e821807 // uzp1 v7.4s, v0.4s, v2.4s
 	WORD $0x4e825800 // uzp2 v0.4s, v0.4s, v2.4s
@@ -1968,6 +1963,8 @@ loop4:
 	WORD $0x6e25dd25 // fmul v5.4s, v9.4s, v5.4s
 	WORD $0x4ea0cd22 // fmls v2.4s, v9.4s, v0.4s
 	WORD $0x4e20cc25 // fmla v5.4s, v1.4s, v0.4s
+	ADD $32, R1
+	ADD $96, R2
 	WORD $0x4e8438c0 // zip1 v0.4s, v6.4s, v4.4s
 	WORD $0x4e8a38e1 // zip1 v1.4s, v7.4s, v10.4s
 	WORD $0x4e823869 // zip1 v9.4s, v3.4s, v2.4s
@@ -1988,8 +1985,6 @@ loop4:
 	FSTPQ (F0, F1), 32(R0)
 	FSTPQ (F5, F7), 64(R0)
 	FSTPQ (F2, F3), 96(R0)
-	ADD $96, R2
-	ADD $32, R1
 	ADD $128, R0
 	CMP R3, R1
 	BLT loop4
@@ -2016,20 +2011,15 @@ TEXT ·fftMiddleVector(SB), NOSPLIT, $0-32
 	MOVD 32(R3), R4
 	MOVD 40(R3), R5
 	ADD R5<<1, R5, R6
-	ADD $0, R6, R6
 	MOVD 24(R3), R7
 	ADD R7<<1, R7, R8
-	ADD $0, R8, R8
 	MOVD 16(R3), R3
 	ADD R3<<0, R1, R3
-	ADD $0, R3, R3
 loop4:
 	ADD R7<<0, R1, R9
-	ADD $0, R9, R9
 loop5:
 	FLDPQ 0(R1), (F1, F2)
 	ADD R4<<0, R1, R10
-	ADD $0, R10, R10
 	FLDPQ 0(R10), (F3, F4)
 	ADD R5<<0, R10, R11
 	FLDPQ 0(R11), (F5, F6)
@@ -2038,7 +2028,6 @@ loop5:
 	ADD R6<<0, R10, R11
 	FLDPQ 0(R11), (F9, F10)
 	ADD R5<<2, R10, R10
-	ADD $0, R10, R10
 	FLDPQ 0(R10), (F11, F12)
 	ADD R5<<0, R10, R11
 	FLDPQ 0(R11), (F13, F14)
@@ -2123,7 +2112,6 @@ loop5:
 	ADD R8<<0, R0, R10
 	FSTPQ (F4, F5), 0(R10)
 	ADD R7<<2, R0, R10
-	ADD $0, R10, R10
 	FMOVD 24(R2), F1
 	WORD $0x4f8191a3 // fmul v3.4s, v13.4s, v1.s[0]
 	WORD $0x4f8191c4 // fmul v4.4s, v14.4s, v1.s[0]
@@ -2170,17 +2158,13 @@ next3:
 	MOVD 40(R3), R5
 	MOVD 24(R3), R6
 	ADD R6<<1, R6, R7
-	ADD $0, R7, R7
 	MOVD 16(R3), R3
 	ADD R3<<0, R1, R3
-	ADD $0, R3, R3
 loop7:
 	ADD R6<<0, R1, R8
-	ADD $0, R8, R8
 loop8:
 	FLDPQ 0(R1), (F0, F1)
 	ADD R4<<0, R1, R9
-	ADD $0, R9, R9
 	FLDPQ 0(R9), (F2, F3)
 	ADD R5<<0, R9, R10
 	FLDPQ 0(R10), (F4, F5)
@@ -2256,14 +2240,11 @@ TEXT ·fftLastVector(SB), NOSPLIT, $0-32
 	MOVD 40(R2), R4
 	MOVD 16(R2), R5
 	ADD R5<<1, R5, R6
-	ADD $0, R6, R6
 	MOVD 16(R2), R2
 	ADD R2<<0, R1, R2
-	ADD $0, R2, R2
 loop4:
 	FLDPQ 0(R1), (F0, F1)
 	ADD R3<<0, R1, R7
-	ADD $0, R7, R7
 	FLDPQ 0(R7), (F2, F3)
 	ADD R4<<0, R7, R8
 	FLDPQ 0(R8), (F4, F5)
@@ -2313,17 +2294,13 @@ next3:
 	MOVD 32(R2), R3
 	MOVD 40(R2), R4
 	ADD R4<<1, R4, R5
-	ADD $0, R5, R5
 	MOVD 16(R2), R6
 	ADD R6<<1, R6, R7
-	ADD $0, R7, R7
 	MOVD 16(R2), R2
 	ADD R2<<0, R1, R2
-	ADD $0, R2, R2
 loop6:
 	FLDPQ 0(R1), (F1, F2)
 	ADD R3<<0, R1, R8
-	ADD $0, R8, R8
 	FLDPQ 0(R8), (F3, F4)
 	ADD R4<<0, R8, R9
 	FLDPQ 0(R9), (F5, F6)
@@ -2332,7 +2309,6 @@ loop6:
 	ADD R5<<0, R8, R9
 	FLDPQ 0(R9), (F9, F10)
 	ADD R4<<2, R8, R8
-	ADD $0, R8, R8
 	FLDPQ 0(R8), (F11, F12)
 	ADD R4<<0, R8, R9
 	FLDPQ 0(R9), (F13, F14)
@@ -2410,7 +2386,6 @@ loop6:
 	ADD R7<<0, R0, R8
 	FSTPQ (F3, F1), 0(R8)
 	ADD R6<<2, R0, R8
-	ADD $0, R8, R8
 	WORD $0x4e8e39a1 // zip1 v1.4s, v13.4s, v14.4s
 	WORD $0x4e8e79a3 // zip2 v3.4s, v13.4s, v14.4s
 	FSTPQ (F1, F3), 0(R8)
@@ -2443,11 +2418,9 @@ next5:
 	MOVD 16(R2), R5
 	MOVD 16(R2), R2
 	ADD R2<<0, R1, R2
-	ADD $0, R2, R2
 loop8:
 	FLDPQ 0(R1), (F2, F3)
 	ADD R3<<0, R1, R6
-	ADD $0, R6, R6
 	FLDPQ 0(R6), (F4, F5)
 	ADD R4<<0, R6, R6
 	FLDPQ 0(R6), (F6, F7)
@@ -2495,17 +2468,13 @@ next7:
 	MOVD 32(R2), R3
 	MOVD 40(R2), R4
 	ADD R4<<1, R4, R5
-	ADD $0, R5, R5
 	MOVD 16(R2), R6
 	ADD R6<<1, R6, R7
-	ADD $0, R7, R7
 	MOVD 16(R2), R2
 	ADD R2<<0, R1, R2
-	ADD $0, R2, R2
 loop10:
 	FLDPQ 0(R1), (F4, F5)
 	ADD R3<<0, R1, R8
-	ADD $0, R8, R8
 	FLDPQ 0(R8), (F6, F7)
 	ADD R4<<0, R8, R9
 	FLDPQ 0(R9), (F8, F9)
@@ -2569,7 +2538,6 @@ loop10:
 	ADD R7<<0, R0, R8
 	FSTPQ (F4, F5), 0(R8)
 	ADD R6<<2, R0, R8
-	ADD $0, R8, R8
 	WORD $0x4e873a04 // zip1 v4.4s, v16.4s, v7.4s
 	WORD $0x4e877a05 // zip2 v5.4s, v16.4s, v7.4s
 	FSTPQ (F4, F5), 0(R8)

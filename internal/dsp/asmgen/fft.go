@@ -51,7 +51,7 @@ func shortTransform(n int) {
 			from := leg*span + first
 			x = append(x, ordered(loadFirst(src.plus(from*complexSize), (n-from)*complexSize)))
 		}
-		rows = append(twiddled(dft(x), twiddles.plus(first*(lanes-1)*complexSize)), rows...)
+		rows = append(transposeComplex(twiddled(dft(x), twiddles.plus(first*(lanes-1)*complexSize))), rows...)
 	}
 	for i, v := range dft(rows[:span]) {
 		store(dst.plus(i*wide), ordered(v))
@@ -63,7 +63,7 @@ func twiddled(y []vec, twiddles address) []vec {
 	for leg := 1; leg < len(y); leg++ {
 		y[leg] = times(y[leg], loadFactor(twiddles.plus((leg-1)*scope.width)))
 	}
-	return transposeComplex(y)
+	return y
 }
 
 func passKernel(name, more string, radices map[int][]int, body func(pass)) {
@@ -124,12 +124,12 @@ func (p pass) inputs(load func(address) vec) func() []vec {
 // ahead returns the address so far beyond src as a field says.
 func (p pass) ahead(field int) *register { return valueOf(address{p.src, p.field(field), 1, 0}) }
 
-// walk runs body on each vector from src to end, moving dst along by so many vectors.
-func (p pass) walk(end *register, dstStep int, body func()) {
+// walk runs body on each vector from src to end, moving dst along with it.
+func (p pass) walk(end *register, body func()) {
 	repeatWhile(p.src, below, end, func() {
 		body()
 		advance(p.src, scope.width)
-		advance(p.dst, dstStep*scope.width)
+		advance(p.dst, scope.width)
 	})
 }
 
@@ -147,18 +147,23 @@ func (p pass) firstOfProduct() {
 }
 
 func (p pass) firstOf(inputs func() []vec) {
-	p.walk(p.ahead(shapeSpan), p.radix, func() {
-		for i, v := range twiddled(dft(inputs()), at(p.twiddles)) {
+	overlapped(p.src, p.ahead(shapeSpan), func() []vec {
+		y := twiddled(dft(inputs()), at(p.twiddles))
+		advance(p.src, scope.width)
+		advance(p.twiddles, (p.radix-1)*scope.width)
+		return y
+	}, func(y []vec) {
+		for i, v := range transposeComplex(y) {
 			store(at(p.dst).plus(i*scope.width), v)
 		}
-		advance(p.twiddles, (p.radix-1)*scope.width)
+		advance(p.dst, p.radix*scope.width)
 	})
 }
 
 func (p pass) middle() {
 	inputs, out := p.inputs(load), newLegs(p.field(shapeStride))
 	repeatWhile(p.src, below, p.ahead(shapeSpan), func() {
-		p.walk(valueOf(address{p.src, out.step, 1, 0}), 1, func() {
+		p.walk(valueOf(address{p.src, out.step, 1, 0}), func() {
 			y := dft(inputs())
 			out.each(p.dst, p.radix, func(leg int, a address) {
 				if leg > 0 {
@@ -175,7 +180,7 @@ func (p pass) middle() {
 
 func (p pass) last() {
 	inputs, out := p.inputs(load), newLegs(p.field(shapeSpan))
-	p.walk(p.ahead(shapeSpan), 1, func() {
+	p.walk(p.ahead(shapeSpan), func() {
 		y := dft(inputs())
 		out.each(p.dst, p.radix, func(leg int, a address) { storeComplex(a, y[leg]) })
 	})

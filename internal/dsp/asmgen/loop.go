@@ -82,6 +82,25 @@ func atWidest(body func()) {
 	mark(done)
 }
 
+// overlapped is repeatWhile below end, for a body in two stages. The first moves
+// r along. AVX-512 has the registers to put each second stage off for a turn, and
+// the processor then has less to wait for.
+func overlapped(r, end *register, begin func() []vec, finish func([]vec)) {
+	if scope.width < wide {
+		repeatWhile(r, below, end, func() { finish(begin()) })
+		return
+	}
+	pending := begin()
+	while(r, below, end, func() {
+		next := begin()
+		finish(pending)
+		for i := range next {
+			set(pending[i], next[i])
+		}
+	})
+	finish(pending)
+}
+
 // A position is a vector's place in a loop: element index+offset. The turn
 // tells the copies of an unrolled body apart.
 type position struct {

@@ -39,13 +39,18 @@ func (a address) legal() address {
 	}
 	key := a.plus(-a.offset)
 	if scope.sums[key] == nil {
-		sum := newRegister()
-		emitAs([]any{a, out{sum}}, func() string {
-			return fmt.Sprintf("ADD %s<<%d, %s, %s", a.index, bits.TrailingZeros(uint(a.scale)), a.base, sum)
-		})
-		scope.sums[key] = sum
+		scope.sums[key] = a.indexed()
 	}
 	return at(scope.sums[key]).plus(a.offset)
+}
+
+// indexed returns base + index*scale on arm64.
+func (a address) indexed() *register {
+	sum := newRegister()
+	emitAs([]any{a, out{sum}}, func() string {
+		return fmt.Sprintf("ADD %s<<%d, %s, %s", a.index, bits.TrailingZeros(uint(a.scale)), a.base, sum)
+	})
+	return sum
 }
 
 func scalar(name string, operands ...any) *register {
@@ -56,10 +61,14 @@ func scalar(name string, operands ...any) *register {
 
 // valueOf returns the address itself.
 func valueOf(a address) *register {
-	if a = a.legal(); neon {
-		return scalar("ADD", a.offset, a.base)
+	switch {
+	case !neon:
+		return scalar("LEAQ", a)
+	case a.index != nil && a.offset == 0:
+		return a.indexed()
 	}
-	return scalar("LEAQ", a)
+	a = a.legal()
+	return scalar("ADD", a.offset, a.base)
 }
 
 func integer(n int) *register { return scalar(pick("MOVQ", "MOVD"), n) }

@@ -192,34 +192,20 @@ func trellisStep(metrics [states]vec, costs [4]vec, maxStar combiner) (next [sta
 func extrinsic(maxStar combiner) {
 	dst, parity, e := partsAt("dst"), partsAt("parity"), newEnds()
 	near, far := base("history"), endOf("mirror")
-	begin := func() [4]vec {
+	begin := func() []vec {
 		retreat(far, states*scope.width)
 		paths := pathsByBits(near, far, maxStar)
 		advance(near, states*scope.width)
-		return paths
+		return paths[:]
 	}
-	finish := func(paths [4]vec) {
-		paths[1], paths[2] = mixHalves(paths[1], paths[2]), mixHalves(paths[2], paths[1])
+	finish := func(paths []vec) {
+		parityOnly, systematicOnly := mixHalves(paths[1], paths[2]), mixHalves(paths[2], paths[1])
 		p := gather(e.rows(parity, parity))
-		zeros, ones := maxStar.of(paths[0], subWords(paths[1], p)), maxStar.of(paths[2], subWords(paths[3], p))
+		zeros, ones := maxStar.of(paths[0], subWords(parityOnly, p)), maxStar.of(systematicOnly, subWords(paths[3], p))
 		scatter(e.rows(dst, dst), subWords(zeros, ones))
 		e.advance()
 	}
-	end := endOf("history")
-	if scope.width < wide {
-		repeatWhile(near, below, end, func() { finish(begin()) })
-		return
-	}
-	// With registers to spare, a row's long last steps overlap the next row's first.
-	pending := begin()
-	while(near, below, end, func() {
-		next := begin()
-		finish(pending)
-		for bits := range next {
-			set(pending[bits], next[bits])
-		}
-	})
-	finish(pending)
+	overlapped(near, endOf("history"), begin, finish)
 }
 
 // pathsByBits joins the metrics on both sides of a step, for the branches with

@@ -231,7 +231,6 @@ TEXT ·viterbiLapVector(SB), NOSPLIT, $0-72
 	FLDPQ 96(R1), (F8, F9)
 	MOVD decisions_len+8(FP), R5
 	ADD R5<<3, R0, R5
-	ADD $0, R5, R5
 loop1:
 	ADD $0, R2, R6
 	WORD $0x4d40c4ca // ld1r {v10.8h}, [x6]
@@ -656,7 +655,6 @@ TEXT ·recurseVector(SB), NOSPLIT, $0-130
 	MOVD history_base+0(FP), R7
 	MOVD history_len+8(FP), R8
 	ADD R8<<1, R7, R7
-	ADD $0, R7, R7
 	ADD $-256, R7, R7
 	JMP test6
 loop5:
@@ -936,7 +934,6 @@ next3:
 	MOVD history_base+0(FP), R7
 	MOVD history_len+8(FP), R8
 	ADD R8<<1, R7, R7
-	ADD $0, R7, R7
 	ADD $-256, R7, R7
 	JMP test9
 loop8:
@@ -1311,11 +1308,9 @@ TEXT ·extrinsicVector(SB), NOSPLIT, $0-122
 	MOVD mirror_base+48(FP), R5
 	MOVD mirror_len+56(FP), R6
 	ADD R6<<1, R5, R5
-	ADD $0, R5, R5
 	MOVD history_base+24(FP), R6
 	MOVD history_len+32(FP), R7
 	ADD R7<<1, R6, R6
-	ADD $0, R6, R6
 loop4:
 	SUB $256, R5
 	FLDPQ 0(R4), (F0, F1)
@@ -1431,11 +1426,9 @@ next3:
 	MOVD mirror_base+48(FP), R5
 	MOVD mirror_len+56(FP), R6
 	ADD R6<<1, R5, R5
-	ADD $0, R5, R5
 	MOVD history_base+24(FP), R6
 	MOVD history_len+32(FP), R7
 	ADD R7<<1, R6, R6
-	ADD $0, R6, R6
 loop5:
 	SUB $256, R5
 	FLDPQ 0(R4), (F1, F2)
@@ -1615,7 +1608,6 @@ TEXT ·updateLayerVector(SB), NOSPLIT, $0-112
 	ADD R3<<3, R2, R3
 	ADD $-8, R3, R3
 	ADD R1<<1, R0, R4
-	ADD $0, R4, R4
 	MOVD beliefs_base+0(FP), R5
 	MOVD R2, R6
 	MOVD messages_base+24(FP), R7
@@ -1624,7 +1616,6 @@ TEXT ·updateLayerVector(SB), NOSPLIT, $0-112
 	MOVD R9, R9
 	LSL $1, R9
 	ADD R1<<1, R5, R1
-	ADD $0, R1, R1
 	MOVD $365923053266535700, R10
 	WORD $0x4e080d40 // dup v0.2d, x10
 	MOVD $72058693566333184, R10
@@ -1801,7 +1792,6 @@ TEXT ·polarCheckVector(SB), NOSPLIT, $0-48
 	MOVD R2, R2
 	LSL $3, R2
 	ADD R2<<1, R1, R3
-	ADD $0, R3, R3
 	MOVD $0, R4
 	ADD $-16, R2, R5
 	CMP R5, R4
@@ -1859,7 +1849,6 @@ TEXT ·polarRepeatVector(SB), NOSPLIT, $0-80
 	MOVD R4, R4
 	LSL $3, R4
 	ADD R4<<1, R1, R5
-	ADD $0, R5, R5
 	MOVD $0, R6
 	ADD $-16, R4, R7
 	CMP R7, R6
@@ -1920,7 +1909,6 @@ TEXT ·polarJoinVector(SB), NOSPLIT, $0-48
 	MOVD R2, R2
 	LSL $3, R2
 	ADD R2<<1, R0, R3
-	ADD $0, R3, R3
 	MOVD $0, R4
 	ADD $-16, R2, R5
 	CMP R5, R4
