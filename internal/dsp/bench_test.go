@@ -10,8 +10,6 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 )
 
-var benchmarkSizes = []int{16, 32, 48, 64, 80, 96, 128, 160, 192, 256, 320, 384, 512, 640, 768, 1024, 1280, 1536, 2048, 2560, 3072, 4096, 5120, 6144, 8192, 10240, 16384}
-
 func loop(b *testing.B, name string, f func()) {
 	b.Run(name, func(b *testing.B) {
 		for b.Loop() {
@@ -21,7 +19,7 @@ func loop(b *testing.B, name string, f func()) {
 }
 
 func BenchmarkFFT(b *testing.B) {
-	for _, n := range benchmarkSizes {
+	for _, n := range allSizes() {
 		dst, src := Aligned(n), noise(n)
 		own, twin := NewFFT(n), newFFT(n, plainLanes)
 		loop(b, fmt.Sprint(n, "/default"), func() { own.Forward(dst, src) })

@@ -17,6 +17,13 @@ func widen(x []complex64) []complex128 {
 	return wide
 }
 
+func allSizes() (sizes []int) {
+	for n := 0; n < maxFFT; sizes = append(sizes, n) {
+		n = FFTSize(n + 1)
+	}
+	return sizes
+}
+
 func checkTransform(t *testing.T, name string, transform func(dst, src []complex64), src []complex64, want []complex128) {
 	t.Helper()
 	n := len(src)
@@ -41,8 +48,7 @@ func checkTransform(t *testing.T, name string, transform func(dst, src []complex
 }
 
 func TestFFTAgainstGonum(t *testing.T) {
-	for n := 0; n < maxFFT; {
-		n = FFTSize(n + 1)
+	for _, n := range allSizes() {
 		src := noise(n)
 		oracle := fourier.NewCmplxFFT(n)
 		spectrum, sequence := oracle.Coefficients(nil, widen(src)), oracle.Sequence(nil, widen(src))

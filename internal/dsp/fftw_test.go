@@ -10,7 +10,7 @@ import (
 )
 
 func BenchmarkAgainstFFTW(b *testing.B) {
-	for _, n := range benchmarkSizes {
+	for _, n := range allSizes() {
 		b.Run(strconv.Itoa(n), func(b *testing.B) {
 			f, dst, src := NewFFT(n), Aligned(n), Aligned(n)
 			copy(src, noise(n))

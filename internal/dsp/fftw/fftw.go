@@ -14,11 +14,14 @@ import (
 	"unsafe"
 )
 
+// batchPoints makes a batch outweigh the clock and the call into C, and yet seldom be interrupted.
+const batchPoints = 1 << 16
+
 // Compare reports the time of f, of FFTW's measured single-precision transform
 // of n points, and their ratio. It alternates short batches and keeps the
 // quickest of each, so that the ratio holds on a busy machine.
 func Compare(b *testing.B, n int, f func()) {
-	const batch = 50
+	batch := max(batchPoints/n, 1)
 	in, out := C.fftwf_alloc_complex(C.size_t(n)), C.fftwf_alloc_complex(C.size_t(n))
 	defer C.fftwf_free(unsafe.Pointer(in))
 	defer C.fftwf_free(unsafe.Pointer(out))
@@ -33,10 +36,10 @@ func Compare(b *testing.B, n int, f func()) {
 			f()
 		}
 		middle := time.Now()
-		C.repeat(plan, batch)
+		C.repeat(plan, C.int(batch))
 		own, peer = min(own, middle.Sub(start)), min(peer, time.Since(middle))
 	}
-	b.ReportMetric(float64(own)/batch, "ns/op")
-	b.ReportMetric(float64(peer)/batch, "FFTW-ns/op")
+	b.ReportMetric(float64(own)/float64(batch), "ns/op")
+	b.ReportMetric(float64(peer)/float64(batch), "FFTW-ns/op")
 	b.ReportMetric(float64(own)/float64(peer), "ratio")
 }
