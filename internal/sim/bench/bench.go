@@ -43,7 +43,7 @@ var errMissed = errors.New("the test cell's warning was not received")
 // Load returns the share of one core that it takes to keep up with the case,
 // over so much signal. The search for the cell is included.
 func (c Case) Load(ctx context.Context, length time.Duration) (float64, error) {
-	info, raw, err := c.record(ctx, length)
+	info, raw, err := c.Record(ctx, length)
 	if err != nil {
 		return 0, err
 	}
@@ -63,7 +63,8 @@ func (c Case) Load(ctx context.Context, length time.Duration) (float64, error) {
 	return loads[runs/2], nil
 }
 
-func (c Case) record(ctx context.Context, length time.Duration) (info sdr.Info, raw []byte, err error) {
+// Record returns so much of the signal, as signed bytes.
+func (c Case) Record(ctx context.Context, length time.Duration) (info sdr.Info, raw []byte, err error) {
 	var cells []testcell.Config
 	if c.PRB > 0 {
 		data, err := cbs.Encode("This is a test. No action is required.", cbs.DefaultDCS, "")
@@ -73,7 +74,7 @@ func (c Case) record(ctx context.Context, length time.Duration) (info sdr.Info, 
 		monthlyTest := testcell.Warning{SIB: 12, MessageID: 4380, Serial: 0x4010, DCS: cbs.DefaultDCS, Data: data}
 		cells = append(cells, testcell.Config{Cell: lte.Cell{PCI: 301, PRB: c.PRB, Ports: 2}, Filler: true, Script: []testcell.Warning{monthlyTest}})
 	}
-	air, err := testcell.New(testcell.Radio{Rate: c.Rate, SNRdB: snrDB}, cells...)
+	air, err := testcell.New(testcell.Radio{Rate: c.Rate, Format: sdr.CS8, SNRdB: snrDB}, cells...)
 	if err != nil {
 		return info, nil, err
 	}
