@@ -2,4 +2,4 @@
 
 package ring
 
-func preferHugePages([]byte) {}
+func newMemory(size int) []byte { return make([]byte, size) }

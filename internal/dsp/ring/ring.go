@@ -26,10 +26,7 @@ func New(info sdr.Info, size int) *Ring {
 	return r
 }
 
-func (r *Ring) allocate(samples int64) {
-	r.raw = make([]byte, samples*int64(r.format.Size()))
-	preferHugePages(r.raw)
-}
+func (r *Ring) allocate(samples int64) { r.raw = newMemory(int(samples) * r.format.Size()) }
 
 // room returns the samples that fit in memory.
 func (r *Ring) room() int64 { return int64(len(r.raw) / r.format.Size()) }
