@@ -12,7 +12,9 @@ import (
 const (
 	// searchHalfFrames, 40 ms, find a cell down to about where its MIB can be read.
 	searchHalfFrames = 8
-	searchSpreadHz   = 100e3
+	// searchSpreadHz covers a crystal that is 35 ppm out at 2.7 GHz.
+	searchSpreadHz      = 100e3
+	halfFramesPerSecond = 200
 )
 
 // Search looks for synchronisation signals in the first 40 ms of s, within 100 kHz
@@ -26,7 +28,7 @@ func Search(s Samples, offsetHz float64) ([]*Tracker, error) {
 	if !(math.Abs(offsetHz) < s.Rate()/2) {
 		return nil, fmt.Errorf("%g Hz from the centre is outside the sampled band", offsetHz)
 	}
-	halfFrames := int(math.Ceil(float64(s.End()-s.Start()) / s.Rate() * 200))
+	halfFrames := int(math.Ceil(float64(s.End()-s.Start()) / s.Rate() * halfFramesPerSecond))
 	if halfFrames <= 0 {
 		return nil, nil
 	}

@@ -58,7 +58,7 @@ func (t *Tracker) Subframes() iter.Seq[Subframe] {
 // last yielded. Subframes then starts again from the oldest sample, at the
 // cell's whole width and numbered by its frames.
 func (t *Tracker) Configure(cell Cell, sfn int) error {
-	if !lte.Cell(cell).Valid() || sfn < 0 || sfn > 1023 {
+	if !lte.Cell(cell).Valid() || sfn < 0 || sfn >= lte.SubframesPerCycle/10 {
 		return fmt.Errorf("no MIB gives %+v in frame %d", cell, sfn)
 	}
 	frame := (t.next - 1) / 10 * 10

@@ -5,8 +5,8 @@ import (
 	"math/cmplx"
 )
 
-// circle has so many points that three terms of a series reach the next, to 1e-14.
-var circle = func() (points [512]complex128) {
+// circle has so many points that four terms of a series reach half way to the next, to 1e-15.
+var circle = func() (points [64]complex128) {
 	for i := range points {
 		points[i] = cmplx.Rect(1, 2*math.Pi*float64(i)/float64(len(points)))
 	}
@@ -16,10 +16,10 @@ var circle = func() (points [512]complex128) {
 // Turn returns the unit phasor at an angle given in cycles. Each symbol needs three, so it avoids math.Sincos.
 func Turn(cycles float64) complex128 {
 	steps := (cycles - math.Floor(cycles)) * float64(len(circle))
-	point := int(steps)
+	point := int(steps + 0.5)
 	x := (steps - float64(point)) * (2 * math.Pi / float64(len(circle)))
 	xx := x * x
-	return circle[uint(point)%uint(len(circle))] * complex(1-xx*(1.0/2-xx*(1.0/24)), x*(1-xx*(1.0/6-xx*(1.0/120))))
+	return circle[uint(point)%uint(len(circle))] * complex(1-xx*(1.0/2-xx*(1.0/24-xx*(1.0/720))), x*(1-xx*(1.0/6-xx*(1.0/120-xx*(1.0/5040)))))
 }
 
 // Cycles returns the angle of z, from -0.5 to 0.5.

@@ -58,21 +58,26 @@ func (p *profile) learnPower() {
 	limit := p.meanNoise * float32(meanFloorError+chanceSigmas/math.Sqrt(float64(p.count*p.blocks)))
 
 	var sum, squares float64
-	p.vacancies = 0
-	for i, v := range p.sum {
-		p.mean[i] += (v - p.mean[i]) * gain
+	var trusted, vacancies float32
+	block, meanNoise := p.sum, p.meanNoise
+	means, powers, trust, vacant := p.mean[:len(block)], p.power[:len(block)], p.trust[:len(block)], p.vacant[:len(block)]
+	for i, v := range block {
+		mean := means[i] + (v-means[i])*gain
+		means[i], powers[i], trust[i], vacant[i] = mean, 0, 0, 0
 		var power float32
-		if p.mean[i] > limit {
-			power = p.mean[i] - p.meanNoise
+		if mean > limit {
+			power = mean - meanNoise
+			powers[i], trust[i] = power, power/mean
+			trusted += trust[i]
+			sum += float64(power)
+			squares += float64(power) * float64(power)
 		}
-		p.power[i], p.trust[i], p.vacant[i] = power, power/(power+p.meanNoise), 0
-		if power < vacantShare*p.meanNoise {
-			p.vacant[i] = 1
-			p.vacancies++
+		if power < vacantShare*meanNoise {
+			vacant[i] = 1
+			vacancies++
 		}
-		sum += float64(power)
-		squares += float64(power) * float64(power)
 	}
+	p.trusted, p.vacancies = trusted, vacancies
 	// Where no tap stands out yet, the highest is the best guess.
 	_, peak := dsp.Max(p.mean)
 	noise := p.meanNoise

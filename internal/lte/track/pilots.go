@@ -36,7 +36,9 @@ func (p *pilots) snapshot(dst, symbol []complex64, weights []float32, port, subf
 		received[m] = symbol[offset+6*m]
 	}
 	dsp.MulConj(received, received, sent)
-	dsp.Weigh(received, received, weights)
+	if weights != nil {
+		dsp.Weigh(received, received, weights)
+	}
 	clear(dst[len(sent):])
 	p.fft.Inverse(dst, dst)
 	dsp.Mul(dst, dst, p.shifts[offset])

@@ -67,6 +67,7 @@ type profile struct {
 	// What follows from them.
 	power     []float32 // of the signal in each tap
 	trust     []float32 // each tap's Wiener weight for one snapshot
+	trusted   float32   // their sum
 	vacant    []float32 // 1 for the taps that hold only noise
 	vacancies float32
 	noise     float32 // in each tap, in the last block
@@ -178,18 +179,15 @@ func (p *profile) enough() bool {
 // endBlock measures the block in hand and learns from it.
 func (p *profile) endBlock() measurement {
 	var m measurement
+	share := 1 / float32(p.count)
 	for i := range p.sum {
-		p.sum[i] /= float32(p.count)
+		p.sum[i] *= share
 	}
 	spread := float32(1 / math.Sqrt(float64(p.count))) // of a tap of noise, relative to its mean
 	p.noise = max(noiseFloor(p.sum, spread), maxNoiseFall*p.meanNoise)
 	m.delay, m.hasDelay = p.meanDelay(spread)
 
-	var heard, weights float32
-	for i, w := range p.trust {
-		heard += w * (p.sum[i] - p.noise)
-		weights += w * w
-	}
+	heard, weights := dsp.Dot(p.trust, p.sum)-p.noise*p.trusted, dsp.Dot(p.trust, p.trust)
 	if weights > 0 {
 		m.sigmas = float64(heard/(p.noise*spread)) / math.Sqrt(sharedNoise*float64(weights))
 	}
