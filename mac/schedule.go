@@ -26,9 +26,9 @@ var rvOrder = [...]int{0, 2, 3, 1}
 
 // schedule places subframe n (TS 36.331 5.2.1.2 and 5.2.3). sib1 may be nil.
 func schedule(sib1 *rrc.SIB1, n int) slot {
-	const sib1Period = 80
-	if n%20 == 5 {
-		k := n % sib1Period / 20
+	const sib1Period, sib1Every, sib1Subframe = 80, 20, 5
+	if n%sib1Every == sib1Subframe {
+		k := n % sib1Period / sib1Every
 		return slot{window{sib1Message, n - n%sib1Period}, rvOrder[k], k}
 	}
 	if sib1 != nil {

@@ -91,7 +91,8 @@ func (d *Decoder) Search(s phy.Subframe, h Hints) (guesses []Guess, legible bool
 	d.cfi = 1 + slices.Index(fits[:], slices.Max(fits[:]))
 	special := d.cell.TDD && s.Number()%5 == 1
 	least, most := d.controlSymbols(special)
-	var fit [5]float64 // by the number of symbols, raised by 2 so that 0 means impossible
+	impossible := math.Inf(-1)
+	fit := [...]float64{impossible, impossible, impossible, impossible, impossible} // by the number of symbols
 	for i, likeness := range fits {
 		symbols := i + 1
 		if d.cell.PRB <= narrowRBs {
@@ -99,12 +100,12 @@ func (d *Decoder) Search(s phy.Subframe, h Hints) (guesses []Guess, legible bool
 		}
 		// An extended PHICH overrides a smaller CFI (TS 36.213 9.1.3).
 		if symbols = max(symbols, least); symbols <= most {
-			fit[symbols] = max(fit[symbols], likeness+2)
+			fit[symbols] = max(fit[symbols], likeness)
 		}
 	}
 	best := slices.Max(fit[:])
 	for symbols, f := range fit {
-		if f == 0 || f < best-doubtfulCFI {
+		if f == impossible || f < best-doubtfulCFI {
 			continue
 		}
 		for factor := range 3 {
@@ -114,7 +115,7 @@ func (d *Decoder) Search(s phy.Subframe, h Hints) (guesses []Guess, legible bool
 		}
 	}
 	slices.SortStableFunc(d.guesses, func(a, b Guess) int { return cmp.Compare(b.Significance, a.Significance) })
-	return d.guesses, best-2 >= legibleCFI
+	return d.guesses, best >= legibleCFI
 }
 
 // CFI returns the one that fitted best in the last search.

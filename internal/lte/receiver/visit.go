@@ -43,9 +43,10 @@ func (f *follower) Next(what rat.Broadcast, after int64) (from, to int64, ok boo
 // nextWindow returns the first subframe from n on that begins an SI window with
 // or without a warning SIB (TS 36.331 5.2.3), or -1.
 func nextWindow(sib1 *rrc.SIB1, n int, warning bool) int {
+	const firstWarningSIB, lastWarningSIB = 10, 12 // ETWS has two, and CMAS one
 	first := -1
 	for i, message := range sib1.Schedule {
-		if slices.ContainsFunc(message.SIBs, func(sib int) bool { return sib >= 10 && sib <= 12 }) != warning {
+		if slices.ContainsFunc(message.SIBs, func(sib int) bool { return sib >= firstWarningSIB && sib <= lastWarningSIB }) != warning {
 			continue
 		}
 		if at := nextAt(n, i*sib1.SIWindowMS, 10*message.PeriodFrames); first < 0 || at < first {

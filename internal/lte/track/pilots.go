@@ -16,7 +16,7 @@ type pilots struct {
 }
 
 func newPilots(cell lte.Cell) *pilots {
-	// Padding keeps one edge of the band from smoothing into the other.
+	// A quarter of padding keeps one edge of the band from smoothing into the other.
 	taps := dsp.FFTSize(2 * cell.PRB * 5 / 4)
 	p := &pilots{cell: cell, fft: dsp.NewFFT(taps)}
 	for offset := range p.shifts {

@@ -110,7 +110,8 @@ func BenchmarkAcquisition(b *testing.B) {
 	}
 }
 
-// BenchmarkNeighbours reports the most whole decibels under another cell at which 90% of a cell's SIB1s are read.
+// BenchmarkNeighbours reports the most whole decibels under another cell at which 90% of a cell's SIB1s
+// are read, and half. It gives -1 if they are not read even at equal power.
 func BenchmarkNeighbours(b *testing.B) {
 	// The stronger cell stands snrDB above the noise, so none is read as far under it as deepestDB.
 	const d, snrDB, deepestDB = 800 * ms, 30, 40
@@ -129,8 +130,16 @@ func BenchmarkNeighbours(b *testing.B) {
 			for _, r := range relations {
 				b.Run(fmt.Sprintf("%s/load=%g/%s", channel.name, load, r.name), func(b *testing.B) {
 					for b.Loop() {
-						lost := sort.Search(deepestDB, func(underDB int) bool { return share(b, r, channel.fading, load, underDB) < wanted })
-						b.ReportMetric(float64(lost-1), "dB-under")
+						shares := map[int]float64{}
+						for _, least := range []float64{wanted, 0.5} {
+							lost := sort.Search(deepestDB, func(underDB int) bool {
+								if _, known := shares[underDB]; !known {
+									shares[underDB] = share(b, r, channel.fading, load, underDB)
+								}
+								return shares[underDB] < least
+							})
+							b.ReportMetric(float64(lost-1), fmt.Sprintf("dB-for-%g%%", 100*least))
+						}
 					}
 				})
 			}
