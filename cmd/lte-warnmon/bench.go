@@ -38,6 +38,9 @@ func newBenchCommand() *cobra.Command {
 			return err
 		},
 	}
-	cmd.Flags().DurationVar(&signal, "signal", 2560*time.Millisecond, "how much signal to decode for each case")
+	fs := cmd.Flags()
+	group(fs, "Measuring", func() {
+		fs.DurationVar(&signal, "signal", 2560*time.Millisecond, "how much signal to decode for each case")
+	})
 	return cmd
 }

@@ -61,10 +61,14 @@ UHD and some SoapySDR modules look for radios by broadcasting on the local netwo
 			return writeDriverTable(cmd.OutOrStdout(), probeDrivers())
 		},
 	}
-	cmd.Flags().SortFlags = false
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print a line of JSON for each driver, or one for the test")
-	cmd.Flags().BoolVar(&test, "test", false, "test a radio; the flags below apply to the test")
-	testFlags.register(cmd.Flags())
+	fs := cmd.Flags()
+	group(fs, "Showing", func() {
+		fs.BoolVar(&asJSON, "json", false, "print a line of JSON for each driver, or one for the test")
+	})
+	group(fs, "Testing a radio", func() {
+		fs.BoolVar(&test, "test", false, "test a radio, in place of the list")
+		testFlags.register(fs)
+	})
 	return cmd
 }
 

@@ -224,7 +224,7 @@ func TestHelpGroupsEveryFlagByPurpose(t *testing.T) {
 			t.Errorf("%s is not under %s in:\n%s", flag, title, help)
 		}
 	}
-	for _, command := range []string{"", "scan", "decode", "history", "report", "hub"} {
+	for _, command := range []string{"", "scan", "decode", "history", "report", "hub", "devices", "bench"} {
 		help := execute(t, "", strings.Fields(command+" --help")...).stdout
 		if _, general, _ := strings.Cut(help, "\nGeneral:\n"); strings.Count(general, " --")-strings.Count(general, " --version") != 2 {
 			t.Errorf("more than --config, --help and --version have no group:\n%s", help)
