@@ -116,11 +116,11 @@ func TestEachRadioOfASensorHasItsHeartbeat(t *testing.T) {
 		s.Note(&event.Status{Header: event.Header{Input: input}})
 	}
 	s.sendStatuses()
-	for len(missing) > 0 {
+	for late := time.After(beatInterval * 4); len(missing) > 0; {
 		select {
 		case e := <-beats:
 			delete(missing, e.Head().Input)
-		case <-time.After(beatInterval * 4):
+		case <-late:
 			t.Fatalf("no status of %v", missing)
 		}
 	}
@@ -174,7 +174,7 @@ func TestAFloodIsHeldBackInOrderAndNotLost(t *testing.T) {
 	check(t, calm.send(t.Context(), record(n)))
 	next := map[string]int{"flood": 0, "calm": n}
 	for range n + 1 {
-		w := (<-shown).(*event.Warning)
+		w := nextShown(t, shown).(*event.Warning)
 		if w.Serial != next[w.Sensor] {
 			t.Fatalf("%s's event %d came in place of %d", w.Sensor, w.Serial, next[w.Sensor])
 		}

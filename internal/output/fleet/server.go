@@ -24,7 +24,7 @@ import (
 const hubInbox = "_HUB"
 
 // ErrOpenAccess refuses a server that anyone could reach and use.
-var ErrOpenAccess = errors.New("listening beyond loopback needs authentication")
+var ErrOpenAccess = errors.New("other machines can reach this address")
 
 // ServerOptions configure the embedded NATS server.
 type ServerOptions struct {
@@ -105,7 +105,7 @@ func (opt ServerOptions) apply(options *server.Options) error {
 		host = "127.0.0.1"
 	}
 	if err := token.Check(opt.Token); err != nil && opt.ClientCA == "" && !net.ParseIP(host).IsLoopback() {
-		return fmt.Errorf("%w: %w", ErrOpenAccess, err)
+		return fmt.Errorf("%w, so %w", ErrOpenAccess, err)
 	}
 	number, err := strconv.ParseUint(port, 10, 16)
 	if err != nil {

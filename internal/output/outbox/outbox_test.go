@@ -187,6 +187,19 @@ func TestARecordThatFailsLetsLaterOnesPassAndIsNotLost(t *testing.T) {
 	s.want("bac")
 }
 
+func TestARecordThatIsSetAsideIsTriedUntilItGoes(t *testing.T) {
+	s := newSite(t)
+	s.answerWith(ErrFailed, "a")
+	r := s.start()
+	r.Offer(s.store("ab"), true)
+	s.await(&s.tried, "ba")
+	s.answerWith(nil, "")
+	s.await(&s.taken, "ba")
+	r.Close(t.Context())
+	s.run("c")
+	s.want("bac")
+}
+
 func TestWhatWentWhileTheDiskWasFullDoesNotGoAgain(t *testing.T) {
 	s := newSite(t)
 	s.answerWith(errDown, "c")

@@ -82,7 +82,7 @@ func (p *Pipeline) connect(ctx context.Context, opt fleet.ServerOptions, fail fu
 	_, badAddress := errors.AsType[*net.AddrError](err)
 	switch {
 	case errors.Is(err, fleet.ErrOpenAccess):
-		return hubLink{}, wrong("--listen: %w, or give --tls-client-ca", err)
+		return hubLink{}, wrong("--listen: %w; or give --tls-client-ca", err)
 	case badAddress:
 		return hubLink{}, wrong("--listen: %w; want HOST:PORT", err)
 	case err != nil:
