@@ -53,6 +53,7 @@ type result struct {
 
 func (p *pilot) lap() *lap {
 	if s := p.search; s.rate != p.rates.widest() {
+		s.tried = nil // a trial may have failed only for the samples that a slow link lost
 		r, _ := newRoute(p.reach(), p.settings.Bands)
 		if s.rate = p.rates.widest(); len(r.windows) > 0 { // else the link is too slow for these bands, for now
 			s.lap = p.post.lapOf(r)
