@@ -4,6 +4,7 @@
 package stream
 
 import (
+	"errors"
 	"io"
 	"math"
 	"time"
@@ -47,6 +48,7 @@ type Stream struct {
 	memory  rat.Memory
 	splice  *move // the same signal goes on after it
 	scratch []byte
+	failed  bool // the last read did, which says more than any guess at why there is no cell
 
 	stops   []*Stop // of a patrol
 	move    *move   // that the next chunk follows
@@ -96,6 +98,7 @@ func (s *Stream) Step(src sdr.Source) error {
 	dst, direct := s.space()
 	chunk, readErr := src.Read(dst)
 	arrived := time.Now()
+	s.failed = readErr != nil && !errors.Is(readErr, io.EOF)
 	var err error
 	switch {
 	case chunk == sdr.Chunk{}:
@@ -295,7 +298,7 @@ func (s *Stream) Idle(levelDBFS float64) error {
 // Close ends the input and its audits.
 func (s *Stream) Close() Totals {
 	last := s.rx
-	if s.HandOver(); last != nil && s.memory.Empty() && !s.radio() {
+	if s.HandOver(); last != nil && s.memory.Empty() && !s.radio() && !s.failed {
 		last.explain()
 	}
 	s.memory.Close(s.T())

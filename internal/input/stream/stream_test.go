@@ -194,3 +194,35 @@ func TestCaptureBeginsAgainAfterAGap(t *testing.T) {
 		t.Errorf("got %v s from %v", c.Seconds(), c.T-s.Arrived())
 	}
 }
+
+// An ending is a script that ends with an error of its own.
+type ending struct {
+	script
+	err error
+}
+
+func (e *ending) Read(dst []byte) (sdr.Chunk, error) {
+	chunk, err := e.script.Read(dst)
+	if err != nil {
+		err = e.err
+	}
+	return chunk, err
+}
+
+func TestAFailedInputGetsNoGuessAtWhyThereIsNoCell(t *testing.T) {
+	for end, want := range map[error]int{io.EOF: 1, io.ErrUnexpectedEOF: 0} {
+		advised := 0
+		s := New(Options{}, func(e event.Event) {
+			if e.Kind() == "advice" {
+				advised++
+			}
+		})
+		src := &ending{script{parts: []part{{info: sdr.Info{Format: sdr.CS16, Rate: 1.92e6}, raw: noise(4000)}}}, end}
+		for s.Step(src) == nil {
+			continue
+		}
+		if s.Close(); advised != want {
+			t.Errorf("after %v: %d pieces of advice, want %d", end, advised, want)
+		}
+	}
+}
