@@ -175,11 +175,11 @@ func (e *Entity) follow(sf phy.Subframe, s slot, guesses []pdcch.Guess, rnti uin
 	return sent, false
 }
 
-// enough returns about how many symbols of a subframe carry g's turbo code once
-// over. A broadcast usually repeats it, which a strong signal has no need of.
+// enough returns about how many symbols of a subframe carry g's block at a code rate of
+// a half, for which QPSK needs some 3 dB. A broadcast has many more, which a strong signal can do without.
 func enough(g lte.Grant) int {
 	const bitsPerRB = 20 // in a mean symbol
-	return g.Control + 3*(g.TBS+dlsch.CRCBits)/(bitsPerRB*g.Count) + 1
+	return g.Control + 2*(g.TBS+dlsch.CRCBits)/(bitsPerRB*g.Count) + 1
 }
 
 // decode decodes a transmission alone or, if it may keep it, with others. It also returns its redundancy version, or -1.
