@@ -63,7 +63,14 @@ func (a TimeAllocation) DMRSSymbols(typeAPosition, controlEnd int) (symbols uint
 		default:
 			symbols = 1
 		}
-		symbols <<= max(a.Start, controlEnd)
+		// TS 38.211 7.4.1.1.2 drops the additional ones that would move too far.
+		moved := max(controlEnd-a.Start, 0)
+		if a.Length == 7 && moved > 1 {
+			symbols = 1
+		}
+		if symbols <<= a.Start + moved; a.Length >= 12 && moved > 0 {
+			symbols &= 1<<12 - 1
+		}
 	} else {
 		switch symbols = 1 << typeAPosition; {
 		case end >= 13:

@@ -42,6 +42,19 @@ func TestWhereThingsLie(t *testing.T) {
 	}
 }
 
+func TestTypeBReferenceSignalsMoveBehindACoreset(t *testing.T) {
+	for _, c := range []struct {
+		start, length, controlEnd int
+		want                      uint16
+	}{
+		{5, 7, 2, 1<<5 | 1<<9}, {1, 7, 2, 1<<2 | 1<<6}, {0, 7, 2, 1 << 2}, {1, 4, 2, 1 << 2}, {0, 13, 2, 1<<2 | 1<<7 | 1<<11}, {1, 13, 3, 1<<3 | 1<<8},
+	} {
+		if got := (TimeAllocation{TypeB: true, Start: c.start, Length: c.length}).DMRSSymbols(2, c.controlEnd); got != c.want {
+			t.Errorf("%+v: got %b", c, got)
+		}
+	}
+}
+
 func TestBlockSize(t *testing.T) {
 	// 108 elements in each of 8 blocks, at 2 bits and 379/1024, are 639.6 bits. That rounds down to 632, and up to a size.
 	g := Grant{TimeAllocation: TimeAllocation{Start: 2, Length: 12}, VRBs: 8, MCS: 5}
