@@ -32,7 +32,7 @@ type Demodulator struct {
 	mixed  float64     // Hz
 
 	fft        *dsp.FFT // or else the next
-	fractional *fractional
+	fractional *dsp.Fractional
 	work       []complex64
 }
 
@@ -51,9 +51,9 @@ func NewDemodulator(rate float64, cell lte.Cell, mirrored bool) *Demodulator {
 		d.work = make([]complex64, len(d.window))
 		return d
 	}
-	d.fractional = newFractional(len(d.window), 2*d.half, func(k int) float64 { return float64(k-d.half+k/d.half) / d.length })
-	d.work = d.fractional.x
-	dsp.Weigh(d.window, d.window, d.fractional.lift)
+	d.fractional = dsp.NewFractional(len(d.window), 2*d.half, func(k int) float64 { return float64(k-d.half+k/d.half) / d.length })
+	d.work = d.fractional.X
+	dsp.Weigh(d.window, d.window, d.fractional.Lift)
 	return d
 }
 
@@ -94,7 +94,7 @@ func clearAliases(subcarriers []complex64, rate, freqHz float64) {
 // work, and the sample to which their phases refer. It may use dst.
 func (d *Demodulator) transform(dst []complex64) (below, above []complex64, origin int) {
 	if d.fft == nil {
-		d.fractional.sum(dst)
+		d.fractional.Sum(dst)
 		return dst[:d.half], dst[d.half:], len(d.work) / 2
 	}
 	x, tail := d.work[:d.fft.Len()], d.work[d.fft.Len():]

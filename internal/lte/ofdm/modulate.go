@@ -23,7 +23,7 @@ type Modulator struct {
 	longest  int     // samples in a burst
 
 	fft        *dsp.FFT // or else the next
-	fractional *fractional
+	fractional *dsp.Fractional
 	work       []complex64
 }
 
@@ -36,8 +36,8 @@ func NewModulator(rate float64, cell lte.Cell, mirrored bool) *Modulator {
 		m.work = make([]complex64, m.fft.Len())
 		return m
 	}
-	m.fft, m.fractional = nil, newFractional(cell.Subcarriers()+1, m.longest, func(n int) float64 { return -float64(n) / m.length })
-	m.work = m.fractional.x
+	m.fft, m.fractional = nil, dsp.NewFractional(cell.Subcarriers()+1, m.longest, func(n int) float64 { return -float64(n) / m.length })
+	m.work = m.fractional.X
 	return m
 }
 
@@ -81,6 +81,6 @@ func (m *Modulator) transform(dst, subcarriers []complex64, from float64) {
 		copy(dst[copy(dst, m.work):], m.work)
 		return
 	}
-	dsp.Weigh(m.work, m.work, m.fractional.lift)
-	m.fractional.sum(dst)
+	dsp.Weigh(m.work, m.work, m.fractional.Lift)
+	m.fractional.Sum(dst)
 }

@@ -2,7 +2,6 @@ package ofdm
 
 import (
 	"math"
-	"math/cmplx"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/internal/nr"
@@ -22,10 +21,12 @@ type Comb struct {
 
 	shape, weights []complex64 // the window, and that mixed down by weightsHz
 	weightsHz      float64
-	fft            *dsp.FFT
 	work           []complex64
-	// Where period is no size of FFT, the lines come from a convolution with a chirp (Bluestein, 1970).
-	chirp, chirpSpectrum []complex64
+
+	// The second takes over where period is no size of FFT. It counts phase from sample origin of the window.
+	fft        *dsp.FFT
+	fractional *dsp.Fractional
+	origin     float64
 }
 
 // NewComb returns a Comb of so many lines, whose window opens early by a share of its length.
@@ -43,24 +44,9 @@ func NewComb(rate, spacingHz float64, lines int, lead float64) *Comb {
 		c.fft, c.work = dsp.NewFFT(size), dsp.Aligned(len(c.shape))
 		return c
 	}
-
-	size := dsp.FFTSize(len(c.shape) + lines - 1)
-	c.fft, c.work = dsp.NewFFT(size), dsp.Aligned(size)
-	c.chirp, c.chirpSpectrum = make([]complex64, max(lines, len(c.shape))), dsp.Aligned(size)
-	for n := range c.chirp {
-		turn := nr.Turn(-float64(n*n) / (2 * period))
-		c.chirp[n] = complex64(turn)
-		tap := complex64(cmplx.Conj(turn) / complex(float64(size), 0))
-		if n < lines {
-			c.chirpSpectrum[n] = tap
-		}
-		if n > 0 && n < len(c.shape) {
-			c.chirpSpectrum[size-n] = tap
-		}
-	}
-	c.fft.Forward(c.chirpSpectrum, c.chirpSpectrum)
-	dsp.Conj(c.chirpSpectrum, c.chirpSpectrum) // which Correlate undoes
-	dsp.Mul(c.shape, c.shape, c.chirp)
+	c.fractional = dsp.NewFractional(len(c.shape), lines, func(k int) float64 { return float64(k) / period })
+	c.work, c.origin = c.fractional.X, float64(len(c.shape)/2)
+	dsp.Weigh(c.shape, c.shape, c.fractional.Lift)
 	return c
 }
 
@@ -84,7 +70,7 @@ func (c *Comb) Read(dst []complex64, t *Timing, at nr.Time, lowHz, cycles float6
 		dsp.Rotate(c.weights, c.shape, 1, nr.Turn(-lowHz/c.rate))
 	}
 	start := t.fromOrigin(at)
-	first, x := math.Round(start-c.early), c.work[:len(c.weights)]
+	first, x := math.Round(start-c.early), c.work
 	if t.Input.Read(x, t.Origin+int64(first)); t.Mirrored {
 		dsp.Conj(x, x)
 	}
@@ -92,24 +78,21 @@ func (c *Comb) Read(dst []complex64, t *Timing, at nr.Time, lowHz, cycles float6
 	c.transform(dst)
 
 	cycles += (lowHz*(start-first) - (lowHz-c.weightsHz)*float64(len(x))/2) / c.rate
-	dsp.Rotate(dst, dst, nr.Turn(cycles), nr.Turn((start-first)/c.period))
+	dsp.Rotate(dst, dst, nr.Turn(cycles), nr.Turn((start-first-c.origin)/c.period))
 	line := func(hz float64) int { return min(max(int(math.Ceil((hz-lowHz)/c.spacingHz)), 0), len(dst)) }
 	clear(dst[:line(-c.rate/2)])
 	clear(dst[line(c.rate/2):])
 }
 
 func (c *Comb) transform(dst []complex64) {
-	x := c.work[:c.fft.Len()]
-	if c.chirp == nil {
-		dsp.Add(x, x, c.work[len(x):])
-		c.fft.Forward(x, x)
-		for len(dst) > 0 {
-			dst = dst[copy(dst, x):]
-		}
+	if c.fractional != nil {
+		c.fractional.Sum(dst)
 		return
 	}
-	clear(x[len(c.weights):])
+	x := c.work[:c.fft.Len()]
+	dsp.Add(x, x, c.work[len(x):])
 	c.fft.Forward(x, x)
-	c.fft.Correlate(x, x, c.chirpSpectrum)
-	dsp.Mul(dst, x, c.chirp)
+	for len(dst) > 0 {
+		dst = dst[copy(dst, x):]
+	}
 }

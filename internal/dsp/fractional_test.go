@@ -1,12 +1,10 @@
-package ofdm
+package dsp
 
 import (
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 	"testing"
-
-	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
-	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 )
 
 func TestFractionalTransformAgainstTheSum(t *testing.T) {
@@ -18,17 +16,17 @@ func TestFractionalTransformAgainstTheSum(t *testing.T) {
 		}
 		got := make([]complex64, 401)
 		frequency := func(k int) float64 { return float64(k-200) / 177.7 } // past both ends of the FFT
-		f := newFractional(inputs, len(got), frequency)
-		dsp.Weigh(f.x, x, f.lift)
-		f.sum(got)
+		f := NewFractional(inputs, len(got), frequency)
+		Weigh(f.X, x, f.Lift)
+		f.Sum(got)
 		var wrong float32
 		for k, v := range got {
 			for n := range x {
-				v -= x[n] * complex64(lte.Turn(-frequency(k)*float64(n-inputs/2)))
+				v -= x[n] * complex64(cmplx.Rect(1, -2*math.Pi*frequency(k)*float64(n-inputs/2)))
 			}
-			wrong += lte.Power(v)
+			wrong += real(v)*real(v) + imag(v)*imag(v)
 		}
-		db := 10 * math.Log10(float64(wrong/dsp.Energy(got)))
+		db := 10 * math.Log10(float64(wrong/Energy(got)))
 		if t.Logf("%d inputs: %.1f dB", inputs, db); db > -50 {
 			t.Error("the error is too large")
 		}
