@@ -122,6 +122,9 @@ func (t *textReader) parse(field []byte) bool {
 				return t.number(field[:i]) && t.number(bytes.TrimPrefix(field[i:], []byte("+")))
 			}
 		}
+		if (len(t.values)-t.firstColumn)%2 == 0 {
+			t.values = append(t.values, 0) // Python leaves out a real part of 0
+		}
 	}
 	return t.number(field)
 }

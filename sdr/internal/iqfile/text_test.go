@@ -45,6 +45,10 @@ func TestTextWithAnySpacing(t *testing.T) {
 		"%[1]g\u00a0%[2]g\n":       func(s string) string { return strings.ReplaceAll(s, "-", "−") },
 		"%[1]g %+[2]gi\n":          strings.NewReplacer(" +", " + ", " -", " - ").Replace,
 		"%[1]g %[2]g \t":           func(s string) string { return strings.ReplaceAll(s, "0.75 ", "0.75\n") },
+		"(%[1]g%+[2]gj)\n":         strings.NewReplacer("(0+0.5j)", "0.5j").Replace,
+		"(%[1]g%+[2]gj), ":         strings.NewReplacer("(0+0.5j)", "0.5j").Replace,
+		"%[3]d %[1]g %+[2]gj\n":    same,
+		"%[1]g %[2]g 7 8\n":        same,
 		"%[1]g %[2]g # a remark\n": same,
 	} {
 		text, want := written(format)
@@ -52,6 +56,31 @@ func TestTextWithAnySpacing(t *testing.T) {
 		if err != nil || len(runs) != 1 || !bytes.Equal(runs[0].data, want.data) {
 			t.Errorf("%q was misread; error %v", format, err)
 		}
+	}
+}
+
+func TestLinesOfAnyLengthAreOneRun(t *testing.T) {
+	signal := noise(6000, 0.1, 0)
+	text, want := strings.Trim(fmt.Sprint(signal), "[]"), encode(CF32, signal)
+	for perLine := 1; perLine <= maxMarkedColumns+1; perLine++ {
+		var lines []string
+		for line := range slices.Chunk(strings.Fields(text), perLine) {
+			lines = append(lines, strings.Join(line, " "))
+		}
+		runs, err := stream(strings.NewReader(strings.Join(lines, "\n")), Meta{Rate: 5e6})
+		if err != nil || len(runs) != 1 || !bytes.Equal(runs[0].data, want) {
+			t.Errorf("%d numbers a line were misread; error %v", perLine, err)
+		}
+	}
+}
+
+func TestACopyOfTheFirstChannelIsIgnored(t *testing.T) {
+	signal, text := noise(6000, 0.1, 0), new(bytes.Buffer)
+	for sample := range slices.Chunk(signal, 2) {
+		fmt.Fprintln(text, sample[0], sample[1], sample[0], sample[1])
+	}
+	if runs, err := stream(text, Meta{Rate: 5e6}); err != nil || len(runs) != 1 || !bytes.Equal(runs[0].data, encode(CF32, signal)) {
+		t.Errorf("it was misread; error %v", err)
 	}
 }
 

@@ -14,9 +14,11 @@ import (
 const (
 	// textHead is how much of a text shows its layout.
 	textHead = 64 << 10
-	// A table has up to maxColumns: bladeRF-cli writes four for two channels. Where commas or
-	// titles mark it as one it may have maxMarkedColumns. Longer lines are a run of samples.
+	// A table has up to maxColumns: bladeRF-cli writes four for two channels. Where commas, titles or a
+	// column of times mark it as one it may have maxMarkedColumns. Longer lines are a run of samples.
 	maxColumns, maxMarkedColumns = 4, 16
+	// alikePower is the most by which chance parts the powers of two columns of one signal.
+	alikePower = 1.5
 )
 
 var byteOrderMark = []byte("\ufeff")
@@ -100,10 +102,6 @@ func layoutOf(head []byte) (l textLayout, lone int) {
 	if len(rows) > 1 && len(rows[0]) == 1 {
 		lone = l.titleBytes + len(lines[0])
 	}
-	widest := maxColumns
-	if l.titleLines > 0 || bytes.ContainsAny(body, ",;") {
-		widest = maxMarkedColumns
-	}
 	// A few odd lines are faults in a table, to be reported. Many are free spacing.
 	columns, odd := len(rows[0]), 0
 	rising := len(rows) > maxMarkedColumns
@@ -113,11 +111,30 @@ func layoutOf(head []byte) (l textLayout, lone int) {
 		}
 		rising = rising && (i == 0 || row[0] > rows[i-1][0])
 	}
+	widest := maxColumns
+	if rising || l.titleLines > 0 || bytes.ContainsAny(body, ",;") {
+		widest = maxMarkedColumns
+	} else if isWrapped(rows) {
+		widest = 2
+	}
 	l.table = columns >= 2 && columns <= widest && odd <= len(rows)/10
 	if l.table && rising && columns > 2 {
 		l.firstColumn = 1
 	}
 	return l, lone
+}
+
+// isWrapped reports whether rows look like one run of numbers cut into lines. Then all
+// columns have the same power. A table's further columns have their own, or copy the first.
+func isWrapped(rows [][]float32) bool {
+	powers, copied := make([]float64, len(rows[0])), true
+	for _, row := range rows {
+		for i, v := range row[:min(len(row), len(powers))] {
+			powers[i] += float64(v) * float64(v)
+		}
+		copied = copied && (len(row) < 3 || row[2] == row[0])
+	}
+	return !copied && slices.Max(powers) < alikePower*slices.Min(powers)
 }
 
 // markLineEnd makes a line end with LF, and keeps its length.
