@@ -33,12 +33,12 @@ type result struct {
 }
 
 // receive passes each subframe of a cell through spoil to an Entity, and fails if that delivers what was not sent then.
-func receive(t *testing.T, d time.Duration, snrDB float64, c testcell.Config, spoil func(n int, s phy.Subframe) phy.Subframe) (results []result) {
+func receive(t *testing.T, d time.Duration, c testcell.Config, spoil func(n int, s phy.Subframe) phy.Subframe) (results []result) {
 	sent, err := c.Blocks(d)
 	if err != nil {
 		t.Fatal(err)
 	}
-	tracker := ltetest.Follow(t, d+ms/2, testcell.Radio{SNRdB: snrDB}, c)
+	tracker := ltetest.Follow(t, d+ms/2, testcell.Radio{SNRdB: 15}, c)
 	entity := mac.NewEntity(tracker.Cell())
 	for s := range tracker.Subframes() {
 		n := len(results)
@@ -69,7 +69,7 @@ func TestAClearCellGivesEveryBlock(t *testing.T) {
 	for _, compact := range []bool{false, true} {
 		c := pagingCell()
 		c.Grants.Compact, c.SI.Transmissions = compact, 4
-		for n, r := range receive(t, 100*ms, 15, c, nil) {
+		for n, r := range receive(t, 100*ms, c, nil) {
 			if r.Outcome != (mac.Outcome{Clear: true}) || len(r.got) != len(r.sent) {
 				t.Errorf("1C %v, subframe %d: %+v, and %d of %d blocks", compact, n, r.Outcome, len(r.got), len(r.sent))
 			}
@@ -77,9 +77,31 @@ func TestAClearCellGivesEveryBlock(t *testing.T) {
 	}
 }
 
+// lateOnly gives no soft bits for the data of a subframe's first slot.
+type lateOnly struct{ phy.Subframe }
+
+func (s lateOnly) Data(dst []float32, elements []phy.Element, ports int) {
+	s.Subframe.Data(dst, elements, ports)
+	for i, e := range elements {
+		if e.L < 7 {
+			clear(dst[2*i:][:2])
+		}
+	}
+}
+
+func TestAStrongCellsBlockIsReadWholeIfItsStartFails(t *testing.T) {
+	c := pagingCell()
+	c.Grants.CodeRate = 0.1
+	for n, r := range receive(t, 40*ms, c, func(_ int, s phy.Subframe) phy.Subframe { return lateOnly{s} }) {
+		if len(r.got) != len(r.sent) {
+			t.Errorf("subframe %d: %d of %d blocks", n, len(r.got), len(r.sent))
+		}
+	}
+}
+
 func TestAFailedBlockIsCountedAndNotClear(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	for n, r := range receive(t, 60*ms, 15, pagingCell(), func(_ int, s phy.Subframe) phy.Subframe { return ltetest.Jammed{Subframe: s, InData: rng} }) {
+	for n, r := range receive(t, 60*ms, pagingCell(), func(_ int, s phy.Subframe) phy.Subframe { return ltetest.Jammed{Subframe: s, InData: rng} }) {
 		if r.Outcome != (mac.Outcome{Failed: len(r.sent), Clear: len(r.sent) == 0}) {
 			t.Errorf("subframe %d: %+v with %d blocks sent", n, r.Outcome, len(r.sent))
 		}
@@ -88,7 +110,7 @@ func TestAFailedBlockIsCountedAndNotClear(t *testing.T) {
 
 func TestAJammedControlRegionIsNotClearAndFailsSIB1(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
-	for n, r := range receive(t, 60*ms, 15, pagingCell(), func(_ int, s phy.Subframe) phy.Subframe { return ltetest.Jammed{Subframe: s, InControl: rng} }) {
+	for n, r := range receive(t, 60*ms, pagingCell(), func(_ int, s phy.Subframe) phy.Subframe { return ltetest.Jammed{Subframe: s, InControl: rng} }) {
 		if r.Clear || (r.Failed == 1) != (n%20 == 5) {
 			t.Errorf("subframe %d: %+v", n, r.Outcome)
 		}
@@ -103,7 +125,7 @@ func (faint) SNR() float64 { return 1.9 }
 func TestTDDIsSkippedUntilSIB1AndAFaintSubframeIsNotClear(t *testing.T) {
 	c := pagingCell()
 	c.Cell.TDD, c.Frame = true, lte.TDDConfig{Assignment: 1} // DSUUD, with no room for data in S
-	for n, r := range receive(t, 40*ms, 15, c, func(n int, s phy.Subframe) phy.Subframe {
+	for n, r := range receive(t, 40*ms, c, func(n int, s phy.Subframe) phy.Subframe {
 		if n >= 20 {
 			return faint{s}
 		}
@@ -122,7 +144,7 @@ func TestTransmissionsOfAWindowAndThenRepeatsAreCombined(t *testing.T) {
 		c := pagingCell()
 		c.Filler, c.SI.Transmissions = false, transmissions
 		rng, count := rand.New(rand.NewPCG(5, 6)), 0
-		for n, r := range receive(t, 400*ms, 15, c, func(n int, s phy.Subframe) phy.Subframe {
+		for n, r := range receive(t, 400*ms, c, func(n int, s phy.Subframe) phy.Subframe {
 			if n%20 == 5 {
 				return s
 			}
@@ -168,7 +190,7 @@ func (s expecting) Expect(symbols int) { *s.symbols = symbols }
 // Until SIB2 says otherwise, any subframe but 0, 4, 5 and 9 may be MBSFN (TS 36.331 6.3.7).
 func TestPilotsAreExpectedOnlyWhereTheyMustBe(t *testing.T) {
 	var got [10]int
-	receive(t, 10*ms, 15, pagingCell(), func(n int, s phy.Subframe) phy.Subframe { return expecting{s, &got[n]} })
+	receive(t, 10*ms, pagingCell(), func(n int, s phy.Subframe) phy.Subframe { return expecting{s, &got[n]} })
 	if got != [10]int{0: 14, 4: 14, 5: 14, 9: 14} {
 		t.Errorf("got %v", got)
 	}

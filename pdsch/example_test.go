@@ -40,7 +40,7 @@ func findCell() *phy.Tracker {
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer recording.Close()
+	defer func() { _ = recording.Close() }()
 	samples, err := phy.Load(recording, 30*time.Millisecond)
 	if err != nil {
 		log.Fatal(err)

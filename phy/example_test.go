@@ -15,7 +15,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer recording.Close()
+	defer func() { _ = recording.Close() }()
 	samples, err := phy.Load(recording, 100*time.Millisecond)
 	if err != nil {
 		log.Fatal(err)
