@@ -99,7 +99,7 @@ func TestACellThatComesOnBesideLTEIsReadFromItsStart(t *testing.T) {
 func TestAFaintCellBesideALoadedLTEOne(t *testing.T) {
 	four := testcell.Config{Cell: lte.Cell{PCI: 12, PRB: 50}, Filler: true, Path: testcell.Path{OffsetHz: -2.6e6}}
 	five := plain()
-	five.Path = testcell.Path{OffsetHz: 4.9e6, GainDB: -22}
+	five.Path = testcell.Path{OffsetHz: 4.9e6, GainDB: -25}
 	newBench(testcell.Radio{Rate: 15.36e6, SNRdB: 20}, 0, rat.Options{}, four, five).listen(80*ms).expect(t, map[string]int{"cell": 2})
 }
 

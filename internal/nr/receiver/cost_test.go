@@ -33,6 +33,19 @@ func (p *player) play(ticks int) {
 	}
 }
 
+// time takes one tick for each of least, and lowers that to the time it took.
+func (p *player) time(least []time.Duration) {
+	for i := range least {
+		n := copy(p.Space(), p.raw)
+		began := time.Now()
+		must(0, p.Commit(n/2))
+		if took := time.Since(began); least[i] == 0 || took < least[i] {
+			least[i] = took
+		}
+		p.raw = p.raw[n:]
+	}
+}
+
 func TestFollowingAllocatesNothing(t *testing.T) {
 	c := plain(message(8, 0))
 	c.Filler = true
@@ -44,7 +57,7 @@ func TestFollowingAllocatesNothing(t *testing.T) {
 	}
 }
 
-// BenchmarkFollow reports the time that a second of a loaded cell takes, when its broadcasts are 17 or 18 MHz wide in 20 Msps.
+// BenchmarkFollow compares loaded NR cells with an LTE one, in turn. Their broadcasts are 17 or 18 MHz wide in 20 Msps.
 func BenchmarkFollow(b *testing.B) {
 	const settle, ticks = 40, 200
 	thirty, fifteen := cell30(), plain(message(8, 0))
@@ -52,37 +65,36 @@ func BenchmarkFollow(b *testing.B) {
 	thirty.FreqHz, fifteen.MIB.Coreset0, fifteen.Filler = nrcell.OnRaster(3600e6), 13, true
 	four := testcell.Config{Cell: lte.Cell{PRB: 100, Ports: 2}, Filler: true, Script: []testcell.Warning{message(8, 0)}}
 	four.Script[0].SIB, thirty.PCI, fifteen.PCI, thirty.MIB.Common = 12, 0, 0, nr.KHz30
-	for _, c := range []struct {
-		name, technology string
-		cell             testcell.Cell
-	}{{"LTE", "lte", four}, {"NR-15kHz", event.NR, fifteen}, {"NR-30kHz", event.NR, thirty}} {
-		air := must(testcell.Mix(testcell.Radio{Rate: 20e6, SNRdB: 15}, c.cell))
-		raw := must(air.Record((settle + ticks) * time.Second / rat.TicksPerSecond))
-		b.Run(c.name, func(b *testing.B) {
-			// The least time of each tick over the runs leaves out what other programs took.
-			var least [ticks]time.Duration
-			for b.Loop() {
-				p := newPlayer(air, raw, c.technology, 0)
-				p.play(settle)
-				for i := range least {
-					n := copy(p.Space(), p.raw)
-					began := time.Now()
-					must(0, p.Commit(n/2))
-					if took := time.Since(began); least[i] == 0 || took < least[i] {
-						least[i] = took
-					}
-					p.raw = p.raw[n:]
-				}
-				if p.Stats().Blocks < 50 {
-					b.Fatal("the cell was not followed")
-				}
-			}
-			var total time.Duration
-			for _, took := range least {
-				total += took
-			}
-			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(total.Seconds()*1000, "ms/s")
-		})
+	cells := [...]struct {
+		technology string
+		cell       testcell.Cell
+		air        *testcell.Air
+		raw        []byte
+		// The least time of each tick over the runs leaves out what other programs took.
+		least [ticks]time.Duration
+	}{{technology: "lte", cell: four}, {technology: event.NR, cell: fifteen}, {technology: event.NR, cell: thirty}}
+	for i := range cells {
+		c := &cells[i]
+		c.air = must(testcell.Mix(testcell.Radio{Rate: 20e6, SNRdB: 15}, c.cell))
+		c.raw = must(c.air.Record((settle + ticks) * time.Second / rat.TicksPerSecond))
 	}
+	for b.Loop() {
+		for i := range cells {
+			p := newPlayer(cells[i].air, cells[i].raw, cells[i].technology, 0)
+			p.play(settle)
+			if p.time(cells[i].least[:]); p.Stats().Blocks < 50 {
+				b.Fatal("the cell was not followed")
+			}
+		}
+	}
+	var seconds [len(cells)]float64
+	for i := range cells {
+		for _, took := range &cells[i].least {
+			seconds[i] += took.Seconds()
+		}
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(seconds[0]*1000, "LTE-ms/s")
+	b.ReportMetric(seconds[1]/seconds[0], "15kHz/LTE")
+	b.ReportMetric(seconds[2]/seconds[0], "30kHz/LTE")
 }

@@ -74,6 +74,22 @@ func TestSensitivity(t *testing.T) {
 	}
 }
 
+func TestNoFaintCellIsSoughtInABusyCarrier(t *testing.T) {
+	for _, c := range []struct {
+		snrDB       float64
+		busy, found bool
+	}{{3, true, true}, {-5, false, true}, {-5, true, false}} {
+		r, found := record(t, testcell.Radio{Rate: 7.68e6, SNRdB: c.snrDB}, 4, nrcell.Config{PCI: 7}), false
+		New(r).Search(Request{To: r.End(), Periods: 4, Outlines: 4, Busy: func(float64) bool { return c.busy }, Confirm: func(f Find) bool {
+			found = found || f.PCI == 7
+			return true
+		}})
+		if found != c.found {
+			t.Errorf("%+v: found is %t", c, found)
+		}
+	}
+}
+
 func TestGlanceIsStirredOnceByAnSSBAndNeverByNoise(t *testing.T) {
 	const rate, periods, period = 10e6, 6, 200_000
 	free := func(_, _ float64) bool { return false }
