@@ -27,9 +27,9 @@ func (s *study) caveats() (notes []string) {
 			notes = append(notes, fmt.Sprintf(format, sensorNames(some)))
 		}
 	}
-	note("The history of %s lacks the record of when each cell was being read, as do all that the first release wrote. "+
+	note("The history of %s lacks the record of when each cell was being read: the first release kept none, nor does a run that is killed at once. "+
 		"That is inferred from its other events, so a fade may pass for a warning that was not carried, and a run that was killed counts only up to its last event. "+
-		"It also lacks positions, and when a cell was last seen without a warning, so its delays are upper bounds.",
+		"The first release also kept no positions, and its delays are upper bounds.",
 		func(name string, _ *sensor) bool { return inferred[name] })
 	note("Some input of %s had no clock. Its cells are compared only within one run, and have no delay from the sending of an alert.",
 		func(_ string, own *sensor) bool { return own.unclocked })

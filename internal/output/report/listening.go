@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"sort"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/output/console"
 	"github.com/lte-warnmon/lte-warnmon/internal/warning/coverage"
@@ -41,16 +42,30 @@ type gap struct {
 	span              coverage.Span
 }
 
-// silences returns the parts of a period that no span covers.
+// silences returns the parts of a period that no span covers. It sorts the spans, of which there may be too many to copy.
 func silences(period coverage.Span, spans []coverage.Span) (gaps []coverage.Span) {
 	from := period.From
-	for _, s := range append(coverage.Union(spans, 0), coverage.Span{From: period.To, To: period.To}) {
-		if s.From-from >= shortestGapS {
-			gaps = append(gaps, coverage.Span{From: from, To: s.From})
+	silentUntil := func(to float64) {
+		if to-from >= shortestGapS {
+			gaps = append(gaps, coverage.Span{From: from, To: to})
 		}
-		from = s.To
 	}
+	slices.SortFunc(spans, func(a, b coverage.Span) int { return cmp.Compare(a.From, b.From) })
+	for _, s := range spans {
+		silentUntil(s.From)
+		from = max(from, s.To)
+	}
+	silentUntil(period.To)
 	return gaps
+}
+
+// extend adds a later span, as a part of the last if less than gapS lies between them.
+func extend(spans []coverage.Span, s coverage.Span, gapS float64) []coverage.Span {
+	if n := len(spans) - 1; n >= 0 && s.From-spans[n].To < gapS {
+		spans[n].To = max(spans[n].To, s.To)
+		return spans
+	}
+	return append(spans, s)
 }
 
 // listeningOf leaves out the timeline where nothing has a wall clock.
@@ -68,17 +83,18 @@ func listeningOf(s *study, entries []*entry) *listening {
 		v := cellView{cellLabel: labelOf(c), Place: s.placeOf(c.Sensor)}
 		if clocked && !cmp.Or(s.sensors[c.Sensor], new(sensor)).unclocked {
 			var readS, onCellS float64
+			var drawn, unbroken []coverage.Span
 			for _, h := range c.Hearings(period) {
 				readS, onCellS = readS+h.Length(), onCellS+h.Share*h.Length()
+				drawn, unbroken = extend(drawn, h.Span, finestPart*a.Length()), extend(unbroken, h.Span, shortestGapS)
 			}
-			spans := readSpans(c, period)
-			bySensor[c.Sensor] = coverage.Union(append(bySensor[c.Sensor], spans...), 0)
+			bySensor[c.Sensor] = append(bySensor[c.Sensor], unbroken...)
 			const patrolled = 0.9 // of the time on the cell, or less
 			v.Read = "never read"
 			if readS > 0 {
 				v.Read = duration(readS) + console.When(onCellS > 0 && onCellS < patrolled*readS, ", on it %s of that", console.Percent(onCellS/readS))
 			}
-			v.Strip.Bars = a.bars("read", spans)
+			v.Strip.Bars = a.bars("read", drawn)
 		}
 		if len(l.Cells) == maxCellRows {
 			l.MoreCells++
@@ -118,20 +134,27 @@ func (l *listening) addWarnings(a axis, entries []*entry) {
 	l.Warnings.Bars = a.bars("sending", onAir)
 }
 
+// addGap keeps the longest gaps, and counts the rest.
+func (l *listening) addGap(g gap) {
+	shorter := sort.Search(len(l.Gaps), func(i int) bool { return l.Gaps[i].span.Length() < g.span.Length() })
+	if l.Gaps = slices.Insert(l.Gaps, shorter, g); len(l.Gaps) > maxGaps {
+		l.Gaps, l.MoreGaps = l.Gaps[:maxGaps], l.MoreGaps+1
+	}
+}
+
 func (l *listening) addGaps(period coverage.Span, bySensor map[string][]coverage.Span) {
 	nobody := silences(period, slices.Concat(slices.Collect(maps.Values(bySensor))...))
 	for _, span := range nobody {
 		l.nobodyS += span.Length()
-		l.Gaps = append(l.Gaps, gap{Who: "Nobody was listening", Nobody: true, span: span})
+		l.addGap(gap{Who: "Nobody was listening", Nobody: true, span: span})
 	}
 	for _, name := range slices.Sorted(maps.Keys(bySensor)) {
-		for _, span := range silences(period, append(bySensor[name], nobody...)) {
+		who := capital(sensorNames([]string{name})) + " read no cell"
+		for _, span := range silences(period, slices.Concat(bySensor[name], nobody)) {
 			l.deafS[name] += span.Length()
-			l.Gaps = append(l.Gaps, gap{Who: capital(sensorNames([]string{name})) + " read no cell", span: span})
+			l.addGap(gap{Who: who, span: span})
 		}
 	}
-	slices.SortStableFunc(l.Gaps, func(a, b gap) int { return cmp.Compare(b.span.Length(), a.span.Length()) })
-	l.Gaps, l.MoreGaps = l.Gaps[:min(len(l.Gaps), maxGaps)], max(0, len(l.Gaps)-maxGaps)
 	slices.SortStableFunc(l.Gaps, func(a, b gap) int { return cmp.Compare(a.span.From, b.span.From) })
 	for i, g := range l.Gaps {
 		l.Gaps[i].When, l.Gaps[i].Length = interval(g.span), duration(g.span.Length())

@@ -200,6 +200,23 @@ func TestAHistoryOfTheFirstReleaseSaysWhatItLacks(t *testing.T) {
 	says(t, opt, "The history of sensors east, north and south lacks the record of when each cell was being read")
 }
 
+func TestARunThatWasKilledAtOnceIsNotTakenForAnOldOne(t *testing.T) {
+	restarted := north.watched(50, 100)
+	for _, e := range restarted {
+		e.Head().T -= 50
+	}
+	says(t, Options{DBs: store(t, north.found(0), restarted)}, "!first release")
+	says(t, Options{DBs: store(t, north.found(0), north.warns(10, 4371, 1, flood), restarted)}, "first release")
+}
+
+func TestOnlyTheLongestGapsAreListed(t *testing.T) {
+	events, from := north.found(0), 0.0
+	for i := range maxGaps + 3 { // the gaps last 5 s, 6 s and so on, and the first is too short to count
+		events, from = append(events, north.heard(from, from+5)...), from+5+float64(5+i)
+	}
+	says(t, Options{DBs: store(t, events)}, "And 1 shorter gaps", "UTC 7.00 s", "UTC 36.0 s", "!UTC 6.00 s", "For 10 min 51 s nobody was listening")
+}
+
 func TestADriveShowsHowFarOutsideItsAreaAWarningIsHeard(t *testing.T) {
 	van, events := north, north.found(0)
 	for i := range 10 { // northward, out of the area, at 0.01° in 5 s

@@ -247,7 +247,7 @@ func (w *warning) notes(r *row) string {
 	case d.Outcome == coverage.NotListening:
 		return doubtWords[d.Doubt]
 	case d.Outcome == coverage.NotCarried:
-		return console.Join("; ", cmp.Or(when(r.Inferred, "inferred: see the limits"), when(d.Share > 0, "heard %s of the time", console.Percent(d.Share))), place)
+		return console.Join("; ", cmp.Or(when(r.Inferred, "inferred: see the limits"), when(d.Share > 0, "the cell was read %s of the time", console.Percent(d.Share))), place)
 	case d.Outcome == coverage.Partial:
 		return console.Join("; ", "never received whole", place)
 	}

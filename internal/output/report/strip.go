@@ -61,9 +61,9 @@ func (a axis) ticks(n, zero float64, label func(s, step float64) string) (ticks 
 			break
 		}
 	}
-	const edge = 4 // per cent
+	const edge = 8.0 // per cent. On the left a label can spill into the next column, and on the right it is cut.
 	for i := math.Ceil((a.From - zero) / step); zero+i*step <= a.To; i++ {
-		if x := a.place(zero + i*step); x >= edge && x <= 100-edge {
+		if x := a.place(zero + i*step); x >= edge/2 && x <= 100-edge {
 			ticks = append(ticks, mark{Label: label(i*step, step), X: x})
 		}
 	}

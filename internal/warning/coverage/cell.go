@@ -126,7 +126,7 @@ func (c *Cell) join(in *input) {
 
 func (c *Cell) follow(in *input, at Moment) {
 	if c.join(in); !c.open {
-		c.open, c.since = true, at.S
+		c.open, c.since, in.first = true, at.S, min(in.first, at.S)
 	}
 }
 
@@ -245,7 +245,9 @@ func (c *Cell) Hearings(during Span) []Hearing {
 // Inferred reports whether the cell was followed with no heard events, in a span or by an input that has no clock.
 func (c *Cell) Inferred(during Span) bool {
 	inferred := func(w watch) bool {
-		return !w.by.records && !w.blind && (w.Clock != during.Clock || w.From <= during.To && during.From <= w.To)
+		// A run that is killed at once has had no time for a heard event, and says too little to matter.
+		killedAtOnce := w.by.sensor.records && w.by.last.S-w.by.first < heardLagS
+		return !w.by.records && !w.blind && !killedAtOnce && (w.Clock != during.Clock || w.From <= during.To && during.From <= w.To)
 	}
 	return slices.ContainsFunc(c.followed, inferred) || c.input != nil && inferred(c.current())
 }

@@ -1,6 +1,7 @@
 package coverage
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -38,6 +39,7 @@ type input struct {
 	sensor  *sensor
 	last    Moment // the latest at which it showed life
 	lastT   float64
+	first   float64 // when it first followed a cell
 	start   float64 // by the sensor's own wall clock
 	records bool
 	over    bool
@@ -62,7 +64,7 @@ func (m *Model) place(s *sensor, h *event.Header, recorded time.Time, refound bo
 		if len(s.inputs) == maxInputs {
 			s.end()
 		}
-		in = &input{sensor: s, last: at, records: s.records}
+		in = &input{sensor: s, last: at, first: math.Inf(1), records: s.records}
 		s.inputs[h.Input] = in
 	}
 	in.last.S, in.lastT, in.start = max(in.last.S, at.S), h.T, startOf(h)

@@ -99,7 +99,7 @@ function carrierRow(row) {
     row.delay_s !== undefined && delay(row.delay_s),
     dotted(row.serial !== undefined && `serial ${hex(row.serial)}`, row.inside !== undefined && `${row.inside ? "inside" : "outside"} the area`,
       row.within_s !== undefined && `not there ${duration(row.within_s)} before`, repeats, !!row.resumed && `came back ${count(row.resumed, "time")}`,
-      row.doubt && doubts[row.doubt], row.serial === undefined && !!row.share && `heard ${percent(row.share)} of the time`),
+      row.doubt && doubts[row.doubt], row.serial === undefined && !!row.share && `the cell was read ${percent(row.share)} of the time`),
   ];
 }
 
