@@ -77,6 +77,15 @@ func TestAClearCellGivesEveryBlock(t *testing.T) {
 	}
 }
 
+func TestACellWithoutAMIBIsSkipped(t *testing.T) {
+	entity := mac.NewEntity(phy.Cell{})
+	for s := range ltetest.Follow(t, 10*ms, testcell.Radio{SNRdB: 15}, pagingCell()).Subframes() {
+		if o := entity.Receive(s, nil); o != (mac.Outcome{Skipped: true}) {
+			t.Errorf("subframe %d: %+v", s.Number(), o)
+		}
+	}
+}
+
 // lateOnly gives no soft bits for the data of a subframe's first slot.
 type lateOnly struct{ phy.Subframe }
 

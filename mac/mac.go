@@ -57,7 +57,11 @@ type Entity struct {
 }
 
 // NewEntity returns an Entity for a cell as its MIB describes it.
+// If no MIB could describe it, as before one is read, the Entity skips every subframe.
 func NewEntity(cell phy.Cell) *Entity {
+	if !lte.Cell(cell).Valid() {
+		return &Entity{}
+	}
 	return &Entity{cell: lte.Cell(cell), control: pdcch.NewDecoder(lte.Cell(cell)), shared: pdsch.NewDemodulator(cell)}
 }
 
@@ -98,7 +102,7 @@ func (e *Entity) mayBeMBSFN(n int) bool {
 // Receive takes the cell's subframes in order, numbered by its MIB, and delivers the blocks of each.
 func (e *Entity) Receive(sf phy.Subframe, deliver func(Block)) Outcome {
 	n := sf.Number()
-	if e.symbols(n) == 0 {
+	if e.control == nil || e.symbols(n) == 0 {
 		return Outcome{Skipped: true}
 	}
 	if !e.mayBeMBSFN(n) {
