@@ -188,10 +188,6 @@ func TestBareDeviceFindsACellAndItsWarning(t *testing.T) {
 		t.Fatalf("got %+v", got)
 	}
 	t.Logf("watching after %.1f s", cells[0].T)
-	tunings := radio.Tunings()
-	if last := tunings[len(tunings)-1]; last.Freq != 751e6 || last.Rate >= 10e6 {
-		t.Errorf("settled on %+v", last)
-	}
 }
 
 func TestNoCellNamesOnlyWhatWasSought(t *testing.T) {

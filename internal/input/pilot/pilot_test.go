@@ -191,7 +191,7 @@ func TestDurationEndsAFruitlessSearch(t *testing.T) {
 }
 
 func TestSearchStaysPutAndSearchesAgain(t *testing.T) {
-	shorten(t, &goneAfter, 1)
+	shorten(t, &goneAfter, 4)
 	later := wideCell(t, 747.5e6)
 	a := &air{signals: []carrier{narrowCell(t, 753.2e6)}}
 	log := follow(t, a, Settings{Bands: []band.ID{{Number: 13}}}, new(Team),

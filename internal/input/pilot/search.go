@@ -17,8 +17,9 @@ const (
 	trialS = 0.25
 	// maxSurveys is how many captures may wait for their results.
 	maxSurveys = 2
-	// retryS is how long a carrier whose trial gave nothing is left alone.
-	retryS = 300
+	// retryS is how long a carrier is left alone when its trials gave nothing. It has trialTries,
+	// since a fade or lost samples can spoil one, and a radio that then stays put searches no more.
+	retryS, trialTries = 300, 2
 )
 
 // A search looks for carriers while a patrol goes on. The radio only captures
@@ -41,7 +42,8 @@ type search struct {
 
 type tried struct {
 	Sighting
-	t float64
+	t     float64
+	tries int
 }
 
 type result struct {
@@ -151,7 +153,7 @@ func (p *pilot) try(c Sighting) {
 		slices.ContainsFunc(s.tried, func(t tried) bool { return t.sameCarrier(c) }) {
 		return
 	}
-	s.tried = remember(s.tried, tried{c, now})
+	s.tried = remember(s.tried, tried{c, now, 1})
 	if _, fits := p.rates.covering(c.span.from(centre)); fits {
 		s.trials = append(s.trials, c)
 	} else {
@@ -177,6 +179,19 @@ func (p *pilot) judge(trial Sighting, seen []Sighting) {
 		p.followUp(s)
 	}
 	p.post.report(seen, p.stream.T())
+	p.search.noteTrial(trial, len(seen) > 0)
+}
+
+// noteTrial repeats a trial that failed. A carrier that was read may be tried again as soon as it is forgotten.
+func (s *search) noteTrial(trial Sighting, read bool) {
+	switch i := slices.IndexFunc(s.tried, func(t tried) bool { return t.sameCarrier(trial) }); {
+	case i < 0:
+	case read:
+		s.tried = slices.Delete(s.tried, i, i+1)
+	case s.tried[i].tries < trialTries && !trial.Cell.NoSIB1:
+		s.tried[i].tries++
+		s.trials = append(s.trials, trial)
+	}
 }
 
 func describeFind(s Sighting) string {
