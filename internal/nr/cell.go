@@ -10,7 +10,8 @@ const (
 	SSBSubcarriers = 240
 	SSBSymbols     = 4
 	// PSS and SSS are SyncLength long, from subcarrier SyncFirst.
-	SyncFirst, SyncLength = 56, 127
+	SyncFirst  = 56
+	SyncLength = 127
 	// MaxBeams is the most blocks in one of FR1's bursts.
 	MaxBeams = 8
 	// BurstPeriod is the time between bursts that a phone assumes when it looks for a cell (TS 38.213 4.1).

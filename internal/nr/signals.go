@@ -9,8 +9,8 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp/fec"
 )
 
-// A PCI is 3·group + sector. PSS tells the sector, and SSS the group (TS 38.211 7.4.2.1).
-const Sectors, Groups = 3, 336
+// Sectors is how many PSSs there are. A PCI is 3·group + sector, and SSS tells the group (TS 38.211 7.4.2.1).
+const Sectors = 3
 
 // An mSequence holds two periods as signs, so that any shift is one slice.
 type mSequence [2 * SyncLength]float32

@@ -112,7 +112,8 @@ func TestAskingForAnotherPCINamesThoseHeard(t *testing.T) {
 			said = append(said, advice.Detail)
 		}
 	})
-	for s.Step(source) == nil {
+	for err := error(nil); err == nil; {
+		err = s.Step(source)
 	}
 	if s.Close(); !slices.Equal(said, []string{"Only other 5G cells were heard: PCI 500."}) {
 		t.Errorf("got %q", said)

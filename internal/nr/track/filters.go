@@ -87,7 +87,8 @@ func (f *fading) add(power float64) {
 	}
 	f.mean += (power - f.mean) / 8
 	if f.mean > 0 {
-		f.depth += (min(math.Pow(power/f.mean-1, 2), 4) - f.depth) / 16
+		excess := power/f.mean - 1
+		f.depth += (min(excess*excess, 4) - f.depth) / 16
 	}
 	f.neededSNR = math.Pow(10, (steadyDB+fadeDB*math.Sqrt(f.depth))/10)
 }
