@@ -10,7 +10,7 @@
 #include <stdlib.h>
 
 // The interval is prime, so that it does not keep step with a loop.
-enum { STRETCH = 300, INTERVAL = 100003 };
+enum { STRETCH = 300, INTERVAL = 500009 };
 
 // Debian ships no header for these. They are version 1 of QEMU's plugin interface.
 int qemu_plugin_version = 1;
