@@ -31,6 +31,20 @@ func turboErrors(t *testing.T, k, e, blocks int, ebN0 float64, gain float32, dec
 	return lost
 }
 
+func ldpcErrors(t *testing.T, a, e, blocks int, ebN0 float64) (lost int) {
+	var d LDPC
+	c, code, got := newChannel(a), ldpcCode(t, a), make([]byte, a/8)
+	for range blocks {
+		want := c.block(a + 8)[:a/8]
+		if !d.Decode(got, c.ldpc(code, want, e, snrOf(ebN0, a, e), 0), code) {
+			lost++
+		} else if !bytes.Equal(got, want) {
+			t.Errorf("%d bits as %d: accepted a wrong block", a, e)
+		}
+	}
+	return lost
+}
+
 // convErrors counts the blocks lost by Viterbi and by OSD, and those of OSD's
 // where it chose a worse codeword than the one sent, as ML would not have.
 func convErrors(k, free, e, blocks int, snr float64) (viterbi, osd, notML int) {
@@ -78,6 +92,20 @@ func TestTurboCurves(t *testing.T) {
 		for i, decoder := range []string{"default", "plain Go"} {
 			checkCurve(t, fmt.Sprintf("%d bits at %v dB Eb/N0, %s", point.k, point.ebN0, decoder), lost[i], point.percent)
 		}
+	}
+}
+
+// The blocks are sent at rate 1/3.
+func TestLDPCCurves(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the plain Go decoder is slow")
+	}
+	for _, point := range []struct {
+		a             int
+		ebN0, percent float64
+	}{{208, 1, 24.2}, {808, 0.6, 6.1}, {2976, 0.2, 6.4}} {
+		lost := ldpcErrors(t, point.a, 3*point.a, *curveBlocks, point.ebN0)
+		checkCurve(t, fmt.Sprintf("%d bits at %v dB Eb/N0", point.a, point.ebN0), lost, point.percent)
 	}
 }
 

@@ -28,20 +28,6 @@ func (c channel) ldpc(code *LDPCCode, packed []byte, e int, snr float64, version
 	return soft
 }
 
-func ldpcErrors(t *testing.T, a, e, blocks int, snr float64, versions ...int) (lost int) {
-	var d LDPC
-	c, code, got := newChannel(a), ldpcCode(t, a), make([]byte, a/8)
-	for range blocks {
-		want := c.block(a + 8)[:a/8]
-		if !d.Decode(got, c.ldpc(code, want, e, snr, versions...), code) {
-			lost++
-		} else if !bytes.Equal(got, want) {
-			t.Errorf("%d bits as %d: accepted a wrong block", a, e)
-		}
-	}
-	return lost
-}
-
 // The digest is of what srsRAN_4G 1fab3df86 sends for the same blocks.
 func TestLDPCAgainstAnotherImplementation(t *testing.T) {
 	digest := crc32.NewIEEE()
