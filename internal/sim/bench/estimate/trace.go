@@ -22,6 +22,9 @@ import (
 //go:embed sample.c
 var pluginSource string
 
+// statusNoCell is how the program ends on noise alone.
+const statusNoCell = 3
+
 // A trace is how many instructions a program ran, and an even sample of them.
 type trace struct {
 	total     uint64
@@ -74,7 +77,7 @@ func traceProgram(ctx context.Context, dir, source string, args ...string) (t tr
 	// On the A72, Go does without the newer atomic instructions, which llvm-mca cannot model.
 	qemu := exec.CommandContext(ctx, "qemu-aarch64", append([]string{"-cpu", "cortex-a72", "-plugin", plugin, program}, args...)...)
 	qemu.ExtraFiles = []*os.File{listing}
-	if stdout, err = pipe(qemu, ""); err != nil {
+	if stdout, err = pipe(qemu, ""); err != nil && qemu.ProcessState.ExitCode() != statusNoCell {
 		return t, "", err
 	}
 	t, err = readListing(listing.Name(), program)
