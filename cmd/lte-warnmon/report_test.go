@@ -77,6 +77,14 @@ func TestEveryRowOfADemoDayIsTrue(t *testing.T) {
 	time.Sleep(3 * time.Second) // for which the last warning is on the air
 	stop(north)
 	stop(runUntil("south", `"event":"warning"`))
+	over := time.Now()
+	soon(t, "east, which a busy machine can hold back", func() bool {
+		var latest reportRow
+		for line := range strings.Lines(east.stdout.String()) {
+			_ = json.Unmarshal([]byte(line), &latest) // the last line may not be whole yet
+		}
+		return latest.Time.After(over)
+	})
 	stop(east)
 	soon(t, "the hub", func() bool { return strings.Count(hub.stdout.String(), `"event":"summary"`) == 3 })
 
@@ -130,7 +138,7 @@ func TestEveryRowOfADemoDayIsTrue(t *testing.T) {
 	}
 	defer func() { _ = response.Body.Close() }()
 	if page, _ := io.ReadAll(response.Body); !strings.Contains(string(page), "Test network (001-03) did not carry any of them") {
-		t.Errorf("the hub's page gave %s: %s", response.Status, page)
+		t.Errorf("the hub's page gave %s: %.9000s", response.Status, page)
 	}
 }
 
