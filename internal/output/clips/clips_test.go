@@ -230,9 +230,10 @@ func TestEachTuningOfAPatrolHasOneClipOfAllItsVisits(t *testing.T) {
 	}
 	for n := range 100 {
 		visit(n)
-		if n == 80 || n == 81 { // on the first tuning, then on the second
+		switch n {
+		case 80, 81: // on the first tuning, then on the second
 			b.warn(float64(n)/8 + 0.1)
-		} else if n == 84 {
+		case 84:
 			b.warn(10.55)
 		}
 	}

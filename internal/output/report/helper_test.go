@@ -111,21 +111,20 @@ func alerts(t testing.TB, all ...string) *sent.Set {
 	return set
 }
 
-func render(t testing.TB, opt Options, format Format) (text, caveats string) {
+func render(t testing.TB, opt Options, format Format) string {
 	t.Helper()
 	var out strings.Builder
 	opt.Format = format
-	notes, err := Write(t.Context(), &out, opt)
-	if err != nil {
+	if _, err := Write(t.Context(), &out, opt); err != nil {
 		t.Fatal(err)
 	}
-	return out.String(), strings.Join(notes, "\n")
+	return out.String()
 }
 
 // expect checks some fields of every JSON row. A row is a line, and a missing field is a dash.
 func expect(t *testing.T, opt Options, fields string, want ...string) {
 	t.Helper()
-	text, _ := render(t, opt, JSON)
+	text := render(t, opt, JSON)
 	var got []string
 	for line := range strings.Lines(text) {
 		var row map[string]any
@@ -148,7 +147,7 @@ var tags = regexp.MustCompile(`(?s)<style>.*</style>|<[^>]*>`)
 // says checks the words of the HTML. A phrase after "!" must be absent.
 func says(t *testing.T, opt Options, phrases ...string) {
 	t.Helper()
-	page, _ := render(t, opt, HTML)
+	page := render(t, opt, HTML)
 	words := strings.Join(strings.Fields(html.UnescapeString(tags.ReplaceAllString(page, " "))), " ")
 	for _, phrase := range phrases {
 		if phrase, absent := strings.CutPrefix(phrase, "!"); strings.Contains(words, phrase) == absent {

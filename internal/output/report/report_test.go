@@ -66,8 +66,8 @@ func TestRows(t *testing.T) {
 
 func TestCSVHasTheSameRows(t *testing.T) {
 	day := testDay(t)
-	lines, _ := render(t, day, JSON)
-	text, _ := render(t, day, CSV)
+	lines := render(t, day, JSON)
+	text := render(t, day, CSV)
 	table, err := csv.NewReader(strings.NewReader(strings.TrimPrefix(text, "\ufeff"))).ReadAll()
 	if err != nil || len(table) != 1+strings.Count(lines, "\n") || !strings.HasPrefix(text, "\ufeff") {
 		t.Fatalf("%v in %s", err, text)
@@ -247,7 +247,7 @@ func TestALongHistoryHasAllItsRows(t *testing.T) {
 		parts = append(parts, north.warns(from+1, 4371, i, fmt.Sprint(i)), []event.Event{&event.Heard{Header: south.at(from + 30), Origin: south.origin(), SpanS: 30, Share: 1}})
 	}
 	opt := Options{DBs: store(t, parts...)}
-	if rows, _ := render(t, opt, JSON); strings.Count(rows, `"carried"`) != n || strings.Count(rows, `"not-carried"`) != n {
+	if rows := render(t, opt, JSON); strings.Count(rows, `"carried"`) != n || strings.Count(rows, `"not-carried"`) != n {
 		t.Errorf("got %d rows", strings.Count(rows, "\n"))
 	}
 	says(t, opt, "Of 1000 warnings, the latest 500 are listed and the latest 100 set out", "O2 (262-03) 0 0 1000 0")
@@ -261,7 +261,7 @@ func TestInABrowser(t *testing.T) {
 	day := testDay(t)
 	odd := site{markup, markup, "", 9, &event.Point{50.71, 7.01}}
 	day.DBs = append(day.DBs, save(t, "odd.db", recordsOf(t, odd.watched(0, 500), odd.warns(300, 4372, 1, markup+strings.Repeat("W", 300)))))
-	page, _ := render(t, day, HTML)
+	page := render(t, day, HTML)
 	path := filepath.Join(t.TempDir(), "report.html")
 	if err := os.WriteFile(path, []byte(page), 0o600); err != nil {
 		t.Fatal(err)

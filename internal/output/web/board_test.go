@@ -29,12 +29,8 @@ func (p script) find(sensor string, pci int, s float64, plmns ...string) {
 	p.play(&event.SIB1{Header: header(sensor, pci, s), PLMNs: plmns})
 }
 
-func (p script) beat(sensor string, s float64, pcis ...int) {
-	status := &event.Status{Header: event.Header{T: s, Time: second(s), Sensor: sensor}}
-	for _, pci := range pcis {
-		status.Cells = append(status.Cells, event.CellSignal{PCI: pci, FreqHz: 751e6})
-	}
-	p.play(status)
+func (p script) beat(sensor string, s float64) {
+	p.play(&event.Status{Header: event.Header{T: s, Time: second(s), Sensor: sensor}})
 }
 
 func (p script) hear(sensor string, pci int, from, to float64) {

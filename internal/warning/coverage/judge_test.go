@@ -85,6 +85,7 @@ func TestARunThatEndsAsAWarningBeginsAccusesNobody(t *testing.T) {
 		d.start("b", 0)
 		d.play(&event.Warning{Header: d.at("a", 10), SIB: 12, AbsentT: new(9.9)})
 		d.hear("a", 0, 10.3)
+		d.stop("a", 10.3)
 		if d.hear("b", 0, until); d.verdicts() != "a:carried b:"+want {
 			t.Errorf("until %v s: got %s", until, d.verdicts())
 		}
