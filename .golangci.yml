@@ -4,7 +4,7 @@ linters:
   enable: [bodyclose, errorlint, misspell, nolintlint, revive, unconvert, unparam]
   settings:
     misspell:
-      ignore-rules: [cancelled, analogue]
+      ignore-rules: [cancelled, analogue, mosquitto]
 formatters:
   enable: [gofmt]
 issues:
