@@ -1,4 +1,4 @@
-package lte
+package dsp
 
 import (
 	"math"

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp/fec"
 )
 
@@ -46,7 +47,7 @@ func PilotShift(taps, subcarriers int) []complex64 {
 	shift := make([]complex64, taps)
 	for i := range shift {
 		delay := (i+taps/2)%taps - taps/2
-		shift[i] = complex64(Turn(float64(subcarriers*delay) / float64(6*taps)))
+		shift[i] = complex64(dsp.Turn(float64(subcarriers*delay) / float64(6*taps)))
 	}
 	return shift
 }
@@ -58,7 +59,7 @@ var PSSRoots = [...]int{25, 29, 34}
 func PSS(root int) (d [SyncLen]complex64) {
 	for i := range d {
 		n := i + i/(SyncLen/2)
-		d[i] = complex64(Turn(-float64(root*n*(n+1)) / 126))
+		d[i] = complex64(dsp.Turn(-float64(root*n*(n+1)) / 126))
 	}
 	return d
 }

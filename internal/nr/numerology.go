@@ -3,8 +3,6 @@
 // in a slot. Its sub-packages are the stages.
 package nr
 
-import "math"
-
 // A Spacing is a subcarrier spacing. Its value is the standard's μ.
 type Spacing int
 
@@ -74,9 +72,3 @@ func (s Spacing) SFN(slot int) int { return slot / s.SlotsPerFrame() % FramesPer
 
 // Mod returns a mod n, from 0 to n-1 whatever a's sign.
 func Mod[T ~int | ~int64](a, n T) T { return (a%n + n) % n }
-
-// Turn returns exp(2πi·cycles).
-func Turn(cycles float64) complex128 {
-	sin, cos := math.Sincos(2 * math.Pi * (cycles - math.Floor(cycles)))
-	return complex(cos, sin)
-}

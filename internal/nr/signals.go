@@ -51,15 +51,7 @@ func (s Spacing) DMRSInit(slot, symbol, id int) uint32 {
 	return (uint32(SymbolsPerSlot*Mod(slot, s.SlotsPerFrame())+symbol+1)*uint32(2*id+1)<<17 + uint32(2*id)) & (1<<31 - 1)
 }
 
-// Power returns |x|².
-func Power(x complex64) float32 { return real(x)*real(x) + imag(x)*imag(x) }
-
 // TimesConj returns a·conj(b) in single precision, which Go's operator does not keep to.
 func TimesConj(a, b complex64) complex64 {
 	return complex(real(a)*real(b)+imag(a)*imag(b), imag(a)*real(b)-real(a)*imag(b))
-}
-
-// Cycles returns the angle of x, from -0.5 to 0.5. It is the inverse of Turn.
-func Cycles(x complex64) float64 {
-	return math.Atan2(float64(imag(x)), float64(real(x))) / (2 * math.Pi)
 }

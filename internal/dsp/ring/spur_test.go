@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
@@ -33,7 +33,7 @@ func errorDB(r *Ring, noise []complex64) float64 {
 	r.Read(x, r.End()-int64(len(x)))
 	var sum float64
 	for i, v := range x {
-		sum += float64(lte.Power(v - noise[i]))
+		sum += float64(dsp.Power(v - noise[i]))
 	}
 	return 10 * math.Log10(sum/float64(len(x)))
 }
@@ -41,9 +41,9 @@ func errorDB(r *Ring, noise []complex64) float64 {
 func TestSpursAreCancelledFromTheFirstSample(t *testing.T) {
 	for _, rate := range []float64{1.92e6, 2.5e6, 8e6} {
 		for name, spurs := range map[string]func(t float64) complex128{
-			"weak":     func(t float64) complex128 { return 0.6 * lte.Turn(-412_345*t) },
-			"three":    func(t float64) complex128 { return 3*lte.Turn(7.5e3*t) + 2*lte.Turn(-333e3*t) + 2i*lte.Turn(901_111*t) },
-			"drifting": func(t float64) complex128 { return 5 * lte.Turn((131e3+500*t)*t) },
+			"weak":     func(t float64) complex128 { return 0.6 * dsp.Turn(-412_345*t) },
+			"three":    func(t float64) complex128 { return 3*dsp.Turn(7.5e3*t) + 2*dsp.Turn(-333e3*t) + 2i*dsp.Turn(901_111*t) },
+			"drifting": func(t float64) complex128 { return 5 * dsp.Turn((131e3+500*t)*t) },
 		} {
 			r := New(sdr.Info{Format: sdr.CF32, Rate: rate}, int(rate/8))
 			if dB := errorDB(r, listen(r, 20, spurs)); dB > -20 {
@@ -56,7 +56,7 @@ func TestSpursAreCancelledFromTheFirstSample(t *testing.T) {
 func TestASpurIsFollowedOnlyWhileItLasts(t *testing.T) {
 	r := New(sdr.Info{Format: sdr.CF32, Rate: 2e6}, 100_000)
 	none := func(float64) complex128 { return 0 }
-	tone := func(t float64) complex128 { return lte.Turn(200e3 * t) }
+	tone := func(t float64) complex128 { return dsp.Turn(200e3 * t) }
 	if listen(r, 2*seekEvery, none); r.spurs.past != nil {
 		t.Error("noise was taken for a spur")
 	}

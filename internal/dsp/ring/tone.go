@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
-	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 )
 
 // A tone is fitted to so many pieces of a span, each of up to pieceLength
@@ -33,17 +32,17 @@ func (r *Ring) fitTone(at, length int64, guess float64) tone {
 	for i := range means {
 		offset := int64(i) * spacing
 		r.read(x, at+offset, r.meter.dc, r.meter.scale)
-		dsp.Rotate(x, x, lte.Turn(-guess*float64(offset)), lte.Turn(-guess))
+		dsp.Rotate(x, x, dsp.Turn(-guess*float64(offset)), dsp.Turn(-guess))
 		means[i] = complex128(dsp.DotConj(x, ones[:len(x)])) / complex(float64(len(x))*float64(r.meter.scale), 0)
 		if i > 0 {
 			turn += means[i] * cmplx.Conj(means[i-1])
 		}
 	}
-	out := lte.Cycles(turn) / float64(spacing)
+	out := dsp.Cycles(turn) / float64(spacing)
 	t := tone{origin: at, cycles: guess + out}
 	for i, mean := range means {
 		middle := float64(int64(i)*spacing) + float64(len(x)-1)/2
-		t.amplitude += mean * lte.Turn(-out*middle) / pieces
+		t.amplitude += mean * dsp.Turn(-out*middle) / pieces
 	}
 	return t
 }
@@ -52,8 +51,8 @@ func (r *Ring) fitTone(at, length int64, guess float64) tone {
 func (t tone) subtract(x []complex64, at int64, scale float32) {
 	var wave [pieceLength / 4]complex64
 	for run := range slices.Chunk(x, len(wave)) {
-		first := -t.amplitude * complex(float64(scale), 0) * lte.Turn(t.cycles*float64(at-t.origin))
-		dsp.Rotate(wave[:len(run)], ones[:len(run)], first, lte.Turn(t.cycles))
+		first := -t.amplitude * complex(float64(scale), 0) * dsp.Turn(t.cycles*float64(at-t.origin))
+		dsp.Rotate(wave[:len(run)], ones[:len(run)], first, dsp.Turn(t.cycles))
 		dsp.Add(run, run, wave[:len(run)])
 		at += int64(len(run))
 	}

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp/ring"
-	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
@@ -87,7 +87,7 @@ func (m *meter) add(raw []byte, info sdr.Info) {
 		read := samples[:len(part)/info.Format.Size()]
 		ring.Normalize(read, part, info)
 		for _, x := range read {
-			m.count, m.power = m.count+1, m.power+float64(lte.Power(x))
+			m.count, m.power = m.count+1, m.power+float64(dsp.Power(x))
 			if max(real(x), -real(x), imag(x), -imag(x)) > fullScale {
 				m.clipped++
 			}

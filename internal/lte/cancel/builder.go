@@ -102,7 +102,7 @@ func (b *builder) centreIsBusy() bool {
 		}
 		for _, element := range b.mapper.Elements(g, e.number%10, l+1) {
 			if b.cell.Central(int(element.K)) {
-				unknown -= lte.Power(x[element.K])
+				unknown -= dsp.Power(x[element.K])
 			}
 		}
 	}

@@ -139,14 +139,14 @@ func (c *channel) snapshot(dst, subcarriers, sent []complex64) {
 
 func (c *channel) resemblesFirst(snapshot []complex64) bool {
 	dsp.Weigh(c.taps, c.snapshots[0], c.weights[0])
-	return lte.Power(dsp.DotConj(snapshot, c.taps)/(dsp.DotConj(c.snapshots[0], c.taps)+tinyPower)) > presentShare*presentShare
+	return dsp.Power(dsp.DotConj(snapshot, c.taps)/(dsp.DotConj(c.snapshots[0], c.taps)+tinyPower)) > presentShare*presentShare
 }
 
 func (c *channel) learn(degree int, term []complex64) {
 	c.fits[degree] = min(c.fits[degree]+1, powerMemory)
 	gain, power := 1/float32(c.fits[degree]), c.power[degree]
 	for i, v := range term {
-		power[i] += (lte.Power(v) - power[i]) * gain
+		power[i] += (dsp.Power(v) - power[i]) * gain
 	}
 }
 

@@ -71,10 +71,10 @@ func (s *Searcher) trace(seen source) (first, second source) {
 		// The template takes up the fraction of a sample, whose loss would outweigh what tells ghosts apart.
 		whole := math.Round(later)
 		turn, pss := (whole-later)/symbolLen, &s.sequences.pss[seen.root]
-		dsp.Rotate(spectrum[:syncLen/2], pss[:], lte.Turn(-turn*syncLen/2), lte.Turn(turn))
-		dsp.Rotate(spectrum[syncLen/2:], pss[syncLen/2:], lte.Turn(turn), lte.Turn(turn))
+		dsp.Rotate(spectrum[:syncLen/2], pss[:], dsp.Turn(-turn*syncLen/2), dsp.Turn(turn))
+		dsp.Rotate(spectrum[syncLen/2:], pss[syncLen/2:], dsp.Turn(turn), dsp.Turn(turn))
 		modulate(s.small, &template, &spectrum)
-		dsp.Rotate(template[:], template[:], 1, lte.Turn(src.freq/narrowRate))
+		dsp.Rotate(template[:], template[:], 1, dsp.Turn(src.freq/narrowRate))
 		for half := range s.halves {
 			src.power += s.match(&template, seen.course.index(half)+int(whole))
 		}

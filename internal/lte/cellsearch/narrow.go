@@ -70,7 +70,7 @@ func (d *downconverter) read(dst []complex64, src lte.Samples, at int64, freq fl
 	} else {
 		d.resample(dst, src, at, bin)
 	}
-	dsp.Rotate(dst, dst, 1, lte.Turn((float64(bin)*d.binHz()-freq)/narrowRate))
+	dsp.Rotate(dst, dst, 1, dsp.Turn((float64(bin)*d.binHz()-freq)/narrowRate))
 }
 
 // decimate fills dst with the band around a bin, from so many of its samples after position at.
@@ -91,7 +91,7 @@ func (d *downconverter) decimate(dst []complex64, src lte.Samples, at int64, fro
 		dsp.Weigh(d.bins[:], d.bins[:], d.filter[:])
 		d.narrow.Inverse(d.bins[:], d.bins[:])
 		n := min(blockBins-2*blockGuard, len(dst)-done)
-		dsp.Rotate(dst[done:done+n], d.bins[blockGuard:blockGuard+n], lte.Turn(-float64(bin*(first%size)%size)/float64(size)), 1)
+		dsp.Rotate(dst[done:done+n], d.bins[blockGuard:blockGuard+n], dsp.Turn(-float64(bin*(first%size)%size)/float64(size)), 1)
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
-	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 )
 
 const (
@@ -55,7 +54,7 @@ func (s *Searcher) level() {
 // match returns the levelled power of a symbol's template at an index of x.
 func (s *Searcher) match(template *[symbolLen]complex64, at int) float32 {
 	gain := s.gains[(at+symbolLen/2)/levelLen]
-	return lte.Power(dsp.DotConj(s.x[at:], template[:])) * gain * gain
+	return dsp.Power(dsp.DotConj(s.x[at:], template[:])) * gain * gain
 }
 
 // transformBlocks takes the spectrum of each correlator block, levelled.
@@ -138,7 +137,7 @@ func (t course) index(half int) int { return int(t.at(half) + 0.5) }
 func (s *Searcher) fitCourse(p peak) course {
 	const slack = 2 * driftLags
 	var template [symbolLen]complex64
-	dsp.Rotate(template[:], s.sequences.waveform[p.root][:], 1, lte.Turn(p.freq/narrowRate))
+	dsp.Rotate(template[:], s.sequences.waveform[p.root][:], 1, dsp.Turn(p.freq/narrowRate))
 	for half := range s.halves {
 		reach := s.halves - half + slack + 1
 		for i := -reach; i <= reach; i++ {

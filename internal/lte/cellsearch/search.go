@@ -113,7 +113,7 @@ func (s *Searcher) Search(q Request) []Find {
 			s.finds[i].Sync.FreqHz = centre + id.freq
 		}
 		if first == 0 {
-			dsp.Rotate(s.x, s.x, 1, lte.Turn(-id.freq/narrowRate))
+			dsp.Rotate(s.x, s.x, 1, dsp.Turn(-id.freq/narrowRate))
 			centre, steps = centre+id.freq, 0
 		}
 	}

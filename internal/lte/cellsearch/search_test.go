@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp/ring"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
@@ -170,11 +171,11 @@ func TestDownconverterKeepsAToneAtAnyRate(t *testing.T) {
 	for _, rate := range []float64{0.9999 * narrowRate, narrowRate, 2.048e6, 3.7e6, 12_345_670, 20e6, 61.44e6} {
 		silence := ring.New(sdr.Info{Rate: rate, Format: sdr.CS8}, int(rate/50))
 		silence.Silence(int(rate / 50))
-		tone := disturbed{silence, func(at int64) complex64 { return complex64(lte.Turn((centreHz + toneHz) * float64(at-start) / rate)) }}
+		tone := disturbed{silence, func(at int64) complex64 { return complex64(dsp.Turn((centreHz + toneHz) * float64(at-start) / rate)) }}
 		x := make([]complex64, 2*halfFrame+77)
 		newDownconverter(rate).read(x, tone, start, centreHz)
 		for i, v := range x {
-			if want := complex64(lte.Turn(toneHz * float64(i) / narrowRate)); lte.Power(v-want) > 0.01 {
+			if want := complex64(dsp.Turn(toneHz * float64(i) / narrowRate)); dsp.Power(v-want) > 0.01 {
 				t.Fatalf("at %g samples a second, sample %d is %v, want %v", rate, i, v, want)
 			}
 		}

@@ -4,7 +4,6 @@ import (
 	"sync"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
-	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 )
 
 const (
@@ -44,7 +43,7 @@ var loadSequences = sync.OnceValue(func() *sequences {
 		// TS 36.211 6.11.1.1; the element at DC is left out.
 		for i := range syncLen {
 			n := i + i/(syncLen/2)
-			s.pss[r][i] = complex64(lte.Turn(-float64(u*n*(n+1)) / (2 * zadoffChuLen)))
+			s.pss[r][i] = complex64(dsp.Turn(-float64(u*n*(n+1)) / (2 * zadoffChuLen)))
 		}
 		modulate(small, &s.waveform[r], &s.pss[r])
 		spectrum := s.spectrum[r][:correlatorLen]

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
-	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 )
 
 // A channel estimate is the mean over so many subcarriers to each side. An echo 2 µs late
@@ -91,7 +90,7 @@ func (s *Searcher) matchSSS(best *identity, id identity, sum [2 * syncLen]comple
 		for group := range groups {
 			id.pci = sectors*group + sec
 			id.turn = dsp.DotConj(sum[:], s.sequences.group[group][:])
-			id.score = lte.Power(id.turn) / energy
+			id.score = dsp.Power(id.turn) / energy
 			if id.score > best.score && !s.known(id.pci) {
 				*best = id
 			}
@@ -105,7 +104,7 @@ func (s *Searcher) matchSSS(best *identity, id identity, sum [2 * syncLen]comple
 // subcarriers demodulates the symbol at index at, for a carrier at freq.
 func (s *Searcher) subcarriers(dst *[syncLen]complex64, at int, freq float64) {
 	cycles := -freq / narrowRate
-	dsp.Rotate(s.symbol[:], s.x[at:at+symbolLen], lte.Turn(cycles*float64(at)), lte.Turn(cycles))
+	dsp.Rotate(s.symbol[:], s.x[at:at+symbolLen], dsp.Turn(cycles*float64(at)), dsp.Turn(cycles))
 	demodulate(s.small, dst, &s.symbol)
 }
 
@@ -133,7 +132,7 @@ func (s *Searcher) sss(id *identity, half int) (d [syncLen]complex64) {
 
 // turnedFreq returns the nearest frequency that explains the turn between SSS and PSS.
 func (id *identity) turnedFreq() float64 {
-	return id.freq - lte.Cycles(complex128(id.turn))*narrowRate/float64(id.layout.gap)
+	return id.freq - dsp.Cycles(complex128(id.turn))*narrowRate/float64(id.layout.gap)
 }
 
 // refineFreq reads the frequency from the turn between SSS and PSS. Where they
@@ -179,7 +178,7 @@ func (s *Searcher) cancelSSS(id *identity) {
 func (s *Searcher) cancelPSS(id *identity) {
 	for half := range s.halves {
 		channel := &s.channels[half]
-		dsp.Rotate(channel[:], channel[:], lte.Turn(-lte.Cycles(complex128(id.turn))), 1)
+		dsp.Rotate(channel[:], channel[:], dsp.Turn(-dsp.Cycles(complex128(id.turn))), 1)
 		s.subtract(id, id.course.index(half), channel, &s.sequences.pss[id.root])
 		clear(channel[:])
 	}
@@ -190,7 +189,7 @@ func (s *Searcher) subtract(id *identity, at int, channel, sent *[syncLen]comple
 	dsp.Mul(y[:], channel[:], sent[:])
 	modulate(s.small, &s.symbol, &y)
 	cycles := id.freq / narrowRate
-	dsp.Rotate(s.symbol[:], s.symbol[:], -lte.Turn(cycles*float64(at)), lte.Turn(cycles))
+	dsp.Rotate(s.symbol[:], s.symbol[:], -dsp.Turn(cycles*float64(at)), dsp.Turn(cycles))
 	body, prefix := s.x[at:at+symbolLen], s.x[at-id.layout.prefix:at]
 	dsp.Add(body, body, s.symbol[:])
 	dsp.Add(prefix, prefix, s.symbol[symbolLen-len(prefix):])

@@ -61,7 +61,7 @@ func NewDemodulator(rate float64, cell lte.Cell, mirrored bool) *Demodulator {
 func (d *Demodulator) Symbol(dst []complex64, src lte.Samples, t Timing, subframes float64) {
 	if math.Abs(t.FreqHz-d.mixed) > retuneHz {
 		d.mixed = t.FreqHz
-		dsp.Rotate(d.mixer, d.window, 1, lte.Turn(-d.mixed/d.rate))
+		dsp.Rotate(d.mixer, d.window, 1, dsp.Turn(-d.mixed/d.rate))
 	}
 	start := t.Start + subframes*t.Period
 	first := math.Round(start - d.lead)
@@ -76,9 +76,9 @@ func (d *Demodulator) Symbol(dst []complex64, src lte.Samples, t Timing, subfram
 	// What the window's place leaves: the carrier's phase there, and a ramp for its earliness.
 	phase := -t.Phase - (t.FreqHz*first+(t.FreqHz-d.mixed)*float64(len(x))/2)/d.rate
 	ramp := (start - first - float64(origin)) / d.length
-	step := lte.Turn(ramp)
-	dsp.Rotate(dst[:d.half], below, lte.Turn(phase-ramp*float64(d.half)), step)
-	dsp.Rotate(dst[d.half:], above, lte.Turn(phase+ramp), step)
+	step := dsp.Turn(ramp)
+	dsp.Rotate(dst[:d.half], below, dsp.Turn(phase-ramp*float64(d.half)), step)
+	dsp.Rotate(dst[d.half:], above, dsp.Turn(phase+ramp), step)
 	clearAliases(dst, d.rate, t.FreqHz)
 }
 

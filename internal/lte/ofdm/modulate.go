@@ -57,7 +57,7 @@ func (m *Modulator) Symbol(dst *Burst, subcarriers []complex64, t Timing, l int)
 	clearAliases(subcarriers, m.rate, t.FreqHz)
 	m.transform(dst.Samples, subcarriers, (first-start)/m.length)
 	x := dst.Samples
-	dsp.Rotate(x, x, lte.Turn(t.Phase+t.FreqHz*first/m.rate)/complex(math.Sqrt(m.length), 0), lte.Turn(t.FreqHz/m.rate))
+	dsp.Rotate(x, x, dsp.Turn(t.Phase+t.FreqHz*first/m.rate)/complex(math.Sqrt(m.length), 0), dsp.Turn(t.FreqHz/m.rate))
 	// It shares its first and last samples with the symbols beside it.
 	x[0] *= complex(float32(first+1-begin), 0)
 	x[n-1] *= complex(float32(end-math.Floor(end)), 0)
@@ -68,13 +68,13 @@ func (m *Modulator) Symbol(dst *Burst, subcarriers []complex64, t Timing, l int)
 
 // transform sums the subcarriers into dst, from so many symbol lengths after the prefix.
 func (m *Modulator) transform(dst, subcarriers []complex64, from float64) {
-	half, step := len(subcarriers)/2, lte.Turn(from)
+	half, step := len(subcarriers)/2, dsp.Turn(from)
 	below, above := m.work[:half], m.work[half+1:]
 	if m.fft != nil {
 		below, above = m.work[len(m.work)-half:], m.work[1:]
 	}
 	clear(m.work)
-	dsp.Rotate(below, subcarriers[:half], lte.Turn(-from*float64(half)), step)
+	dsp.Rotate(below, subcarriers[:half], dsp.Turn(-from*float64(half)), step)
 	dsp.Rotate(above, subcarriers[half:], step, step)
 	if m.fft != nil {
 		m.fft.Inverse(m.work, m.work)

@@ -27,7 +27,7 @@ func TestDemodulatorAtAnyRate(t *testing.T) {
 		cell, rng := lte.Cell{PRB: c.prb}, rand.New(rand.NewPCG(3, 4))
 		sent := make([]complex128, cell.Subcarriers())
 		for k := range sent {
-			sent[k] = lte.Turn(float64(rng.IntN(4)) / 4)
+			sent[k] = dsp.Turn(float64(rng.IntN(4)) / 4)
 		}
 		start, n := c.rate*20e-6+0.37, int(c.rate*100e-6)
 		r := ring.New(sdr.Info{Format: sdr.CF32, Rate: c.rate}, n)
@@ -36,9 +36,9 @@ func TestDemodulatorAtAnyRate(t *testing.T) {
 			var x complex128
 			for j, v := range sent {
 				k := j - len(sent)/2 + j/(len(sent)/2)
-				x += v * lte.Turn(float64(k)*lte.SubcarrierHz*(float64(i)-start)/c.rate)
+				x += v * dsp.Turn(float64(k)*lte.SubcarrierHz*(float64(i)-start)/c.rate)
 			}
-			if x *= lte.Turn(0.2 + c.freq*float64(i)/c.rate); c.mirrored {
+			if x *= dsp.Turn(0.2 + c.freq*float64(i)/c.rate); c.mirrored {
 				x = cmplx.Conj(x)
 			}
 			raw = binary.LittleEndian.AppendUint32(raw, math.Float32bits(float32(real(x))))
@@ -79,7 +79,7 @@ func TestModulatorUndoesDemodulator(t *testing.T) {
 		cell, mirrored, rng := lte.Cell{PRB: 25, ExtendedCP: i == 2}, i%2 == 1, rand.New(rand.NewPCG(5, 6))
 		sent, got := make([]complex64, cell.Subcarriers()), make([]complex64, cell.Subcarriers())
 		for k := range sent {
-			sent[k] = complex64(lte.Turn(rng.Float64()))
+			sent[k] = complex64(dsp.Turn(rng.Float64()))
 		}
 		timing := Timing{Origin: 1e9, Start: 17.3, Period: rate / 1000, FreqHz: -41e3, Phase: 0.7}
 		for _, l := range []int{0, 8} {

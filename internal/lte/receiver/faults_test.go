@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/lte-warnmon/lte-warnmon/event"
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/internal/input/rat"
-	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
@@ -32,7 +32,7 @@ func (b *bench) distort(raw []byte, with func(x complex128, t float64) complex12
 func TestASpurAboveTheCellCostsNoBlock(t *testing.T) {
 	cell := warningCell(5, 6)
 	b := newBench(t, options{}, testcell.Radio{Rate: 2e6, Format: sdr.CF32, SNRdB: 6}, cell)
-	if err := b.feed(b.distort(b.record(200*ms), func(x complex128, t float64) complex128 { return x + lte.Turn(131e3*t) })); err != nil {
+	if err := b.feed(b.distort(b.record(200*ms), func(x complex128, t float64) complex128 { return x + dsp.Turn(131e3*t) })); err != nil {
 		t.Fatal(err)
 	}
 	b.expectBlocks(cell, 0, 195*ms, 0)
@@ -43,7 +43,7 @@ func TestASmallRetuneKeepsTheCell(t *testing.T) {
 	for _, hz := range []float64{2e3, 15e3, -40e3} {
 		cell := warningCell(5, 6)
 		b := newBench(t, options{}, testcell.Radio{Format: sdr.CF32, SNRdB: 12}, cell)
-		retuned := b.distort(b.record(1200*ms), func(x complex128, t float64) complex128 { return x * lte.Turn(hz*max(t-0.3013, 0)) })
+		retuned := b.distort(b.record(1200*ms), func(x complex128, t float64) complex128 { return x * dsp.Turn(hz*max(t-0.3013, 0)) })
 		if err := b.feed(retuned); err != nil {
 			t.Fatal(err)
 		}

@@ -3,7 +3,7 @@ package track
 import (
 	"math"
 
-	"github.com/lte-warnmon/lte-warnmon/internal/lte"
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 )
 
 // The frequency loop compares pilots a slot apart, and so settles as well on any multiple of aliasHz
@@ -23,7 +23,7 @@ const (
 func (t *Tracker) fromAlias(m measurement) (hz float64) {
 	// Only a search can be out by more than one: beside a neighbour with the same PSS, by up to half a subcarrier.
 	if t.candidate && !t.cell.ExtendedCP && m.sigmas > clearSigmas && m.within != 0 {
-		turn := math.Remainder(lte.Cycles(complex128(m.within))-m.freq*withinSeconds, 1)
+		turn := math.Remainder(dsp.Cycles(complex128(m.within))-m.freq*withinSeconds, 1)
 		if math.Abs(turn) < leastTurn {
 			return 0
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/internal/lte"
 )
 
@@ -63,7 +64,7 @@ func (c *crowd) weight(power, ratio float32) float32 {
 
 func meanPower(x []complex64) (sum float32) {
 	for _, v := range x {
-		sum += lte.Power(v)
+		sum += dsp.Power(v)
 	}
 	return sum / float32(len(x))
 }
@@ -84,7 +85,7 @@ func (c *crowd) weighPilots(symbol []complex64, first int) []float32 {
 	var sum float32
 	for m := 0; m < len(c.pilots); m += 2 {
 		x := symbol[6*m+first:]
-		w := c.weight((lte.Power(x[0])+lte.Power(x[3])+lte.Power(x[6])+lte.Power(x[9]))/4, quadRatio)
+		w := c.weight((dsp.Power(x[0])+dsp.Power(x[3])+dsp.Power(x[6])+dsp.Power(x[9]))/4, quadRatio)
 		c.pilots[m], c.pilots[m+1] = w, w
 		sum += 2 * w
 	}

@@ -98,7 +98,7 @@ func newProfile(taps int) *profile {
 		noise: tinyPower, dopplerHz: maxDopplerHz,
 	}
 	for i := range p.circle {
-		p.circle[i] = complex64(lte.Turn(float64(i) / float64(taps)))
+		p.circle[i] = complex64(dsp.Turn(float64(i) / float64(taps)))
 	}
 	return p
 }
@@ -245,7 +245,7 @@ func (p *profile) meanDelay(spread float32) (seconds float64, ok bool) {
 			centre += complex(real(p.circle[i])*(v-p.noise), imag(p.circle[i])*(v-p.noise))
 		}
 	}
-	return lte.Cycles(complex128(centre)) / (6 * lte.SubcarrierHz), centre != 0
+	return dsp.Cycles(complex128(centre)) / (6 * lte.SubcarrierHz), centre != 0
 }
 
 // frequency prefers the lag of one slot, which is unambiguous to 1 kHz.
@@ -254,9 +254,9 @@ func (p *profile) frequency() (hz float64, ok bool) {
 	if p.pairs[1] > p.pairs[0] && p.freqIsNear() {
 		lag = 1
 	}
-	return lte.Cycles(complex128(p.products[lag])) * slotsPerSecond / float64(lagSlots[lag]), p.pairs[lag] > 0
+	return dsp.Cycles(complex128(p.products[lag])) * slotsPerSecond / float64(lagSlots[lag]), p.pairs[lag] > 0
 }
 
 func (p *profile) freqIsNear() bool {
-	return p.pairs[0] == 0 || math.Abs(lte.Cycles(complex128(p.products[0]))) < nearCycles
+	return p.pairs[0] == 0 || math.Abs(dsp.Cycles(complex128(p.products[0]))) < nearCycles
 }

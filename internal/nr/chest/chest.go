@@ -101,11 +101,11 @@ func (e *Estimator) Solve(b Bundles, centre float64) {
 		h := scale(sum, 1/max(count, 1))
 		*(*[Group]complex64)(e.Channel[Group*g:]) = [Group]complex64{h, h, h, h}
 		if e.counts[g] > 0 {
-			signal, groups = signal+nr.Power(h), groups+1
+			signal, groups = signal+dsp.Power(h), groups+1
 		}
 	}
 	channel := e.Channel[Group*e.first : Group*(e.last+1)]
-	dsp.Rotate(channel, channel, nr.Turn(-turn*centre/Group), nr.Turn(turn/Group))
+	dsp.Rotate(channel, channel, dsp.Turn(-turn*centre/Group), dsp.Turn(turn/Group))
 	// No radio is cleaner than 40 dB, and a floor keeps the soft bits finite.
 	e.Signal = signal / groups
 	e.Noise = max(least/groups, e.Signal*1e-4, 1e-30)
@@ -113,7 +113,7 @@ func (e *Estimator) Solve(b Bundles, centre float64) {
 
 // straighten takes a turn of so many cycles from group to group out of the pilots, and totals them.
 func (e *Estimator) straighten(turn float64) {
-	dsp.Rotate(e.straight[e.first:e.last+1], e.sums[e.first:], 1, nr.Turn(-turn))
+	dsp.Rotate(e.straight[e.first:e.last+1], e.sums[e.first:], 1, dsp.Turn(-turn))
 	var sum complex64
 	var count float32
 	for g := e.first; g <= e.last+1; g++ {
@@ -170,7 +170,7 @@ func (e *Estimator) misfit(s span) (misfit float32) {
 	for g := e.first; g <= e.last; g++ {
 		if own := e.counts[g]; own > 0 {
 			sum, count := e.total(g, s)
-			misfit += nr.Power(e.straight[g]-scale(sum-e.straight[g], own/max(count-own, 1))) / own
+			misfit += dsp.Power(e.straight[g]-scale(sum-e.straight[g], own/max(count-own, 1))) / own
 		}
 	}
 	return misfit

@@ -67,7 +67,7 @@ func (c *Comb) Read(dst []complex64, t *Timing, at nr.Time, lowHz, cycles float6
 	lowHz += t.OffsetHz
 	if math.Abs(lowHz-c.weightsHz) > staleShare*c.spacingHz {
 		c.weightsHz = lowHz
-		dsp.Rotate(c.weights, c.shape, 1, nr.Turn(-lowHz/c.rate))
+		dsp.Rotate(c.weights, c.shape, 1, dsp.Turn(-lowHz/c.rate))
 	}
 	start := t.fromOrigin(at)
 	first, x := math.Round(start-c.early), c.work
@@ -78,7 +78,7 @@ func (c *Comb) Read(dst []complex64, t *Timing, at nr.Time, lowHz, cycles float6
 	c.transform(dst)
 
 	cycles += (lowHz*(start-first) - (lowHz-c.weightsHz)*float64(len(x))/2) / c.rate
-	dsp.Rotate(dst, dst, nr.Turn(cycles), nr.Turn((start-first-c.origin)/c.period))
+	dsp.Rotate(dst, dst, dsp.Turn(cycles), dsp.Turn((start-first-c.origin)/c.period))
 	line := func(hz float64) int { return min(max(int(math.Ceil((hz-lowHz)/c.spacingHz)), 0), len(dst)) }
 	clear(dst[:line(-c.rate/2)])
 	clear(dst[line(c.rate/2):])

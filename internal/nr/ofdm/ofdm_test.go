@@ -4,6 +4,7 @@ import (
 	"math/cmplx"
 	"testing"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/internal/nr"
 )
 
@@ -26,7 +27,7 @@ func (s tones) Read(dst []complex64, at int64) {
 		}
 		var sum complex128
 		for k, x := range sent {
-			sum += x * nr.Turn((s.ssbHz+float64(k-120)*s.spacing.Hz())*(t-s.spacing.SymbolStart(0, l).Seconds())-s.centreHz*t)
+			sum += x * dsp.Turn((s.ssbHz+float64(k-120)*s.spacing.Hz())*(t-s.spacing.SymbolStart(0, l).Seconds())-s.centreHz*t)
 		}
 		if s.mirrored {
 			sum = cmplx.Conj(sum)

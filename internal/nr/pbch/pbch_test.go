@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/internal/nr"
 )
 
@@ -14,7 +15,7 @@ func receive(c *Channel, m Message, snrDB, turn float64, rng *rand.Rand) (b Bloc
 	for l := range b {
 		for k, x := range b[l] {
 			noise := complex(sigma*rng.NormFloat64(), sigma*rng.NormFloat64())
-			b[l][k] = complex64(complex128(x)*nr.Turn(phase+turn*float64(l)+0.004*float64(k)) + noise)
+			b[l][k] = complex64(complex128(x)*dsp.Turn(phase+turn*float64(l)+0.004*float64(k)) + noise)
 		}
 	}
 	return b

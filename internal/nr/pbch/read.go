@@ -49,7 +49,7 @@ func (c *Channel) demodulate(soft *softBits, b Block, known *Block, turn float64
 	e := c.estimator
 	e.Reset()
 	for l := range b {
-		dsp.Rotate(b[l][:], b[l][:], nr.Turn(-turn*float64(l)), 1)
+		dsp.Rotate(b[l][:], b[l][:], dsp.Turn(-turn*float64(l)), 1)
 		for k, sent := range &known[l] {
 			if sent != 0 {
 				e.Add(k/chest.Group, nr.TimesConj(b[l][k], sent), 1)

@@ -22,7 +22,7 @@ func (t *Turning) Add(received, sent *Block) {
 		var h [Symbols]complex64
 		for l := range h {
 			h[l] = dsp.DotConj(received[l][k:k+pooled], sent[l][k:])
-			t.own += nr.Power(h[l])
+			t.own += dsp.Power(h[l])
 		}
 		t.one += nr.TimesConj(h[1], h[0]) + nr.TimesConj(h[2], h[1])
 		t.two += nr.TimesConj(h[2], h[0])
@@ -32,11 +32,11 @@ func (t *Turning) Add(received, sent *Block) {
 // Best returns the likeliest turn in cycles, and the power of the pilots once it is undone.
 func (t *Turning) Best() (cycles float64, power float32) {
 	// The longer baseline is finer, and the shorter one says which half of the circle is meant.
-	coarse := nr.Cycles(t.one)
-	fine := coarse + math.Remainder(nr.Cycles(t.two)/2-coarse, 0.5)
-	one, two := math.Sqrt(float64(nr.Power(t.one))), 4*math.Sqrt(float64(nr.Power(t.two)))
+	coarse := dsp.Cycles(complex128(t.one))
+	fine := coarse + math.Remainder(dsp.Cycles(complex128(t.two))/2-coarse, 0.5)
+	one, two := math.Sqrt(float64(dsp.Power(t.one))), 4*math.Sqrt(float64(dsp.Power(t.two)))
 	if one+two > 0 {
 		cycles = (one*coarse + two*fine) / (one + two)
 	}
-	return cycles, t.own + 2*real(nr.TimesConj(t.one, complex64(nr.Turn(cycles)))+nr.TimesConj(t.two, complex64(nr.Turn(2*cycles))))
+	return cycles, t.own + 2*real(nr.TimesConj(t.one, complex64(dsp.Turn(cycles)))+nr.TimesConj(t.two, complex64(dsp.Turn(2*cycles))))
 }

@@ -113,7 +113,7 @@ func (d *Decoder) readPilots(g *ofdm.Grid, s *Space, symbol, from, to int) {
 func (d *Decoder) rank(s *Space, symbols int, empty *Powers) {
 	for _, rb := range s.rbs {
 		sum, energy := d.total(rb, symbols)
-		d.coherence[rb], d.energy[rb] = nr.Power(sum)/max(energy, 1e-30), energy
+		d.coherence[rb], d.energy[rb] = dsp.Power(sum)/max(energy, 1e-30), energy
 	}
 	// In noise the coherence of n pilots has a mean of 1, and a variance of (n-1)/(n+1).
 	n := float32(chest.GroupsPerRB * symbols)
@@ -142,7 +142,7 @@ func (d *Decoder) isForeign(g *ofdm.Grid, coreset *nr.Coreset, c *candidate, sym
 	n, scatter := float32(chest.GroupsPerRB*coreset.Symbols), float32(1e-30)
 	for i, rb := range c.rbs {
 		sum, energy := d.total(rb, coreset.Symbols)
-		d.means[i], scatter = complex(real(sum)/n, imag(sum)/n), scatter+max(energy-nr.Power(sum)/n, 1e-4*energy)
+		d.means[i], scatter = complex(real(sum)/n, imag(sum)/n), scatter+max(energy-dsp.Power(sum)/n, 1e-4*energy)
 	}
 	// The means have noise of their own.
 	gain := 2 * math.Sqrt2 * float32(len(c.rbs)) * (n - 1) / scatter * n / (n + 1)
@@ -163,7 +163,7 @@ func (d *Decoder) isForeign(g *ofdm.Grid, coreset *nr.Coreset, c *candidate, sym
 func (d *Decoder) total(rb, symbols int) (sum complex64, energy float32) {
 	for l := range symbols {
 		for _, p := range (*[chest.GroupsPerRB]complex64)(d.pilots[l][chest.GroupsPerRB*rb:]) {
-			sum, energy = sum+p, energy+nr.Power(p)
+			sum, energy = sum+p, energy+dsp.Power(p)
 		}
 	}
 	return sum, energy

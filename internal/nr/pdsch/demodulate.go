@@ -95,11 +95,11 @@ func (d *Demodulator) addPilots(g *ofdm.Grid, grant *nr.Grant, l int) {
 	// The symbol before has already been turned back.
 	turn := 0.0
 	if j > 0 {
-		turn = d.turns[j-1] + math.Remainder(nr.Cycles(change)-d.turns[j-1], 1)
+		turn = d.turns[j-1] + math.Remainder(dsp.Cycles(complex128(change))-d.turns[j-1], 1)
 	}
 	d.symbols, d.turns = append(d.symbols, l), append(d.turns, turn)
 	span := pilots[d.low/chest.Group : d.high/chest.Group]
-	dsp.Rotate(span, span, nr.Turn(-turn), 1)
+	dsp.Rotate(span, span, dsp.Turn(-turn), 1)
 	for _, rb := range d.prbs {
 		for group := chest.GroupsPerRB * rb; usable(rb) && group < chest.GroupsPerRB*(rb+1); group++ {
 			d.estimator.Add(group, pilots[group], pilotsPerGroup)
@@ -132,7 +132,7 @@ func (d *Demodulator) Soft(g *ofdm.Grid, grant *nr.Grant) []float32 {
 		if hasPilots && !grant.SharesDMRSSymbols() {
 			continue
 		}
-		dsp.Rotate(d.channel[d.low:d.high], d.estimator.Channel[d.low:], nr.Turn(d.turnAt(l)), 1)
+		dsp.Rotate(d.channel[d.low:d.high], d.estimator.Channel[d.low:], dsp.Turn(d.turnAt(l)), 1)
 		dsp.Match(d.matched[2*d.low:], g.Symbol(l)[d.low:d.high], d.channel[d.low:], gain)
 		for _, rb := range d.prbs {
 			soft := erased[:]

@@ -134,13 +134,13 @@ func (c *correlator) findSSS(dst []Find, p peak) []Find {
 	var energy float32
 	for i := range re {
 		x := nr.TimesConj(sss[i], c.channel.Channel[nr.SyncFirst+i])
-		re[i], im[i], energy = real(x), imag(x), energy+nr.Power(x)
+		re[i], im[i], energy = real(x), imag(x), energy+dsp.Power(x)
 	}
 	for pci := p.sector; pci <= nr.MaxPCI; pci += nr.Sectors {
 		first, second := nr.SSSFactors(pci)
 		dsp.MulFloats(sent[:], first, second)
 		// The phase from PSS to SSS depends on the frequency on the air, so only the power counts.
-		if nr.Power(complex(dsp.Dot(re[:], sent[:]), dsp.Dot(im[:], sent[:]))) > minSSS*energy {
+		if dsp.Power(complex(dsp.Dot(re[:], sent[:]), dsp.Dot(im[:], sent[:]))) > minSSS*energy {
 			dst = append(dst, Find{PCI: pci, Spacing: c.spacing, Timing: p.timing})
 		}
 	}

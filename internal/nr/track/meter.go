@@ -76,7 +76,7 @@ func (m *meter) measure(t *ofdm.Timing, rules nr.BandRules, message pbch.Message
 	at, peak := m.strongest(&m.whole)
 	// A payload that differs in one bit differs in about half of its coded bits.
 	known, data := m.known[at], m.whole[at]-m.known[at]
-	r.agrees = peak > heardPower*energy && real(nr.TimesConj(data, known))/dataElements > 0.6*nr.Power(known)/knownElements
+	r.agrees = peak > heardPower*energy && real(nr.TimesConj(data, known))/dataElements > 0.6*dsp.Power(known)/knownElements
 	if r.heard = r.agrees || knownPeak > heardPower*knownEnergy; !r.agrees {
 		return r
 	}
@@ -84,7 +84,7 @@ func (m *meter) measure(t *ofdm.Timing, rules nr.BandRules, message pbch.Message
 	mean, variance := m.meanDelay(max(pathPower*energy, pathShare*peak))
 	r.delayS = mean / delays / s.Hz()
 	for l := range received {
-		dsp.Rotate(received[l][:], received[l][:], 1, nr.Turn(mean/delays))
+		dsp.Rotate(received[l][:], received[l][:], 1, dsp.Turn(mean/delays))
 		dsp.MulConj(m.products[l][:], received[l][:], m.sent[l][:])
 	}
 	r.signal, r.noise = m.levels()
@@ -152,7 +152,7 @@ func (m *meter) leak(turn, lead float64) float64 {
 	e, received := m.estimator, &m.received[0]
 	e.Reset()
 	for l := range received {
-		dsp.Rotate(received[l][:], received[l][:], nr.Turn(-turn*float64(l)), 1)
+		dsp.Rotate(received[l][:], received[l][:], dsp.Turn(-turn*float64(l)), 1)
 		for k := 0; l != 1 && k < nr.SSBSubcarriers; k += chest.Group {
 			e.Add(k/chest.Group, dsp.DotConj(received[l][k:k+chest.Group], m.sent[l][k:]), chest.Group)
 		}
@@ -164,7 +164,7 @@ func (m *meter) leak(turn, lead float64) float64 {
 		dsp.Mul(model, m.sent[l][:], e.Channel)
 		dsp.AddScaled(rest, model, -1)
 		for d := 1; d <= 3; d++ {
-			share := complex64(nr.Turn(-float64(d)*lead)) / complex(float32(d), 0)
+			share := complex64(dsp.Turn(-float64(d)*lead)) / complex(float32(d), 0)
 			found += float64(real(nr.TimesConj(dsp.DotConj(rest, model[d:]), share) - dsp.DotConj(rest[d:], model)*share))
 			expected += 2 * float64(dsp.Energy(model)) / float64(d*d)
 		}

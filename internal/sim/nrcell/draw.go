@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lte-warnmon/lte-warnmon/internal/dsp"
 	"github.com/lte-warnmon/lte-warnmon/internal/dsp/fec"
 	"github.com/lte-warnmon/lte-warnmon/internal/nr"
 	"github.com/lte-warnmon/lte-warnmon/internal/nr/pbch"
@@ -39,7 +40,7 @@ func (m *modulator) reference(sl *slot, l, id, n int) []complex64 {
 
 // weight returns what a beam does to what it sends. Each has a phase of its own.
 func (m *modulator) weight(b Beam) complex64 {
-	return complex64(nr.Turn(0.37*float64(b.Index)) * complex(math.Pow(10, b.GainDB/20), 0))
+	return complex64(dsp.Turn(0.37*float64(b.Index)) * complex(math.Pow(10, b.GainDB/20), 0))
 }
 
 // precoder returns the weight of one bundle of a transmission.
@@ -47,7 +48,7 @@ func (m *modulator) precoder(b Beam, bundle int) complex64 {
 	if !m.Grants.Precoding {
 		return m.weight(b) * 1i
 	}
-	return m.weight(b) * complex64(nr.Turn(0.618*float64(bundle*bundle)))
+	return m.weight(b) * complex64(dsp.Turn(0.618*float64(bundle*bundle)))
 }
 
 // drawBlocks draws the SSBs of a millisecond.

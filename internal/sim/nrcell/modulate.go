@@ -121,7 +121,7 @@ func (m *modulator) add(dst []complex64, y *layer, ms int, lowHz, highHz float64
 		copy(samples, bins[size-prefix:])
 		// The carrier's phase restarts where the prefix ends. A wider subcarrier has more power.
 		amplitude := complex(math.Sqrt(y.spacing.Hz()/nr.KHz15.Hz()), 0)
-		dsp.Rotate(samples, samples, amplitude*nr.Turn(-m.FreqHz*useful-between*float64(prefix)), nr.Turn(between))
+		dsp.Rotate(samples, samples, amplitude*dsp.Turn(-m.FreqHz*useful-between*float64(prefix)), dsp.Turn(between))
 		dsp.Add(dst[start-len(samples):], dst[start-len(samples):], samples)
 	}
 }
