@@ -65,17 +65,22 @@ func Find(x []complex64) (Estimate, bool) {
 		return Estimate{}, false
 	}
 	best := bestSlots(x)
+	found, ok := best.estimate(x)
 	// A handset in a TDD cell's uplink may be loud for most of the time.
-	if best.score < clearScore && limit(x, quietPower(x)) {
+	if best.score < clearScore && mute(x, uplinkRatio*quietPower(x)) {
 		if s := bestSlots(x); s.score > best.score {
-			best = s
+			return s.estimate(x)
 		}
 	}
-	if best.score == 0 {
+	return found, ok
+}
+
+func (s slots) estimate(x []complex64) (Estimate, bool) {
+	if s.score == 0 {
 		return Estimate{}, false
 	}
-	spacing, doubtful, ok := best.spacing(x)
-	return Estimate{nominal(best.length*spacing, clockError+best.precision), spacing, doubtful, best.score < clearScore}, ok
+	spacing, doubtful, ok := s.spacing(x)
+	return Estimate{nominal(s.length*spacing, clockError+s.precision), spacing, doubtful, s.score < clearScore}, ok
 }
 
 // bestSlots tries the symbol lengths that x suggests, and those of the usual rates.
@@ -85,10 +90,8 @@ func bestSlots(x []complex64) (best slots) {
 			best = s
 		}
 	}
-	for _, lag := range peakLags(x) {
-		// The peak is a whole number of samples, and broad where the cell is narrow.
-		const broadening = 2e-3
-		s := findSlots(x[:min(len(x), quickSymbols*lag)], float64(lag), 0.6/float64(lag)+broadening)
+	for _, lag := range withWholeSymbols(peakLags(x)) {
+		s := slotsNear(x, lag)
 		s.score -= unusualCost
 		consider(s)
 	}

@@ -56,6 +56,32 @@ func TestLTE(t *testing.T) {
 	}
 }
 
+func TestAnIdleCellAtUnusualRates(t *testing.T) {
+	for _, rate := range []float64{4.7e6, 7e6, 13.44e6} {
+		for _, snr := range []float64{3, 20} { // at 3 dB only the pilots give a peak
+			cell := lte.Cell{PCI: 1, PRB: 15, Ports: 2}
+			x := record(t, 25*time.Millisecond, testcell.Radio{Rate: rate, SNRdB: snr}, testcell.Config{Cell: cell})
+			if got, ok := samplerate.Find(x); !ok || got.Rate != rate {
+				t.Errorf("at %v dB got %+v, %v; want %v", snr, got, ok, rate)
+			}
+		}
+	}
+}
+
+func TestUnderAnUplinkThatRepeats(t *testing.T) {
+	const rate, subframe = 5e6, 5000
+	x := record(t, 40*time.Millisecond, testcell.Radio{Rate: rate, SNRdB: 3}, testcell.Config{Cell: lte.Cell{PRB: 15}, Filler: true})
+	uplink := record(t, time.Millisecond, testcell.Radio{Rate: rate, Seed: 1})
+	for i := range x {
+		if i/subframe%5 >= 2 { // as in configuration 0
+			x[i] = 4 * uplink[i%subframe]
+		}
+	}
+	if got, ok := samplerate.Find(x); !ok || got.Rate != rate {
+		t.Errorf("got %+v, %v", got, ok)
+	}
+}
+
 func TestThroughAToneATransientAndNaN(t *testing.T) {
 	x := record(t, 60*time.Millisecond, testcell.Radio{Rate: 2.4e6, SNRdB: 3}, testcell.Config{Cell: lte.Cell{PRB: 6}, Filler: true})
 	for i := range x {
@@ -133,6 +159,16 @@ func TestWhatIsNoCell(t *testing.T) {
 	} {
 		if got, ok := samplerate.Find(x); ok {
 			t.Errorf("%s gave %+v", name, got)
+		}
+	}
+}
+
+// A switching supply's pulses can pass faintly for extended prefixes, which few cells use.
+func TestAnExtendedPrefixMustBeClearer(t *testing.T) {
+	cell := testcell.Config{Cell: lte.Cell{PRB: 6, ExtendedCP: true}, Filler: true}
+	for snr, want := range map[float64]bool{-7.75: false, -6: true} {
+		if got := samplerate.Fits(record(t, 20*time.Millisecond, testcell.Radio{Rate: 1.92e6, SNRdB: snr}, cell), 1.92e6); got != want {
+			t.Errorf("at %v dB: %v", snr, got)
 		}
 	}
 }

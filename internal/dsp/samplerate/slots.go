@@ -15,12 +15,13 @@ const (
 	slotBins   = slotLengths * coarseBins
 
 	minSlots = 2
-	// The work grows with the square of the span, so a wide range of periods is tried on quickSymbols only.
-	quickSymbols, maxSymbols = 2048, 8192
+	// The work grows with the square of the span, so the wider a range of periods is, the fewer symbols it is tried on.
+	roughSymbols, quickSymbols, maxSymbols = 512, 2048, 8192
 
 	// minScore is the prefixes' power over the noise's. Noise reaches some 16 over all that is tried.
 	minScore = 24
-	// unusualCost is the further score that a rate needs if only the signal suggests it.
+	// unusualCost is the further score that a rate needs if only the signal suggests it. An extended
+	// prefix needs it too: few cells have one, and the pulses of a switching supply can pass for it.
 	unusualCost = 16
 	// From clearScore on no second opinion is sought. A loud, periodic uplink can reach a third of it by chance.
 	clearScore = 200
@@ -34,9 +35,10 @@ type pattern struct {
 	symbols  int
 	width    int // of a prefix, in coarse bins
 	extended bool
+	cost     float64 // off its score
 }
 
-var patterns = [...]pattern{{7, 2, false}, {6, 8, true}}
+var patterns = [...]pattern{{7, 2, false, 0}, {6, 8, true, unusualCost}}
 
 // slots is how well a train of prefixes fits the signal.
 type slots struct {
@@ -67,13 +69,32 @@ func findSlots(x []complex64, length, spread float64) (best slots) {
 		count := fold(folded[:], bins, slotBins*stretch)
 		for j, p := range patterns {
 			gathered := p.gather(&folded)
-			if score := gathered / (noise[j] * float64(count*p.symbols)); score > best.score {
+			if score := gathered/(noise[j]*float64(count*p.symbols)) - p.cost; score > best.score {
 				shape := gathered / float64(p.symbols*p.width) / float64(dsp.Energy(folded[:]))
 				best = slots{p, length * stretch, 2 * step, score, shape}
 			}
 		}
 	}
 	return best
+}
+
+// slotsNear returns the best fit for a symbol length near a lag. The narrowest cell's
+// peak is a 72nd of a symbol to each side, and an idle cell's pilots may put its top anywhere in that.
+func slotsNear(x []complex64, lag int) (best slots) {
+	// Each try takes the lengths within half a step. The steps meet at the lag, as the widest cell's peak needs.
+	step := max(lag/300, 1)
+	reach := (lag/72/step + 1) * step
+	for l := max(lag-reach, minLength+(lag-minLength)%step); l <= min(lag+reach, maxLength+1); l += step {
+		if s := findSlots(x[:min(len(x), roughSymbols*l)], float64(l), 0.6*float64(step)/float64(l)); s.score > best.score {
+			best = s
+		}
+	}
+	if best.score < minScore {
+		// A faint cell shows only in more samples, and only if its peak is where it belongs.
+		const broadening = 2e-3
+		best.length, best.precision = float64(lag), (0.6/float64(lag)+broadening)/2
+	}
+	return findSlots(x[:min(len(x), quickSymbols*lag)], best.length, 2*best.precision)
 }
 
 // products returns x times its conjugate a symbol length later, less the mean, summed in so many bins to that length.

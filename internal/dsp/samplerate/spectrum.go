@@ -18,6 +18,8 @@ const (
 	toneRatio = 4
 	// burstRatio above the mean power is as loud as a transient or a handset may stay.
 	burstRatio = 4
+	// uplinkRatio above the quiet power is more than the downlink varies by.
+	uplinkRatio = 2
 	// runLen samples give a power to within a decibel.
 	runLen = 64
 
@@ -74,28 +76,35 @@ func filter(x []complex64, gains []float32) {
 	})
 }
 
-// limit turns down the runs of x that exceed a power. It reports whether that halved the energy.
-func limit(x []complex64, most float32) bool {
-	var before, after float32
+// limit turns down the runs of x that exceed a power.
+func limit(x []complex64, most float32) {
 	for run := range slices.Chunk(x, runLen) {
-		power := dsp.Energy(run) / runLen
-		if power > most {
+		if power := dsp.Energy(run) / runLen; power > most {
 			dsp.Rotate(run, run, complex(math.Sqrt(float64(most/power)), 0), 1)
 		}
-		before, after = before+power, after+min(power, most)
 	}
-	return after < before/2
 }
 
-// quietPower returns the power of a fifth of x, which has a mean power of 1: a TDD
-// downlink has that share at least. What is 30 dB under the mean counts as silence.
+// mute silences the runs of x that exceed a power. It reports whether that took a fifth of the energy, and so may change what x shows.
+func mute(x []complex64, most float32) bool {
+	before := dsp.Energy(x)
+	for run := range slices.Chunk(x, runLen) {
+		if dsp.Energy(run)/runLen > most {
+			clear(run)
+		}
+	}
+	return dsp.Energy(x) < 0.8*before
+}
+
+// quietPower returns the power that a third of x stays under: a TDD uplink leaves that
+// share free at least. x has a mean power of 1, and what is 30 dB under that counts as silence.
 func quietPower(x []complex64) float32 {
 	var powers []float32
 	for run := range slices.Chunk(x, runLen) {
 		powers = append(powers, dsp.Energy(run)/runLen)
 	}
 	slices.Sort(powers)
-	return max(powers[len(powers)/5], 1e-3)
+	return max(powers[len(powers)/3], 1e-3)
 }
 
 // normalise gives x a mean of 0 and a power of 1. What is not a number becomes 0.
@@ -187,6 +196,21 @@ func peakLags(x []complex64) []int {
 	var lags []int
 	for _, p := range peaks[:min(len(peaks), maxPeaks)] {
 		lags = append(lags, p.lag)
+	}
+	return lags
+}
+
+// withWholeSymbols adds the symbol lengths of which the clearest lags may be a part.
+// An idle cell's pilots correlate at sixths of a symbol, and can hide the peak of its prefixes.
+func withWholeSymbols(lags []int) []int {
+	const clearest = 2
+	for _, part := range lags[:min(len(lags), clearest)] {
+		for sixths := 2; sixths < 6; sixths++ {
+			whole := (6*part + sixths/2) / sixths
+			if whole <= maxLength && !slices.Contains(lags, whole) {
+				lags = append(lags, whole)
+			}
+		}
 	}
 	return lags
 }
