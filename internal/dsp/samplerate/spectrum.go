@@ -18,6 +18,8 @@ const (
 	toneRatio = 4
 	// burstRatio above the mean power is as loud as a transient or a handset may stay.
 	burstRatio = 4
+	// burstSteps are enough for a transient that is 30 dB louder than the cell.
+	burstSteps = 4
 	// uplinkRatio above the quiet power is more than the downlink varies by.
 	uplinkRatio = 2
 	// runLen samples give a power to within a decibel.
@@ -35,7 +37,10 @@ func condition(x []complex64) bool {
 	if len(x) < minSlots*slotLengths*minLength || !normalise(x) {
 		return false
 	}
-	limit(x, burstRatio)
+	// A loud transient makes up most of the mean, so it comes down by steps.
+	for range burstSteps {
+		limit(x, burstRatio*dsp.Energy(x)/float32(len(x)))
+	}
 	filter(x, weights(powerSpectrum(x)))
 	return normalise(x)
 }
