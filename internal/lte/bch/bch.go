@@ -9,8 +9,9 @@ import (
 )
 
 const (
-	// MIBBits is the size of a MIB, and BlockBits that with its CRC.
-	MIBBits   = 24
+	// MIBBits is the size of a MIB.
+	MIBBits = 24
+	// BlockBits is that with its CRC.
 	BlockBits = MIBBits + 16
 	// Frames is how many one MIB spans.
 	Frames = 4
