@@ -9,6 +9,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"os/exec"
+	"os/signal"
 	"os/user"
 	"path/filepath"
 	"strings"
@@ -130,6 +131,10 @@ func TestALogOfNMEAGivesEachWarningItsOwnPlace(t *testing.T) {
 }
 
 func TestAStationOutlivesItsOutputAndEndsWellOnAHangUp(t *testing.T) {
+	// Under nohup the program would inherit an ignored SIGHUP. One that is caught here is not inherited.
+	caught := make(chan os.Signal, 1)
+	signal.Notify(caught, syscall.SIGHUP)
+	defer signal.Stop(caught)
 	db := filepath.Join(t.TempDir(), "watch.db")
 	var stdin io.WriteCloser
 	var stdout io.ReadCloser
