@@ -55,7 +55,8 @@ func (c *Combiner) Decode(t Transmission) (block []byte, combined bool) {
 	if err != nil {
 		return nil, false
 	}
-	c.fresh = append(c.fresh[:0], make([]float32, code.Len())...)
+	c.fresh = slices.Grow(c.fresh[:0], code.Len())[:code.Len()]
+	clear(c.fresh)
 	code.Dematch(c.fresh, t.Soft, t.RV)
 	c.block = slices.Grow(c.block[:0], t.TBS/8)[:t.TBS/8]
 	alone := c.ldpc.Decode(c.block, c.fresh, code)
