@@ -56,7 +56,10 @@ func warningsRead(b *testing.B, c testcell.Config, d time.Duration, snrDB float6
 
 // BenchmarkSensitivity reports the SNR of a resource element at which 90% of a test cell's warnings are read.
 func BenchmarkSensitivity(b *testing.B) {
-	once := loaded(301, 25, 0)
+	// As a network would for the edge of its cell, these spend eight CCEs on a grant and a low code rate on a block.
+	once, repeated := loaded(301, 25, 0), loaded(301, 15, 0)
+	once.Grants = testcell.Grants{Aggregation: 8, CodeRate: 0.1}
+	repeated.Grants = once.Grants
 	once.SI.SegmentSize, once.Script[0].Repeats, once.Loop = 100, 1, 160*ms
 	fading := once
 	fading.Path.Fading, fading.Path.DopplerHz = testcell.EVA, 70
@@ -69,7 +72,7 @@ func BenchmarkSensitivity(b *testing.B) {
 	}{
 		{"once", once, 32 * once.Loop, 2, -2},
 		{"once-fading", fading, 32 * once.Loop, 2, 2},
-		{"repeated", loaded(301, 15, 0), 10 * time.Second, 10, -11},
+		{"repeated", repeated, 10 * time.Second, 10, -8},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
