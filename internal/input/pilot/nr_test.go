@@ -14,7 +14,6 @@ import (
 	"github.com/lte-warnmon/lte-warnmon/internal/input/stream"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/nrcell"
 	"github.com/lte-warnmon/lte-warnmon/internal/sim/testcell"
-	"github.com/lte-warnmon/lte-warnmon/internal/warning/coverage"
 	"github.com/lte-warnmon/lte-warnmon/sdr"
 )
 
@@ -51,11 +50,7 @@ func TestPatrolOfLTEAndNR(t *testing.T) {
 	if round := heard.longestRound(begin, end); round > 1 {
 		t.Errorf("a round took %.2f s", round)
 	}
-	var tally coverage.Tally
-	for _, e := range heard {
-		tally.Add(e)
-	}
-	if b := tally.Summary().Broadcasts; len(b) != 1 || len(b[0].CarriedBy) != 3 || len(b[0].NotCarriedBy) != 1 || *b[0].NotCarriedBy[0].PCI != 603 {
+	if b := heard.broadcasts(); len(b) != 1 || len(b[0].CarriedBy) != 3 || len(b[0].NotCarriedBy) != 1 || *b[0].NotCarriedBy[0].PCI != 603 {
 		t.Errorf("the summary has %+v", b)
 	}
 }

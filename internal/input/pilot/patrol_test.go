@@ -85,6 +85,16 @@ func (all events) log() (log []string) {
 	return log
 }
 
+// broadcasts says who carried what by the time of the air, which here outruns the wall clock.
+func (all events) broadcasts() []event.Broadcast {
+	var tally coverage.Tally
+	for _, e := range all {
+		e.Head().Time = time.Time{}
+		tally.Add(e)
+	}
+	return tally.Summary().Broadcasts
+}
+
 // longestRound returns the longest wait for any cell's SIB1, from a time on.
 func (all events) longestRound(from, to float64) (longest float64) {
 	last := map[int]float64{}
@@ -136,11 +146,7 @@ func TestPatrolHearsEveryOperatorAndNamesTheSilentOne(t *testing.T) {
 			if round := heard.longestRound(0, end); round > 1 {
 				t.Errorf("a round took %.2f s", round)
 			}
-			var tally coverage.Tally
-			for _, e := range heard {
-				tally.Add(e)
-			}
-			if b := tally.Summary().Broadcasts; len(b) != 1 || len(b[0].CarriedBy) != 3 || len(b[0].NotCarriedBy) != 1 || *b[0].NotCarriedBy[0].PCI != 3 {
+			if b := heard.broadcasts(); len(b) != 1 || len(b[0].CarriedBy) != 3 || len(b[0].NotCarriedBy) != 1 || *b[0].NotCarriedBy[0].PCI != 3 {
 				t.Errorf("the summary has %+v", b)
 			}
 		})
