@@ -129,7 +129,6 @@ func (t *tuner) openRadio() error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.radio, t.closed, t.working, t.tuned = radio, false, false, 0
-	t.stale = staleGuard{}
 	t.stalled.Store(false)
 	return nil
 }

@@ -37,6 +37,9 @@ type Receiver interface {
 	Unshed()
 }
 
+// OnlyNoise is what a Witness says when it saw nothing. What another saw takes its place.
+const OnlyNoise = "Only noise was seen: no synchronisation signals, and no OFDM signal at any sample rate."
+
 // A Witness is a Receiver that can say, in a sentence, what it saw of an input in which it found no cell.
 type Witness interface{ Seen() string }
 

@@ -103,7 +103,7 @@ func (d *Decoder) explain() {
 	}
 	// What is noise to one technology may be another's cell.
 	if seen = slices.DeleteFunc(seen, func(s string) bool { return s == "" }); len(seen) > 1 {
-		seen = slices.DeleteFunc(seen, func(s string) bool { return strings.HasPrefix(s, "Only noise") })
+		seen = slices.DeleteFunc(seen, func(s string) bool { return s == rat.OnlyNoise })
 	}
 	if detail := strings.Join(seen, " "); detail != "" {
 		d.in.Advise("no-cell", detail)

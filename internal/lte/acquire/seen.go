@@ -72,7 +72,7 @@ func (f *Finder) Seen() string {
 	if carriers := f.spectrum.Carriers(); len(carriers) > 0 {
 		return fmt.Sprintf("A signal %s is as wide as a cell, but no LTE synchronisation signals were heard in it.", place(carriers[0].FreqHz))
 	}
-	return "Only noise was seen: no synchronisation signals, and no OFDM signal at any sample rate."
+	return rat.OnlyNoise
 }
 
 // seenOfCells says why the cells that were heard gave no MIB, if any were.
